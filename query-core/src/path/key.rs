@@ -1,0 +1,176 @@
+//! Paths and tuples of paths as keys for grouping and joining.
+
+use std::borrow::Borrow;
+
+use super::{BaseOf, GO, NullOf, PathFrom, STOP, Single, Typed};
+use crate::value::{Coder, Equate, JoinsWith, Kind, Nullness, Seed, Wrap, for_tuples};
+
+/// A path or a tuple of paths that rows of `Row` can be grouped by.
+#[diagnostic::on_unimplemented(
+    message = "cannot group `{Row}` by `{Self}`",
+    label = "expected a path or a tuple of paths"
+)]
+pub trait Key<Row> {
+    /// The key as a query returns it.
+    type Owned;
+    #[doc(hidden)]
+    const BITS: u32;
+    #[doc(hidden)]
+    fn encode<'s>(&self, row: &Row, coder: Coder<'s>) -> Coder<'s>;
+    #[doc(hidden)]
+    fn same(&self, row: &Row, key: &Self::Owned) -> bool;
+    #[doc(hidden)]
+    fn same_keys(a: &Self::Owned, b: &Self::Owned) -> bool;
+    #[doc(hidden)]
+    fn owned(&self, row: &Row) -> Self::Owned;
+
+    #[doc(hidden)]
+    #[inline(always)]
+    fn code(&self, row: &Row, seed: &Seed) -> u64 {
+        self.encode(row, seed.coder(Self::BITS)).finish()
+    }
+}
+
+#[inline(always)]
+fn base_of<'k, P: Typed + 'k, N: Nullness>(key: &'k Wrap<N, P::Stored>) -> Option<&'k BaseOf<P>> {
+    N::peek(key).map(Borrow::borrow)
+}
+
+impl<Row, P: Single<Row> + Typed<Kind: Equate, Stored: Clone>> Key<Row> for P {
+    type Owned = Wrap<NullOf<P, Row>, P::Stored>;
+    const BITS: u32 = <P::Kind>::BITS + <NullOf<P, Row>>::NULLABLE as u32;
+
+    #[inline(always)]
+    fn encode<'s>(&self, row: &Row, coder: Coder<'s>) -> Coder<'s> {
+        self.with(row, |value| coder.part::<P::Kind, NullOf<P, Row>>(P::base(value)))
+    }
+    #[inline(always)]
+    fn same(&self, row: &Row, key: &Self::Owned) -> bool {
+        let key = base_of::<P, NullOf<P, Row>>(key);
+        self.with(row, |value| <P::Kind>::same_or_null(P::base(value), key))
+    }
+    #[inline]
+    fn same_keys(a: &Self::Owned, b: &Self::Owned) -> bool {
+        let base = base_of::<P, NullOf<P, Row>>;
+        <P::Kind>::same_or_null(base(a), base(b))
+    }
+    #[inline]
+    fn owned(&self, row: &Row) -> Self::Owned {
+        self.with(row, |value| <NullOf<P, Row>>::wrap(P::stored(value).cloned()))
+    }
+}
+
+/// A path or a tuple of paths that rows of `Row` can be joined on.
+#[diagnostic::on_unimplemented(
+    message = "cannot join `{Row}` on `{Self}`",
+    label = "expected a path or a tuple of paths"
+)]
+pub trait JoinKey<Row> {
+    #[doc(hidden)]
+    const BITS: u32;
+    #[doc(hidden)]
+    const MANY: bool;
+
+    /// Gives `found` the code of each of the row's keys that is neither null nor NaN.
+    #[doc(hidden)]
+    fn codes<'s>(&self, row: &Row, coder: Coder<'s>, found: &mut impl FnMut(Coder<'s>));
+}
+
+impl<Row, P: PathFrom<Row> + Typed<Kind: Equate>> JoinKey<Row> for P {
+    const BITS: u32 = <P::Kind>::BITS;
+    const MANY: bool = P::MANY;
+
+    #[inline(always)]
+    fn codes<'s>(&self, row: &Row, coder: Coder<'s>, found: &mut impl FnMut(Coder<'s>)) {
+        let _ = self.visit(row, &mut |value| {
+            if let Some(value) = P::base(value).filter(|value| <P::Kind>::joins(value)) {
+                found(<P::Kind>::code(value, coder));
+            }
+            GO
+        });
+    }
+}
+
+/// A join key of `L` that has the same types as the key `K` of `R`.
+#[diagnostic::on_unimplemented(
+    message = "the two join keys do not have the same shape",
+    label = "expected two paths, or two tuples of paths of the same length"
+)]
+pub trait Meets<L, K, R> {
+    /// Whether any of the left row's keys equals any of the right row's.
+    #[doc(hidden)]
+    fn meets(&self, left: &L, key: &K, right: &R) -> bool;
+}
+
+impl<L, R, P, Q> Meets<L, Q, R> for P
+where
+    P: PathFrom<L> + Typed<Kind: JoinsWith<Q::Kind>>,
+    Q: PathFrom<R> + Typed,
+{
+    #[inline(always)]
+    fn meets(&self, left: &L, key: &Q, right: &R) -> bool {
+        let search = self.visit(left, &mut |a| {
+            key.visit(right, &mut |b| match (P::base(a), Q::base(b)) {
+                (Some(a), Some(b)) if <P::Kind>::matches(a, b) => STOP,
+                _ => GO,
+            })
+        });
+        search.is_break()
+    }
+}
+
+macro_rules! nest_codes {
+    ($key:ident $row:ident $coder:ident $found:ident) => {
+        $found($coder)
+    };
+    ($key:ident $row:ident $coder:ident $found:ident $i:tt $($rest:tt)*) => {
+        $key.$i.codes($row, $coder, &mut |coder| nest_codes!($key $row coder $found $($rest)*))
+    };
+}
+
+macro_rules! composite {
+    ($($part:ident $other:ident $i:tt),*) => {
+        impl<Row, $($part: Key<Row>),*> Key<Row> for ($($part,)*) {
+            type Owned = ($($part::Owned,)*);
+            const BITS: u32 = 0 $(+ $part::BITS)*;
+
+            #[inline(always)]
+            fn encode<'s>(&self, row: &Row, mut coder: Coder<'s>) -> Coder<'s> {
+                $(coder = self.$i.encode(row, coder);)*
+                coder
+            }
+            #[inline(always)]
+            fn same(&self, row: &Row, key: &Self::Owned) -> bool {
+                $(self.$i.same(row, &key.$i))&&*
+            }
+            #[inline]
+            fn same_keys(a: &Self::Owned, b: &Self::Owned) -> bool {
+                $($part::same_keys(&a.$i, &b.$i))&&*
+            }
+            #[inline]
+            fn owned(&self, row: &Row) -> Self::Owned {
+                ($(self.$i.owned(row),)*)
+            }
+        }
+
+        impl<Row, $($part: JoinKey<Row>),*> JoinKey<Row> for ($($part,)*) {
+            const BITS: u32 = 0 $(+ $part::BITS)*;
+            const MANY: bool = $($part::MANY)||*;
+
+            #[inline(always)]
+            fn codes<'s>(&self, row: &Row, coder: Coder<'s>, found: &mut impl FnMut(Coder<'s>)) {
+                nest_codes!(self row coder found $($i)*)
+            }
+        }
+
+        impl<L, R, $($part: Meets<L, $other, R>, $other),*> Meets<L, ($($other,)*), R>
+            for ($($part,)*)
+        {
+            #[inline(always)]
+            fn meets(&self, left: &L, key: &($($other,)*), right: &R) -> bool {
+                $(self.$i.meets(left, &key.$i, right))&&*
+            }
+        }
+    };
+}
+for_tuples!(composite);

@@ -1,0 +1,114 @@
+//! Paths and tuples of paths as sort orders.
+
+use std::cmp::Ordering;
+
+use super::{NullOf, Path, Route, Single, Typed};
+use crate::value::{Direction, Kind, Nullness, Rank, Sort, for_tuples};
+
+/// A path or a tuple of paths that rows of `Row` can be sorted by.
+#[diagnostic::on_unimplemented(
+    message = "cannot sort `{Row}` by `{Self}`",
+    label = "expected a path or a tuple of paths",
+    note = "to sort by a closure, use `order_by_key`"
+)]
+pub trait Order<Row> {
+    /// The bits in a rank; above 64, rows of equal rank have to be compared.
+    #[doc(hidden)]
+    const BITS: u32;
+    #[doc(hidden)]
+    fn compare(&self, a: &Row, b: &Row, direction: Direction) -> Ordering;
+    #[doc(hidden)]
+    fn rank(&self, row: &Row, rank: &mut Rank, direction: Direction);
+    /// Lists the parts of the order, most significant first.
+    #[doc(hidden)]
+    fn parts<'o>(&'o self, direction: Direction, part: &mut dyn FnMut(&'o dyn Route, Direction));
+}
+
+impl<Row, P: Single<Row> + Typed<Kind: Sort>> Order<Row> for P {
+    const BITS: u32 = <P::Kind>::BITS + <NullOf<P, Row>>::NULLABLE as u32;
+
+    #[inline(always)]
+    fn compare(&self, a: &Row, b: &Row, direction: Direction) -> Ordering {
+        self.with(a, |a| self.with(b, |b| direction.compare::<P::Kind>(P::base(a), P::base(b))))
+    }
+    #[inline(always)]
+    fn rank(&self, row: &Row, rank: &mut Rank, direction: Direction) {
+        self.with(row, |value| rank.part::<P::Kind, NullOf<P, Row>>(P::base(value), direction));
+    }
+    fn parts<'o>(&'o self, direction: Direction, part: &mut dyn FnMut(&'o dyn Route, Direction)) {
+        part(self, direction);
+    }
+}
+
+/// Turns a path, or a tuple of them, into another sort order.
+pub trait SortKey: Sized {
+    /// Largest first. Ties keep their order and nulls stay last.
+    fn desc(self) -> Directed<Self, true, false> {
+        Directed(self)
+    }
+
+    /// Nulls before every value, in either direction.
+    fn nulls_first(self) -> Directed<Self, false, true> {
+        Directed(self)
+    }
+}
+
+impl<P: Path> SortKey for P {}
+impl<O, const REVERSE: bool, const NULLS: bool> SortKey for Directed<O, REVERSE, NULLS> {}
+
+/// The order made by [`SortKey::desc`] and [`SortKey::nulls_first`].
+#[derive(Clone, Copy, Debug)]
+pub struct Directed<O, const REVERSE: bool, const NULLS_FIRST: bool>(pub(crate) O);
+
+impl<O, const REVERSE: bool, const NULLS_FIRST: bool> Directed<O, REVERSE, NULLS_FIRST> {
+    #[inline(always)]
+    pub(crate) fn turn(direction: Direction) -> Direction {
+        Direction {
+            descending: direction.descending != REVERSE,
+            nulls_first: direction.nulls_first || NULLS_FIRST,
+        }
+    }
+}
+
+impl<Row, O: Order<Row>, const R: bool, const N: bool> Order<Row> for Directed<O, R, N> {
+    const BITS: u32 = O::BITS;
+
+    #[inline(always)]
+    fn compare(&self, a: &Row, b: &Row, direction: Direction) -> Ordering {
+        self.0.compare(a, b, Self::turn(direction))
+    }
+    #[inline(always)]
+    fn rank(&self, row: &Row, rank: &mut Rank, direction: Direction) {
+        self.0.rank(row, rank, Self::turn(direction));
+    }
+    fn parts<'o>(&'o self, direction: Direction, part: &mut dyn FnMut(&'o dyn Route, Direction)) {
+        self.0.parts(Self::turn(direction), part);
+    }
+}
+
+macro_rules! composite {
+    ($($part:ident $_other:ident $i:tt),*) => {
+        impl<$($part: SortKey),*> SortKey for ($($part,)*) {}
+
+        impl<Row, $($part: Order<Row>),*> Order<Row> for ($($part,)*) {
+            const BITS: u32 = 0 $(+ $part::BITS)*;
+
+            #[inline]
+            fn compare(&self, a: &Row, b: &Row, direction: Direction) -> Ordering {
+                Ordering::Equal$(.then_with(|| self.$i.compare(a, b, direction)))*
+            }
+            #[inline(always)]
+            fn rank(&self, row: &Row, rank: &mut Rank, direction: Direction) {
+                $(self.$i.rank(row, rank, direction);)*
+            }
+            fn parts<'o>(
+                &'o self,
+                direction: Direction,
+                part: &mut dyn FnMut(&'o dyn Route, Direction),
+            ) {
+                $(self.$i.parts(direction, part);)*
+            }
+        }
+    };
+}
+for_tuples!(composite);

@@ -1,0 +1,91 @@
+//! Consumers of rows.
+
+use std::task::{Poll, Waker};
+
+use super::{Fed, Held, Hold, Pace, Pass, Plan, Source, Top};
+use crate::path::Flow;
+use crate::predicate::Always;
+
+/// Turns rows into one result. The state is kept apart, so that threads can each have their own.
+pub trait Fold<Row, Item, H: Hold> {
+    type State;
+    type Output;
+    /// Whether `push` can return `STOP`.
+    const STOPS: bool = false;
+
+    /// `expected` is the number of rows to come, if that is known.
+    fn start(&self, expected: Option<usize>) -> Self::State;
+    fn push(&self, state: &mut Self::State, held: Held<'_, Item, H>) -> Flow;
+    fn finish(self, state: Self::State) -> Self::Output;
+
+    #[inline(always)]
+    fn top(&self) -> Option<Top<'_>> {
+        None
+    }
+
+    /// The final state, if it can be had from `source` without pushing each row.
+    #[inline(always)]
+    fn shortcut(&self, _source: &mut impl Source<Item = Item>) -> Option<Self::State> {
+        None
+    }
+}
+
+/// A fold whose states for consecutive runs of rows can be combined.
+pub trait Merge<Row, Item, H: Hold>: Fold<Row, Item, H> {
+    /// Whether the result can depend, by rounding, on where the rows were split.
+    const ROUNDS: bool = false;
+
+    fn merge(&self, state: &mut Self::State, later: Self::State);
+
+    /// The number of entries that `merge` would have to look up.
+    fn weight(_state: &Self::State) -> usize {
+        0
+    }
+}
+
+/// A source on its way into a fold.
+pub struct Drain<S: Source, F: Fold<S::Row, S::Item, S::Hold>> {
+    pub(crate) source: S,
+    /// `None` once it has finished.
+    pub(crate) fold: Option<F>,
+    state: Option<F::State>,
+}
+
+impl<S: Source, F: Fold<S::Row, S::Item, S::Hold>> Drain<S, F> {
+    #[inline]
+    pub fn new(source: S, fold: F) -> Self {
+        Self { source, fold: Some(fold), state: None }
+    }
+
+    /// Feeds the fold until it has its result or the source has to wait.
+    #[inline]
+    pub fn poll(&mut self, waker: &Waker) -> Poll<F::Output> {
+        let fold = self.fold.take().expect("a finished query was polled again");
+        let mut state = self.state.take().unwrap_or_else(|| fold.start(self.source.size()));
+        if fill(&mut self.source, &fold, &mut state, waker) == Fed::Pending {
+            (self.fold, self.state) = (Some(fold), Some(state));
+            return Poll::Pending;
+        }
+        Poll::Ready(fold.finish(state))
+    }
+
+    pub fn explain(&self, plan: &mut Plan) {
+        self.source.explain(&Always, self.fold.as_ref().and_then(F::top), plan);
+    }
+}
+
+#[inline(always)]
+pub(crate) fn fill<S: Source, F: Fold<S::Row, S::Item, S::Hold>>(
+    source: &mut S,
+    fold: &F,
+    state: &mut F::State,
+    waker: &Waker,
+) -> Fed {
+    let pace = if F::STOPS { Pace::UntilStopped } else { Pace::All };
+    source.feed(
+        Pass { pace, waker, top: fold.top() },
+        &Always,
+        #[inline(always)]
+        |held| fold.push(state, held),
+    )
+}

@@ -1,0 +1,117 @@
+//! How a row is held on its way through a query.
+
+use std::borrow::Borrow;
+
+/// [`Given`] or [`Lent`].
+pub trait Hold: Sized {
+    type Slot<T>;
+    type Loan<T>;
+    fn get<'h, T>(held: &'h Held<'_, T, Self>) -> &'h T;
+    /// Hands an owned item on in this way.
+    fn pass<T, R>(item: T, to: impl FnOnce(Held<'_, T, Self>) -> R) -> R;
+}
+
+/// The item belongs to the query. It may itself be a reference.
+pub struct Given;
+
+/// The item can only be looked at for now, under a lock's guard for example.
+pub struct Lent;
+
+/// An item of type `T`, by value or on loan for `'x`.
+///
+/// This stands in for a generic associated type, which could not be used in a closure's bound
+/// without making rows `'static`.
+pub struct Held<'x, T, H: Hold> {
+    slot: H::Slot<T>,
+    loan: &'x H::Loan<T>,
+}
+
+impl Hold for Given {
+    type Slot<T> = T;
+    type Loan<T> = ();
+    #[inline(always)]
+    fn get<'h, T>(held: &'h Held<'_, T, Self>) -> &'h T {
+        &held.slot
+    }
+    #[inline(always)]
+    fn pass<T, R>(item: T, to: impl FnOnce(Held<'_, T, Self>) -> R) -> R {
+        to(Held::given(item))
+    }
+}
+
+impl Hold for Lent {
+    type Slot<T> = ();
+    type Loan<T> = T;
+    #[inline(always)]
+    fn get<'h, T>(held: &'h Held<'_, T, Self>) -> &'h T {
+        held.loan
+    }
+    #[inline(always)]
+    fn pass<T, R>(item: T, to: impl FnOnce(Held<'_, T, Self>) -> R) -> R {
+        to(Held::lent(&item))
+    }
+}
+
+impl<T> Held<'_, T, Given> {
+    #[inline(always)]
+    pub fn given(item: T) -> Self {
+        Self { slot: item, loan: &() }
+    }
+}
+
+impl<'x, T> Held<'x, T, Lent> {
+    #[inline(always)]
+    pub fn lent(item: &'x T) -> Self {
+        Self { slot: (), loan: item }
+    }
+}
+
+impl<T, H: Hold> Held<'_, T, H> {
+    #[inline(always)]
+    pub fn item(&self) -> &T {
+        H::get(self)
+    }
+
+    #[inline(always)]
+    pub fn row<Row>(&self) -> &Row
+    where
+        T: Borrow<Row>,
+    {
+        self.item().borrow()
+    }
+
+    /// Takes the item, or a clone if it is on loan.
+    #[inline(always)]
+    pub fn keep(self) -> T
+    where
+        H: Keep<T>,
+    {
+        H::keep(self)
+    }
+}
+
+/// A way of holding a `T` from which it can be kept.
+#[diagnostic::on_unimplemented(
+    message = "`{T}` must be `Clone` for its rows to leave their lock",
+    label = "this step keeps whole rows",
+    note = "derive `Clone`, or `select` the fields you need; counts and aggregates need no clone"
+)]
+pub trait Keep<T>: Hold {
+    fn keep(held: Held<'_, T, Self>) -> T;
+}
+
+#[diagnostic::do_not_recommend]
+impl<T> Keep<T> for Given {
+    #[inline(always)]
+    fn keep(held: Held<'_, T, Self>) -> T {
+        held.slot
+    }
+}
+
+#[diagnostic::do_not_recommend]
+impl<T: Clone> Keep<T> for Lent {
+    #[inline(always)]
+    fn keep(held: Held<'_, T, Self>) -> T {
+        held.loan.clone()
+    }
+}

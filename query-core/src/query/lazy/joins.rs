@@ -1,0 +1,171 @@
+//! Steps that take a second source: joins and set operations.
+
+use std::borrow::Borrow;
+use std::fmt;
+
+use super::LazyQuery;
+use crate::operator::GroupTable;
+use crate::path::{JoinKey, Key, Meets};
+use crate::query::stage::{
+    Chain, Gated, Grouped, JoinBuild, Joined, KeySet, NoKey, Pairs, Semi, Unique,
+};
+use crate::query::{Blocking, IntoSource, Keep, Moved, Source};
+use crate::value::{NotNull, Nullable};
+
+type Inner = Pairs<NotNull, NotNull>;
+type Join<S, R, LK, RK, Shape, M> = LazyQuery<Joined<S, R, JoinBuild<LK, RK, Shape>>, M>;
+type Checked<R> = Moved<std::vec::IntoIter<<R as IntoSource>::Item>, <R as IntoSource>::Row>;
+type Compared<S, R, K, M, const PRESENT: bool> =
+    LazyQuery<Gated<Joined<S, R, KeySet<K, PRESENT>>, Unique<K>>, M>;
+
+macro_rules! joins {
+    ($($(#[$doc:meta])* $name:ident: $shape:ty, [$($bounds:tt)*];)*) => {$(
+        $(#[$doc])*
+        #[inline]
+        pub fn $name<R, LK, RK>(
+            self,
+            right: R,
+            left_key: LK,
+            right_key: RK,
+        ) -> Join<S, R::Source, LK, RK, $shape, M>
+        where
+            R: IntoSource<M, Source: Source<Hold: Keep<R::Item>>>,
+            LK: JoinKey<S::Row> + Meets<S::Row, RK, R::Row>,
+            RK: JoinKey<R::Row>,
+            $($bounds)*
+        {
+            let build = JoinBuild::new(left_key, right_key);
+            LazyQuery::over(Joined::new(self.source, right.into_source(), build))
+        }
+    )*};
+}
+
+impl<S: Source, M> LazyQuery<S, M> {
+    joins! {
+        /// Pairs each row with each row of `right` that has an equal key, as `(left, right)`, by
+        /// left row and then by right row. Reach into a pair with [`left`](crate::left) and
+        /// [`right`](crate::right).
+        ///
+        /// A key is a path or a tuple of paths. Nulls and NaN match nothing; through `each()` any
+        /// element matches. `right` is read first, into a hash table, so every join takes time
+        /// linear in its inputs and output, and memory for the right side.
+        join: Inner, [S::Item: Clone, R::Item: Clone];
+        /// [`join`](Self::join) that keeps rows without a match: `(left, Option<right>)`.
+        left_join: Pairs<NotNull, Nullable>, [S::Item: Clone, R::Item: Clone];
+        /// [`join`](Self::join) that keeps right rows without a match, at the end:
+        /// `(Option<left>, right)`.
+        right_join: Pairs<Nullable, NotNull>, [S::Item: Clone, R::Item: Clone];
+        /// [`join`](Self::join) that keeps unmatched rows of both sides:
+        /// `(Option<left>, Option<right>)`.
+        full_join: Pairs<Nullable, Nullable>, [S::Item: Clone, R::Item: Clone];
+        /// Keeps the rows that have a match in `right`, each once.
+        semi_join: Semi<true>, [];
+        /// Keeps the rows that have no match in `right`, those with a null key included.
+        anti_join: Semi<false>, [];
+        /// Gives each row with all its matches, if any: `(left, Vec<right>)`.
+        group_join: Grouped, [S::Hold: Keep<S::Item>, R::Item: Clone];
+    }
+
+    /// Pairs each row with every row of `right`.
+    pub fn cross_join<R>(self, right: R) -> Join<S, R::Source, NoKey, NoKey, Inner, M>
+    where
+        R: IntoSource<M, Item: Clone, Source: Source<Hold: Keep<R::Item>>>,
+        S::Item: Clone,
+    {
+        self.join(right, NoKey, NoKey)
+    }
+
+    /// [`join`](Self::join) that promises at most one match per row. It reads `right` now.
+    ///
+    /// # Errors
+    ///
+    /// [`RepeatedKey`] names the first key that two rows of `right` share.
+    #[allow(clippy::type_complexity)]
+    pub fn join_one<R, LK, RK>(
+        self,
+        right: R,
+        left_key: LK,
+        right_key: RK,
+    ) -> Result<Join<S, Checked<R>, LK, RK, Inner, M>, RepeatedKey<RK::Owned>>
+    where
+        R: IntoSource<Item: Clone, Source: Source<Hold: Keep<R::Item>>>,
+        LK: JoinKey<S::Row> + Meets<S::Row, RK, R::Row>,
+        RK: JoinKey<R::Row> + Key<R::Row>,
+        S::Item: Clone,
+    {
+        let rows = LazyQuery::<_, Blocking>::over(right.into_source()).all();
+        let mut seen = GroupTable::default();
+        for row in rows.iter().map(Borrow::borrow) {
+            let mut joins = false;
+            right_key.codes(row, seen.seed().coder(0), &mut |_| joins = true);
+            if joins && std::mem::replace(seen.group_of(&right_key, row, || false), true) {
+                return Err(RepeatedKey { key: right_key.owned(row) });
+            }
+        }
+        let build = JoinBuild::new(left_key, right_key);
+        Ok(LazyQuery::over(Joined::new(self.source, Moved::new(rows.into_iter()), build)))
+    }
+
+    /// These rows, then those of `other`: SQL's `UNION ALL`.
+    pub fn chain<R>(self, other: R) -> LazyQuery<Chain<S, R::Source>, M>
+    where
+        R: IntoSource<M, Row = S::Row, Item = S::Item, Source: Source<Hold: Keep<S::Item>>>,
+    {
+        LazyQuery::over(Chain::new(self.source, other.into_source()))
+    }
+
+    /// The first row with each `key`, among these rows and then those of `other`.
+    #[allow(clippy::type_complexity)]
+    pub fn union<R, K>(
+        self,
+        other: R,
+        key: K,
+    ) -> LazyQuery<Gated<Chain<S, R::Source>, Unique<K>>, M>
+    where
+        R: IntoSource<M, Row = S::Row, Item = S::Item, Source: Source<Hold: Keep<S::Item>>>,
+        K: Key<S::Row>,
+    {
+        self.chain(other).distinct(key)
+    }
+
+    /// The first row with each `key` that `other` has too. Nulls equal each other here.
+    pub fn intersect<R, K>(self, other: R, key: K) -> Compared<S, R::Source, K, M, true>
+    where
+        R: IntoSource<M, Row = S::Row>,
+        K: Key<S::Row> + Clone,
+    {
+        let joined = Joined::new(self.source, other.into_source(), KeySet(key.clone()));
+        LazyQuery::over(joined).distinct(key)
+    }
+
+    /// The first row with each `key` that `other` lacks. Nulls equal each other here.
+    pub fn except<R, K>(self, other: R, key: K) -> Compared<S, R::Source, K, M, false>
+    where
+        R: IntoSource<M, Row = S::Row>,
+        K: Key<S::Row> + Clone,
+    {
+        let joined = Joined::new(self.source, other.into_source(), KeySet(key.clone()));
+        LazyQuery::over(joined).distinct(key)
+    }
+}
+
+/// The error of `join_one`: two rows on the right have the same key.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct RepeatedKey<K> {
+    key: K,
+}
+
+impl<K> RepeatedKey<K> {
+    /// The key that repeats.
+    pub fn key(&self) -> &K {
+        &self.key
+    }
+}
+
+impl<K: fmt::Debug> fmt::Display for RepeatedKey<K> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "more than one row on the right of the join has the key {:?}", self.key)
+    }
+}
+
+impl<K: fmt::Debug> std::error::Error for RepeatedKey<K> {}

@@ -1,0 +1,63 @@
+//! One source after another.
+
+use crate::path::Flow;
+use crate::predicate::Predicate;
+use crate::query::{Fed, HeldBy, Hold, Keep, Pass, Plan, Source, Top};
+
+pub struct Chain<A, B> {
+    pub(crate) first: A,
+    pub(crate) second: B,
+    on_second: bool,
+    /// The number of positions in `first`, when threads read it.
+    #[cfg(feature = "rayon")]
+    pub(crate) boundary: usize,
+}
+
+impl<A, B> Chain<A, B> {
+    pub(crate) fn new(first: A, second: B) -> Self {
+        Self {
+            first,
+            second,
+            on_second: false,
+            #[cfg(feature = "rayon")]
+            boundary: 0,
+        }
+    }
+}
+
+impl<A: Source, B> Source for Chain<A, B>
+where
+    B: Source<Row = A::Row, Item = A::Item, Hold: Keep<A::Item>>,
+{
+    type Row = A::Row;
+    type Item = A::Item;
+    type Hold = A::Hold;
+
+    #[inline]
+    fn feed<P: Predicate<A::Row>>(
+        &mut self,
+        pass: Pass<'_>,
+        keep: &P,
+        mut emit: impl FnMut(HeldBy<'_, Self>) -> Flow,
+    ) -> Fed {
+        if !self.on_second {
+            let mut stopped = false;
+            let fed = self.first.feed(pass.upstream(), keep, |held| {
+                let flow = emit(held);
+                stopped = flow.is_break();
+                flow
+            });
+            if stopped || fed != Fed::Done {
+                return fed;
+            }
+            self.on_second = true;
+        }
+        self.second.feed(pass.upstream(), keep, |held| A::Hold::pass(held.keep(), &mut emit))
+    }
+
+    fn explain<P: Predicate<A::Row>>(&self, keep: &P, _top: Option<Top<'_>>, plan: &mut Plan) {
+        self.first.explain(keep, None, plan);
+        plan.push("then:".into());
+        self.second.explain(keep, None, plan);
+    }
+}

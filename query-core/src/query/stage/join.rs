@@ -1,0 +1,263 @@
+//! The builder's joins: one build, one way of finding matches, and three shapes of output.
+
+use std::borrow::Borrow;
+use std::marker::PhantomData;
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
+
+use super::Transform;
+use crate::operator::{JoinBuilder, JoinTable};
+use crate::path::{Flow, GO, JoinKey, Meets, STOP};
+use crate::query::{Fold, Given, Held, Hold, Keep, Merge};
+use crate::value::{Coder, Nullness, Wrap};
+
+/// The key of a cross join, on which all rows agree.
+pub struct NoKey;
+
+impl<Row> JoinKey<Row> for NoKey {
+    const BITS: u32 = 0;
+    const MANY: bool = false;
+
+    fn codes<'s>(&self, _row: &Row, coder: Coder<'s>, found: &mut impl FnMut(Coder<'s>)) {
+        found(coder);
+    }
+}
+
+impl<L, R> Meets<L, NoKey, R> for NoKey {
+    fn meets(&self, _left: &L, _key: &NoKey, _right: &R) -> bool {
+        true
+    }
+}
+
+/// What a join emits.
+pub trait Shape {
+    /// Whether right rows without a match are emitted.
+    const KEEPS_RIGHT: bool = false;
+}
+
+/// A pair for each match. `L` and `R` say which sides can be missing.
+pub struct Pairs<L, R>(PhantomData<(L, R)>);
+/// The left rows that have a match, or those that have none.
+pub struct Semi<const MATCHED: bool>;
+/// Each left row with all its matches.
+pub struct Grouped;
+
+impl<L: Nullness, R> Shape for Pairs<L, R> {
+    const KEEPS_RIGHT: bool = L::NULLABLE;
+}
+impl<const MATCHED: bool> Shape for Semi<MATCHED> {}
+impl Shape for Grouped {}
+
+/// Reads the right side of a join.
+pub struct JoinBuild<LK, RK, Sh> {
+    left_key: LK,
+    right_key: RK,
+    shape: PhantomData<fn() -> Sh>,
+}
+
+impl<LK, RK, Sh> JoinBuild<LK, RK, Sh> {
+    #[inline]
+    pub(crate) fn new(left_key: LK, right_key: RK) -> Self {
+        Self { left_key, right_key, shape: PhantomData }
+    }
+}
+
+/// The right rows, and under each code what leads to them.
+///
+/// Usually entry number `n` is row number `n`, and the entries take no room. Where a row can
+/// have several keys, or must be kept without one, `owners` has the row of each entry.
+pub struct Building<Item> {
+    codes: JoinBuilder<()>,
+    owners: Vec<usize>,
+    rows: Vec<Item>,
+}
+
+impl<Row, Item, H, LK, RK, Sh> Fold<Row, Item, H> for JoinBuild<LK, RK, Sh>
+where
+    Item: Borrow<Row>,
+    H: Keep<Item>,
+    RK: JoinKey<Row>,
+    Sh: Shape,
+{
+    type State = Building<Item>;
+    type Output = Matcher<LK, RK, Row, Item, Sh>;
+
+    fn start(&self, expected: Option<usize>) -> Building<Item> {
+        let expected = expected.unwrap_or(0);
+        let rows = Vec::with_capacity(expected);
+        Building { codes: JoinBuilder::new(expected), owners: Vec::new(), rows }
+    }
+
+    #[inline(always)]
+    fn push(&self, state: &mut Building<Item>, held: Held<'_, Item, H>) -> Flow {
+        let (seed, before) = (state.codes.seed().clone(), state.codes.len());
+        self.right_key.codes(held.row(), seed.coder(RK::BITS), &mut |coder| {
+            state.codes.push(coder.finish(), ());
+            if RK::MANY || Sh::KEEPS_RIGHT {
+                state.owners.push(state.rows.len());
+            }
+        });
+        if Sh::KEEPS_RIGHT || state.codes.len() > before {
+            state.rows.push(held.keep());
+        }
+        GO
+    }
+
+    fn finish(self, Building { codes, owners, rows }: Building<Item>) -> Self::Output {
+        let flags = if Sh::KEEPS_RIGHT { rows.len() } else { 0 };
+        let matched = (0..flags).map(|_| AtomicBool::new(false)).collect();
+        Matcher { keys: self, table: codes.finish(), owners, rows, matched, row: PhantomData }
+    }
+}
+
+impl<Row, Item, H, LK, RK, Sh> Merge<Row, Item, H> for JoinBuild<LK, RK, Sh>
+where
+    Self: Fold<Row, Item, H, State = Building<Item>>,
+    H: Hold,
+{
+    fn merge(&self, state: &mut Building<Item>, later: Building<Item>) {
+        state.codes.merge(later.codes);
+        state.owners.extend(later.owners.iter().map(|owner| owner + state.rows.len()));
+        state.rows.extend(later.rows);
+    }
+}
+
+/// Finds the right rows that match a left row.
+pub struct Matcher<LK, RK, Row, Item, Sh> {
+    keys: JoinBuild<LK, RK, Sh>,
+    table: JoinTable<()>,
+    owners: Vec<usize>,
+    rows: Vec<Item>,
+    matched: Vec<AtomicBool>,
+    row: PhantomData<fn(&Row)>,
+}
+
+impl<LK, RK: JoinKey<R>, R, Item: Borrow<R>, Sh: Shape> Matcher<LK, RK, R, Item, Sh> {
+    /// Gives `found` each matching row once, in the right side's order.
+    #[inline(always)]
+    fn each<L>(&self, left: &L, mut found: impl FnMut(&Item) -> Flow) -> Flow
+    where
+        LK: JoinKey<L> + Meets<L, RK, R>,
+    {
+        let JoinBuild { left_key, right_key, .. } = &self.keys;
+        let owner = |at| if RK::MANY || Sh::KEEPS_RIGHT { self.owners[at] } else { at };
+        let mut check = |at: usize| {
+            let right = &self.rows[at];
+            if RK::BITS > 64 && !left_key.meets(left, right_key, right.borrow()) {
+                return GO;
+            }
+            if Sh::KEEPS_RIGHT {
+                self.matched[at].store(true, Relaxed);
+            }
+            found(right)
+        };
+        let coder = self.table.seed().coder(RK::BITS);
+        if LK::MANY || RK::MANY {
+            let (mut codes, mut rows) = (Vec::new(), Vec::new());
+            left_key.codes(left, coder, &mut |coder| codes.push(coder.finish()));
+            codes.sort_unstable();
+            codes.dedup();
+            codes.iter().for_each(|&code| rows.extend(self.table.positions(code).map(owner)));
+            rows.sort_unstable();
+            rows.dedup();
+            return rows.into_iter().try_for_each(check);
+        }
+        let mut code = None;
+        left_key.codes(left, coder, &mut |coder| code = Some(coder.finish()));
+        let Some(code) = code else { return GO };
+        for at in self.table.positions(code) {
+            check(owner(at))?;
+        }
+        GO
+    }
+}
+
+impl<L, LI, H, LK, RK, R, RI, LN, RN> Transform<L, LI, H> for Matcher<LK, RK, R, RI, Pairs<LN, RN>>
+where
+    LI: Borrow<L> + Clone,
+    RI: Borrow<R> + Clone,
+    H: Hold,
+    LK: JoinKey<L> + Meets<L, RK, R>,
+    RK: JoinKey<R>,
+    LN: Nullness,
+    RN: Nullness,
+{
+    type Row = (Wrap<LN, LI>, Wrap<RN, RI>);
+    type Item = Self::Row;
+    type Hold = Given;
+    const NAME: &'static str = "hash join";
+    const TAIL: bool = LN::NULLABLE;
+
+    #[inline(always)]
+    fn apply(
+        &self,
+        held: Held<'_, LI, H>,
+        emit: &mut impl FnMut(Held<'_, Self::Item, Given>) -> Flow,
+    ) -> Flow {
+        let left = || LN::wrap(Some(held.item().clone()));
+        let mut alone = RN::NULLABLE;
+        self.each(
+            held.row(),
+            #[inline(always)]
+            |right| {
+                alone = false;
+                emit(Held::given((left(), RN::wrap(Some(right.clone())))))
+            },
+        )?;
+        if RN::NULLABLE && alone { emit(Held::given((left(), RN::wrap(None)))) } else { GO }
+    }
+
+    fn tail(&self, emit: &mut impl FnMut(Held<'_, Self::Item, Given>) -> Flow) -> Flow {
+        let mut alone = self.rows.iter().zip(&self.matched).filter(|(_, hit)| !hit.load(Relaxed));
+        alone.try_for_each(|(right, _)| {
+            emit(Held::given((LN::wrap(None), RN::wrap(Some(right.clone())))))
+        })
+    }
+}
+
+impl<L, LI, H, LK, RK, R, RI, const MATCHED: bool> Transform<L, LI, H>
+    for Matcher<LK, RK, R, RI, Semi<MATCHED>>
+where
+    LI: Borrow<L>,
+    RI: Borrow<R>,
+    H: Hold,
+    LK: JoinKey<L> + Meets<L, RK, R>,
+    RK: JoinKey<R>,
+{
+    type Row = L;
+    type Item = LI;
+    type Hold = H;
+    const NAME: &'static str = if MATCHED { "semi join" } else { "anti join" };
+
+    #[inline(always)]
+    fn apply(&self, held: Held<'_, LI, H>, emit: &mut impl FnMut(Held<'_, LI, H>) -> Flow) -> Flow {
+        if self.each(held.row(), |_| STOP).is_break() == MATCHED { emit(held) } else { GO }
+    }
+}
+
+impl<L, LI, H, LK, RK, R, RI> Transform<L, LI, H> for Matcher<LK, RK, R, RI, Grouped>
+where
+    LI: Borrow<L>,
+    RI: Borrow<R> + Clone,
+    H: Keep<LI>,
+    LK: JoinKey<L> + Meets<L, RK, R>,
+    RK: JoinKey<R>,
+{
+    type Row = (LI, Vec<RI>);
+    type Item = Self::Row;
+    type Hold = Given;
+    const NAME: &'static str = "group join";
+
+    #[inline]
+    fn apply(
+        &self,
+        held: Held<'_, LI, H>,
+        emit: &mut impl FnMut(Held<'_, Self::Item, Given>) -> Flow,
+    ) -> Flow {
+        let mut matches = Vec::new();
+        self.each(held.row(), |right| {
+            matches.push(right.clone());
+            GO
+        })?;
+        emit(Held::given((held.keep(), matches)))
+    }
+}

@@ -1,0 +1,76 @@
+//! A stage that reads a second source to the end before its first row.
+
+use std::task::Poll;
+
+use super::{Transform, emit_kept};
+use crate::path::Flow;
+use crate::predicate::{Always, Predicate};
+use crate::query::{Drain, Fed, Fold, HeldBy, Pass, Plan, Source, Top};
+
+/// Folds the source `R` into a [`Transform`], and applies that to the rows of `S`. The two
+/// sources are never read at once, so no two of their locks are ever held together.
+pub struct Joined<S, R: Source, F: Fold<R::Row, R::Item, R::Hold>> {
+    pub(crate) left: S,
+    pub(crate) right: Drain<R, F>,
+    pub(crate) built: Option<F::Output>,
+}
+
+impl<S, R: Source, F: Fold<R::Row, R::Item, R::Hold>> Joined<S, R, F> {
+    #[inline]
+    pub(crate) fn new(left: S, right: R, build: F) -> Self {
+        Self { left, right: Drain::new(right, build), built: None }
+    }
+}
+
+impl<S, R, F, T> Source for Joined<S, R, F>
+where
+    S: Source,
+    R: Source,
+    F: Fold<R::Row, R::Item, R::Hold, Output = T>,
+    T: Transform<S::Row, S::Item, S::Hold>,
+{
+    type Row = T::Row;
+    type Item = T::Item;
+    type Hold = T::Hold;
+
+    #[inline(always)]
+    fn feed<P: Predicate<T::Row>>(
+        &mut self,
+        pass: Pass<'_>,
+        keep: &P,
+        emit: impl FnMut(HeldBy<'_, Self>) -> Flow,
+    ) -> Fed {
+        if self.built.is_none()
+            && let Poll::Ready(built) = self.right.poll(pass.waker)
+        {
+            self.built = Some(built);
+        }
+        let Some(built) = &self.built else { return Fed::Pending };
+        let mut emit = emit_kept(keep, emit);
+        let mut stopped = false;
+        let fed = self.left.feed(
+            pass.upstream(),
+            &Always,
+            #[inline(always)]
+            |held| {
+                let flow = built.apply(held, &mut emit);
+                if T::TAIL {
+                    stopped = flow.is_break();
+                }
+                flow
+            },
+        );
+        if T::TAIL && fed == Fed::Done && !stopped {
+            let _ = built.tail(&mut emit);
+        }
+        fed
+    }
+
+    fn explain<P: Predicate<T::Row>>(&self, _keep: &P, _top: Option<Top<'_>>, plan: &mut Plan) {
+        self.left.explain(&Always, None, plan);
+        plan.push(format!("{} with:", T::NAME));
+        let start = plan.len();
+        self.right.explain(plan);
+        plan[start..].iter_mut().for_each(|line| line.insert_str(0, "  "));
+    }
+}

@@ -1,0 +1,99 @@
+//! Cuts rows into parts, folds each on some thread, and merges the results in order.
+
+use std::cmp::Ordering;
+use std::ops::Range;
+use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
+
+use rayon::prelude::*;
+
+use crate::operator::SortEngine;
+use crate::path::Flow;
+
+/// The fewest rows worth handing to another thread.
+const PART: usize = 1 << 14;
+/// The most parts, when their states are cheap to merge.
+const LIGHT_PARTS: usize = 64;
+/// The number of parts when states are dear to merge and rounding ties the cuts to the data.
+const HEAVY_PARTS: usize = 4;
+
+/// A fold over `len` rows.
+pub struct Partition {
+    pub len: usize,
+    /// Whether the result depends on the cuts, which must then not depend on the threads.
+    pub rounds: bool,
+    /// Whether the fold can stop early.
+    pub stops: bool,
+}
+
+impl Partition {
+    /// The first rows are folded on the calling thread. If they leave a heavy state, as grouping
+    /// by a key with many values does, the rest is cut into few parts, since each part's groups
+    /// have to be looked up again.
+    pub fn reduce<S: Send>(
+        &self,
+        start: impl Fn(usize) -> S + Sync,
+        fold: impl Fn(&mut S, Range<usize>) -> Flow + Sync,
+        merge: impl Fn(&mut S, S),
+        weight: impl Fn(&S) -> usize,
+    ) -> S {
+        let threads = rayon::current_num_threads();
+        let alone = self.len < 2 * PART || (threads == 1 && !self.rounds);
+        let sampled = if alone { self.len } else { PART };
+        let mut sample = start(self.len);
+        if fold(&mut sample, 0..sampled).is_break() || alone {
+            return sample;
+        }
+        let parts = match weight(&sample) > PART / 16 {
+            true if self.rounds => HEAVY_PARTS,
+            true => threads,
+            false => LIGHT_PARTS,
+        };
+        let parts = parts.min(self.len / PART);
+        let size = self.len.div_ceil(parts);
+        let mut states = Vec::from([Some(sample)]);
+        states.resize_with(parts, || None);
+        let stopped_at = AtomicUsize::new(usize::MAX);
+        states.par_iter_mut().enumerate().with_max_len(1).for_each(|(part, state)| {
+            if !self.stops || part < stopped_at.load(Relaxed) {
+                let rows = (part * size).max(sampled)..((part + 1) * size).min(self.len);
+                // A local state keeps threads off each other's cache lines.
+                let mut own = state.take().unwrap_or_else(|| start(rows.len()));
+                if fold(&mut own, rows).is_break() {
+                    stopped_at.fetch_min(part, Relaxed);
+                }
+                *state = Some(own);
+            }
+        });
+        let merged = states.into_iter().flatten().reduce(|mut state, later| {
+            merge(&mut state, later);
+            state
+        });
+        merged.expect("the first part always runs")
+    }
+}
+
+/// Sorts on the current pool.
+pub struct Threads;
+
+impl<T: Sync, C: Fn(&T, &T) -> Ordering + Sync> SortEngine<T, C> for Threads {
+    fn sort_words(words: &mut [u64]) {
+        let threads = rayon::current_num_threads();
+        sort_halves(words, threads);
+    }
+
+    fn sort_ties(words: &mut [u64], mask: u64, rows: &[T], compare: &C) {
+        let by_row =
+            |a: &u64, b: &u64| compare(&rows[(a & mask) as usize], &rows[(b & mask) as usize]);
+        if words.len() < 2 * PART { words.sort_by(by_row) } else { words.par_sort_by(by_row) }
+    }
+}
+
+/// Splits at the median until each thread has a piece, because std sorts words faster than rayon.
+fn sort_halves(words: &mut [u64], threads: usize) {
+    if threads == 1 || words.len() < 2 * PART {
+        return words.sort_unstable();
+    }
+    let (low, _, high) = words.select_nth_unstable(words.len() / 2);
+    let threads = threads.div_ceil(2);
+    rayon::join(|| sort_halves(low, threads), || sort_halves(high, threads));
+}

@@ -1,0 +1,212 @@
+//! The rules of equality and order for each family of types.
+
+use std::cmp::Ordering;
+use std::hash::Hash;
+use std::marker::PhantomData;
+
+use super::{Coder, Direction, Rank, Seed};
+
+/// The width of a value that does not fit in a word.
+pub const WIDE: u32 = 1 << 10;
+
+/// A family of types that follow the same rules. A number is its own kind.
+pub trait Kind {
+    /// The borrowed form in which values are compared.
+    type Base: ?Sized;
+    /// The bits that tell any two values apart, or [`WIDE`].
+    const BITS: u32 = WIDE;
+
+    /// A hash on which `==` values agree, if the kind has one without further bounds.
+    #[inline(always)]
+    fn fingerprint(_value: &Self::Base, _seed: &Seed) -> Option<u64> {
+        None
+    }
+}
+
+pub type Base<K> = <K as Kind>::Base;
+
+/// A kind that can be a key.
+pub trait Equate: Kind {
+    fn code<'s>(value: &Self::Base, coder: Coder<'s>) -> Coder<'s>;
+    /// Whether two values belong in one group.
+    fn same(a: &Self::Base, b: &Self::Base) -> bool;
+    /// Whether the value equals itself in a join, as NaN does not.
+    #[inline(always)]
+    fn joins(_value: &Self::Base) -> bool {
+        true
+    }
+
+    /// `same`, with all nulls in one group.
+    #[inline(always)]
+    fn same_or_null(a: Option<&Self::Base>, b: Option<&Self::Base>) -> bool {
+        match (a, b) {
+            (Some(a), Some(b)) => Self::same(a, b),
+            _ => a.is_none() && b.is_none(),
+        }
+    }
+}
+
+/// A kind with a total order.
+pub trait Sort: Kind {
+    fn order(a: &Self::Base, b: &Self::Base, direction: Direction) -> Ordering;
+    #[inline(always)]
+    fn rank(_value: &Self::Base, rank: &mut Rank, _direction: Direction) {
+        rank.skip(WIDE);
+    }
+}
+
+/// Holds between the kinds of two join keys when they are the same.
+#[diagnostic::on_unimplemented(
+    message = "cannot match a key of `{Self}` with a key of `{K}`",
+    label = "the two keys have different types",
+    note = "convert one side: with `computed` in the builder, with `as` in `query!`"
+)]
+pub trait JoinsWith<K: Kind>: Equate {
+    fn matches(a: &Self::Base, b: &K::Base) -> bool;
+}
+
+impl<K: Equate> JoinsWith<K> for K {
+    #[inline(always)]
+    fn matches(a: &K::Base, b: &K::Base) -> bool {
+        K::same(a, b) && K::joins(a)
+    }
+}
+
+/// Implements the rules for a type that maps to a word in an order-preserving way.
+macro_rules! word_kind {
+    ($ty:ty, $bits:expr, |$value:ident| $word:expr, $joins:expr) => {
+        const _: () = {
+            #[inline(always)]
+            fn word($value: $ty) -> u64 {
+                $word
+            }
+            impl Kind for $ty {
+                type Base = $ty;
+                const BITS: u32 = $bits;
+                #[inline(always)]
+                fn fingerprint(value: &$ty, seed: &Seed) -> Option<u64> {
+                    Some(seed.hash(word(*value)))
+                }
+            }
+            impl Equate for $ty {
+                #[inline(always)]
+                fn code<'s>(value: &$ty, coder: Coder<'s>) -> Coder<'s> {
+                    coder.word(word(*value), $bits)
+                }
+                #[inline(always)]
+                fn same(a: &$ty, b: &$ty) -> bool {
+                    word(*a) == word(*b)
+                }
+                #[inline(always)]
+                fn joins(value: &$ty) -> bool {
+                    ($joins)(*value)
+                }
+            }
+            impl Sort for $ty {
+                #[inline(always)]
+                fn order(a: &$ty, b: &$ty, direction: Direction) -> Ordering {
+                    direction.apply(word(*a).cmp(&word(*b)))
+                }
+                #[inline(always)]
+                fn rank(value: &$ty, rank: &mut Rank, direction: Direction) {
+                    rank.word(word(*value), $bits, direction);
+                }
+            }
+        };
+    };
+}
+
+macro_rules! integer_kinds {
+    ($($ty:ty)*) => {$(
+        word_kind!($ty, <$ty>::BITS, |value| value.abs_diff(<$ty>::MIN) as u64, |_| true);
+    )*};
+}
+integer_kinds!(u8 u16 u32 u64 usize i8 i16 i32 i64 isize);
+word_kind!(bool, 1, |value| u64::from(value), |_| true);
+word_kind!(char, 21, |value| u64::from(value), |_| true);
+
+macro_rules! float_kind {
+    ($ty:ty, $bits:ty, $signed:ty) => {
+        word_kind!(
+            $ty,
+            <$bits>::BITS,
+            |value| {
+                // Adding zero turns -0.0 into 0.0. Negative numbers then have all their bits
+                // flipped and the others their sign bit, which makes the bits count upwards.
+                let bits = (value + 0.0).to_bits();
+                let flip = ((bits as $signed >> (<$bits>::BITS - 1)) | <$signed>::MIN) as $bits;
+                u64::from(if value.is_nan() { <$bits>::MAX } else { bits ^ flip })
+            },
+            |value: $ty| !value.is_nan()
+        );
+    };
+}
+float_kind!(f32, u32, i32);
+float_kind!(f64, u64, i64);
+
+/// The kind of `String`, `&str` and the other string types.
+pub struct Text;
+
+/// The kind of a type that brings its own `Eq`, `Hash` and `Ord`.
+pub struct Foreign<T>(PhantomData<fn() -> T>);
+
+impl<T> Kind for Foreign<T> {
+    type Base = T;
+}
+
+impl<T: Hash + Eq> Equate for Foreign<T> {
+    #[inline(always)]
+    fn code<'s>(value: &T, coder: Coder<'s>) -> Coder<'s> {
+        coder.hash(value)
+    }
+    #[inline(always)]
+    fn same(a: &T, b: &T) -> bool {
+        a == b
+    }
+}
+
+impl<T: Ord> Sort for Foreign<T> {
+    #[inline(always)]
+    fn order(a: &T, b: &T, direction: Direction) -> Ordering {
+        direction.apply(a.cmp(b))
+    }
+}
+
+/// Implements the rules for a type of which only the first 64 bits fit in a rank.
+macro_rules! wide_kind {
+    ($kind:ty, $base:ty, |$value:ident| $prefix:expr) => {
+        impl Kind for $kind {
+            type Base = $base;
+            #[inline(always)]
+            fn fingerprint(value: &$base, seed: &Seed) -> Option<u64> {
+                Some(seed.hash(value))
+            }
+        }
+        impl Equate for $kind {
+            #[inline(always)]
+            fn code<'s>(value: &$base, coder: Coder<'s>) -> Coder<'s> {
+                coder.hash(value)
+            }
+            #[inline(always)]
+            fn same(a: &$base, b: &$base) -> bool {
+                a == b
+            }
+        }
+        impl Sort for $kind {
+            #[inline(always)]
+            fn order(a: &$base, b: &$base, direction: Direction) -> Ordering {
+                direction.apply(a.cmp(b))
+            }
+            #[inline]
+            fn rank($value: &$base, rank: &mut Rank, direction: Direction) {
+                rank.word($prefix, 64, direction);
+            }
+        }
+    };
+}
+wide_kind!(u128, u128, |value| (value >> 64) as u64);
+wide_kind!(i128, i128, |value| (value.abs_diff(i128::MIN) >> 64) as u64);
+wide_kind!(Text, str, |text| match text.as_bytes().first_chunk() {
+    Some(start) => u64::from_be_bytes(*start),
+    None => (0..).zip(text.bytes()).map(|(i, byte)| u64::from(byte) << (56 - 8 * i)).sum(),
+});

@@ -1,0 +1,141 @@
+//! The types whose rules are known without looking at a field's declaration.
+
+use std::borrow::{Borrow, Cow};
+use std::ops::Deref;
+use std::rc::Rc;
+use std::sync::Arc;
+use std::time::{Duration, Instant, SystemTime};
+
+use super::{Base, Datum, Foreign, Inspect, Kind, NotNull, Nullable, Nullness, Text};
+
+/// A type whose value rules keyquery knows: numbers, `bool`, `char`, text, times, and
+/// references, `Option`s and tuples of these.
+///
+/// A derived field may have any type. Only a closure's result and a field whose type is a
+/// generic parameter must be a `Value`, because nothing else could tell whether they are
+/// floats or `Option`s. Wrap any other type in [`Plain`] there.
+#[diagnostic::on_unimplemented(
+    message = "a query cannot tell how to compare a computed or generic `{Self}`",
+    label = "not a number, text, time, `Option` or tuple",
+    note = "wrap it as `keyquery::Plain(value)` to use its own `Eq`, `Hash` and `Ord`"
+)]
+pub trait Value {
+    #[doc(hidden)]
+    type Stored: Borrow<Base<Self::Kind>>;
+    #[doc(hidden)]
+    type Kind: Kind;
+    #[doc(hidden)]
+    type Null: Nullness;
+
+    #[doc(hidden)]
+    fn stored(&self) -> Option<&Self::Stored>;
+
+    #[doc(hidden)]
+    #[inline(always)]
+    fn base(&self) -> Option<&Base<Self::Kind>> {
+        self.stored().map(Borrow::borrow)
+    }
+
+    #[doc(hidden)]
+    fn datum(_value: &Base<Self::Kind>) -> Datum<'_> {
+        Datum::Opaque
+    }
+}
+
+macro_rules! known {
+    ($kind:ty => $($ty:ty),*) => {$(
+        #[diagnostic::do_not_recommend]
+        impl Value for $ty {
+            type Stored = Self;
+            type Kind = $kind;
+            type Null = NotNull;
+            #[inline(always)]
+            fn stored(&self) -> Option<&Self> {
+                Some(self)
+            }
+            #[inline]
+            fn datum(value: &Base<Self::Kind>) -> Datum<'_> {
+                <Self::Kind as Inspect>::datum(value)
+            }
+        }
+    )*};
+}
+known!(Self => u8, u16, u32, u64, u128, usize, i8, i16, i32, i64, i128, isize);
+known!(Self => f32, f64, bool, char);
+known!(Text => String, &str, Box<str>, Rc<str>, Arc<str>, Cow<'_, str>);
+known!(Foreign<Self> => Duration, Instant, SystemTime);
+#[cfg(feature = "chrono")]
+known!(Foreign<Self> =>
+    chrono::NaiveDate, chrono::NaiveDateTime, chrono::NaiveTime, chrono::TimeDelta,
+    chrono::Weekday, chrono::IsoWeek);
+
+#[cfg(feature = "chrono")]
+#[diagnostic::do_not_recommend]
+impl<Tz: chrono::TimeZone + 'static> Value for chrono::DateTime<Tz> {
+    type Stored = Self;
+    type Kind = Foreign<Self>;
+    type Null = NotNull;
+    #[inline(always)]
+    fn stored(&self) -> Option<&Self> {
+        Some(self)
+    }
+    fn datum(value: &Self) -> Datum<'_> {
+        Datum::Other(value)
+    }
+}
+
+macro_rules! known_through {
+    ($ty:ty, $null:ty, |$outer:ident| $inner:expr) => {
+        #[diagnostic::do_not_recommend]
+        impl<T: Value> Value for $ty {
+            type Stored = T::Stored;
+            type Kind = T::Kind;
+            type Null = $null;
+            #[inline(always)]
+            fn stored(&self) -> Option<&T::Stored> {
+                let $outer = self;
+                T::stored($inner)
+            }
+            #[inline]
+            fn datum(value: &Base<T::Kind>) -> Datum<'_> {
+                T::datum(value)
+            }
+        }
+    };
+}
+known_through!(Option<T>, Nullable, |option| option.as_ref()?);
+known_through!(&T, T::Null, |reference| reference);
+
+/// Makes any type a [`Value`] that compares, hashes and sorts by its own traits and is never
+/// null. Keys and aggregates come back unwrapped.
+///
+/// ```
+/// use keyquery::{Plain, prelude::*};
+///
+/// #[derive(Clone, Debug, PartialEq, Eq, Hash)]
+/// enum Parity { Even, Odd }
+///
+/// let parity = computed(|n: &u32| Plain(if n % 2 == 0 { Parity::Even } else { Parity::Odd }));
+/// let counts = [1, 2, 3].lazy_query().group_by(parity).agg(count()).all();
+/// assert_eq!(counts, [(Parity::Odd, 2), (Parity::Even, 1)]);
+/// ```
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct Plain<T>(pub T);
+
+impl<T> Deref for Plain<T> {
+    type Target = T;
+    fn deref(&self) -> &T {
+        &self.0
+    }
+}
+
+#[diagnostic::do_not_recommend]
+impl<T> Value for Plain<T> {
+    type Stored = T;
+    type Kind = Foreign<T>;
+    type Null = NotNull;
+    #[inline(always)]
+    fn stored(&self) -> Option<&T> {
+        Some(&self.0)
+    }
+}

@@ -1,0 +1,91 @@
+//! Tuples as values, and the rules of a whole value with its nulls.
+
+use std::cmp::Ordering;
+use std::marker::PhantomData;
+
+use super::{Coder, Direction, Equate, Kind, NotNull, Nullness, Rank, Sort, Value, for_tuples};
+
+/// The kind that treats a `V` as one value, null or not.
+pub struct Whole<V>(PhantomData<fn() -> V>);
+
+impl<V: Value> Kind for Whole<V> {
+    type Base = V;
+    const BITS: u32 = <V::Kind>::BITS + <V::Null>::NULLABLE as u32;
+}
+
+impl<V: Value<Kind: Equate>> Equate for Whole<V> {
+    #[inline(always)]
+    fn code<'s>(value: &V, coder: Coder<'s>) -> Coder<'s> {
+        coder.part::<V::Kind, V::Null>(value.base())
+    }
+    #[inline(always)]
+    fn same(a: &V, b: &V) -> bool {
+        <V::Kind>::same_or_null(a.base(), b.base())
+    }
+    #[inline(always)]
+    fn joins(value: &V) -> bool {
+        value.base().is_some_and(<V::Kind>::joins)
+    }
+}
+
+impl<V: Value<Kind: Sort>> Sort for Whole<V> {
+    #[inline(always)]
+    fn order(a: &V, b: &V, direction: Direction) -> Ordering {
+        direction.compare::<V::Kind>(a.base(), b.base())
+    }
+    #[inline(always)]
+    fn rank(value: &V, rank: &mut Rank, direction: Direction) {
+        rank.part::<V::Kind, V::Null>(value.base(), direction);
+    }
+}
+
+/// The kind of a tuple of values.
+pub struct Tuple<T>(PhantomData<fn() -> T>);
+
+macro_rules! tuple {
+    ($($part:ident $_other:ident $i:tt),*) => {
+        #[diagnostic::do_not_recommend]
+        impl<$($part: Value),*> Value for ($($part,)*) {
+            type Stored = Self;
+            type Kind = Tuple<Self>;
+            type Null = NotNull;
+            #[inline(always)]
+            fn stored(&self) -> Option<&Self> {
+                Some(self)
+            }
+        }
+
+        impl<$($part: Value),*> Kind for Tuple<($($part,)*)> {
+            type Base = ($($part,)*);
+            const BITS: u32 = 0 $(+ Whole::<$part>::BITS)*;
+        }
+
+        impl<$($part: Value<Kind: Equate>),*> Equate for Tuple<($($part,)*)> {
+            #[inline(always)]
+            fn code<'s>(value: &Self::Base, mut coder: Coder<'s>) -> Coder<'s> {
+                $(coder = Whole::code(&value.$i, coder);)*
+                coder
+            }
+            #[inline(always)]
+            fn same(a: &Self::Base, b: &Self::Base) -> bool {
+                $(Whole::same(&a.$i, &b.$i))&&*
+            }
+            #[inline(always)]
+            fn joins(value: &Self::Base) -> bool {
+                $(Whole::joins(&value.$i))&&*
+            }
+        }
+
+        impl<$($part: Value<Kind: Sort>),*> Sort for Tuple<($($part,)*)> {
+            #[inline]
+            fn order(a: &Self::Base, b: &Self::Base, direction: Direction) -> Ordering {
+                Ordering::Equal$(.then_with(|| Whole::order(&a.$i, &b.$i, direction)))*
+            }
+            #[inline(always)]
+            fn rank(value: &Self::Base, rank: &mut Rank, direction: Direction) {
+                $(Whole::rank(&value.$i, rank, direction);)*
+            }
+        }
+    };
+}
+for_tuples!(tuple);

@@ -1,0 +1,35 @@
+//! The derive behind `keyquery::Keypath`. Depend on `keyquery` rather than on this crate.
+
+#![forbid(unsafe_code)]
+
+mod attributes;
+mod class;
+mod expand;
+mod model;
+
+use proc_macro::TokenStream;
+
+/// Gives each field a path: `Product::price()`, a zero-sized `const fn` with the field's
+/// visibility.
+///
+/// The fields of a tuple struct are `_0()`, `_1()` and so on. On an enum each variant's fields
+/// get a path that is null for the other variants: `Shape::circle_radius()` for
+/// `Circle { radius }`, `Shape::square()` for `Square(f64)`, and `Shape::line_0()` and
+/// `Shape::line_1()` for `Line(Point, Point)`.
+///
+/// | Attribute | On | Effect |
+/// |---|---|---|
+/// | `#[keypath(skip)]` | a field or variant | no path |
+/// | `#[keypath(rename = "cost")]` | a field | names the path `cost()` |
+/// | `#[keypath(suffix = "_path")]` | the type | names every path like `price_path()` |
+/// | `#[keypath(crate = some::path)]` | the type | where to find keyquery, if it is not a direct dependency |
+#[proc_macro_derive(Keypath, attributes(keypath))]
+pub fn derive_keypath(input: TokenStream) -> TokenStream {
+    let input = syn::parse_macro_input!(input as syn::DeriveInput);
+    let mut errors = Vec::new();
+    let model = model::Model::new(&input, &mut errors);
+    // The paths are generated even so, or each use of one would be a further error.
+    let mut output = expand::paths(&model);
+    output.extend(errors.into_iter().map(syn::Error::into_compile_error));
+    output.into()
+}

@@ -1,0 +1,3 @@
+//! The spellings of rust-queries-builder.
+
+pub use keyquery_core::compat::*;
