@@ -7,9 +7,9 @@ use syn::Type;
 use crate::model::Model;
 
 /// Types whose class needs no probe, which keeps the usual struct quick to compile.
-const PLAIN: [&str; 17] = [
+const PLAIN: [&str; 16] = [
     "u8", "u16", "u32", "u64", "u128", "usize", "i8", "i16", "i32", "i64", "i128", "isize", "f32",
-    "f64", "bool", "char", "String",
+    "f64", "bool", "char",
 ];
 
 /// Added to the class of a type that is not `'static`.
@@ -26,7 +26,8 @@ struct Mentions {
 /// has it for certain and for one that depends on a generic parameter.
 pub fn arguments(model: &Model<'_>, ty: &Type) -> TokenStream {
     let tokens = ty.to_token_stream();
-    if PLAIN.contains(&tokens.to_string().as_str()) {
+    let text = tokens.to_string();
+    if PLAIN.contains(&text.as_str()) {
         return TokenStream::new();
     }
     let mut mentions = Mentions::default();
@@ -36,6 +37,10 @@ pub fn arguments(model: &Model<'_>, ty: &Type) -> TokenStream {
     }
     let krate = &model.krate;
     let probe = quote!(#krate::__private::Probe::<#concrete>);
+    // Crates offer their own `String` for import over std's, but none is an `Option` or a list.
+    if text == "String" {
+        return quote!({ #probe::FOREIGN });
+    }
     let borrows = mentions.lifetime.then(|| quote!(+ #BORROWS));
     quote! {
         { #probe::FOREIGN + #probe::OPTION #borrows },

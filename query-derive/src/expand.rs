@@ -62,11 +62,13 @@ fn accessor(model: &Model<'_>, index: usize, path: &FieldPath<'_>) -> TokenStrea
     let krate = &model.krate;
     let field = if path.variant.is_some() { quote!(VariantField) } else { quote!(Field) };
     let (index, class) = (Literal::usize_unsuffixed(index), class::arguments(model, ty));
+    let generic = model.input.generics.type_params().next().is_some();
+    let sized = generic.then(|| quote!(where Self: ::core::marker::Sized));
     let doc = format!("The path to `{}`.", rust_name(path));
     quote! {
         #[doc = #doc]
         #[inline(always)]
-        #visibility const fn #accessor() -> #krate::#field<Self, #ty, #index, #class> {
+        #visibility const fn #accessor() -> #krate::#field<Self, #ty, #index, #class> #sized {
             #krate::#field::NEW
         }
     }

@@ -1,5 +1,6 @@
 //! The tests that can be made of one value.
 
+use std::fmt;
 use std::marker::PhantomData;
 use std::ops::Bound::{Excluded, Included, Unbounded};
 
@@ -126,8 +127,19 @@ where
 }
 
 /// Looks the value up in a list.
-#[derive(Clone, Debug)]
 pub struct IsIn<P, V, K>(ValueList<V, K>, PhantomData<fn() -> P>);
+
+impl<P, V: Clone, K> Clone for IsIn<P, V, K> {
+    fn clone(&self) -> Self {
+        Self::new(self.0.clone())
+    }
+}
+
+impl<P, V: fmt::Debug, K> fmt::Debug for IsIn<P, V, K> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_tuple("IsIn").field(&self.0).finish()
+    }
+}
 
 impl<P, V, K> IsIn<P, V, K> {
     pub(crate) fn new(list: ValueList<V, K>) -> Self {
