@@ -1,0 +1,9 @@
+use keyquery::prelude::*;
+use shop::*;
+
+fn main() {
+    let _ = products()
+        .lazy_query()
+        .join(&orders(), Product::id(), Order::product_id())
+        .sum(Order::total());
+}

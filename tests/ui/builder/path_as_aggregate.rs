@@ -1,0 +1,6 @@
+use keyquery::prelude::*;
+use shop::*;
+
+fn main() {
+    let _ = products().lazy_query().group_by(Product::id()).agg(Product::price()).all();
+}

@@ -1,0 +1,9 @@
+use keyquery::Keypath;
+
+#[derive(Keypath)]
+struct Row {
+    #[keypath(rename = "unit price")]
+    price: f64,
+}
+
+fn main() {}

@@ -1,0 +1,6 @@
+use keyquery::prelude::*;
+use shop::*;
+
+fn main() {
+    let _ = products().query().select(Product::shape());
+}
