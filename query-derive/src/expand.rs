@@ -57,7 +57,7 @@ fn rust_name(path: &FieldPath<'_>) -> String {
     path.variant.map_or_else(|| field.clone(), |variant| format!("{variant}::{field}"))
 }
 
-fn accessor(model: &Model<'_>, index: usize, path: &FieldPath<'_>) -> TokenStream {
+pub fn accessor(model: &Model<'_>, index: usize, path: &FieldPath<'_>) -> TokenStream {
     let FieldPath { ty, visibility, accessor, .. } = path;
     let krate = &model.krate;
     let field = if path.variant.is_some() { quote!(VariantField) } else { quote!(Field) };

@@ -4,6 +4,8 @@
 
 mod attributes;
 mod class;
+#[cfg(feature = "compat")]
+mod compat;
 mod expand;
 mod model;
 
@@ -32,4 +34,25 @@ pub fn derive_keypath(input: TokenStream) -> TokenStream {
     let mut output = expand::paths(&model);
     output.extend(errors.into_iter().map(syn::Error::into_compile_error));
     output.into()
+}
+
+/// `Keypath`, with each path also named as in `price_r()` and `price_w()`. Derive one of the two,
+/// not both. It takes the same attributes.
+#[cfg(feature = "compat")]
+#[proc_macro_derive(Keypaths, attributes(keypath))]
+pub fn derive_keypaths(input: TokenStream) -> TokenStream {
+    let input = syn::parse_macro_input!(input as syn::DeriveInput);
+    let mut errors = Vec::new();
+    let mut output = compat::keypaths(&model::Model::new(&input, &mut errors));
+    output.extend(errors.into_iter().map(syn::Error::into_compile_error));
+    output.into()
+}
+
+/// Gives a type `Product::query(&rows)` and `Product::lazy_query(&rows)`.
+#[cfg(feature = "compat")]
+#[proc_macro_derive(QueryBuilder, attributes(keypath))]
+pub fn derive_query_builder(input: TokenStream) -> TokenStream {
+    let input = syn::parse_macro_input!(input as syn::DeriveInput);
+    // Mistakes in the attributes are for `Keypath` to report.
+    compat::query_builder(&model::Model::new(&input, &mut Vec::new())).into()
 }

@@ -96,7 +96,7 @@ impl<'a> Model<'a> {
 }
 
 /// Makes an identifier, a raw one if `name` is a keyword.
-fn identifier(name: &str, span: Span) -> Option<Ident> {
+pub fn identifier(name: &str, span: Span) -> Option<Ident> {
     let word = !name.is_empty() && name.chars().all(|c| c == '_' || !c.is_ascii_punctuation());
     if !word
         || name.contains(char::is_whitespace)

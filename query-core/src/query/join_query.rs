@@ -23,8 +23,8 @@ use crate::path::{JoinKey, Meets};
 /// ```
 #[derive(Debug)]
 pub struct JoinQuery<'a, L, R> {
-    left: Query<'a, L>,
-    right: Query<'a, R>,
+    pub(crate) left: Query<'a, L>,
+    pub(crate) right: Query<'a, R>,
 }
 
 /// [`JoinQuery`] whose joins are iterators. The first call of `next` reads the right side, and

@@ -10,6 +10,7 @@ use crate::predicate::comparison::Equal;
 use crate::predicate::{Compare, Predicate, Test};
 use crate::query::stage::Filter;
 use crate::query::{LazyQuery, Query, Source};
+use crate::source::shared::LockQuery;
 
 /// A query, as its own steps take it: by value or by reference.
 pub trait HasRows: Sized {
@@ -41,6 +42,17 @@ impl<S: Source, M> HasRows for LazyQuery<S, M> {
 impl<S: Source, M, C: Predicate<S::Row>> FilterBy<C> for LazyQuery<S, M> {
     type Output = LazyQuery<Filter<S, C>, M>;
     #[inline]
+    fn filter_by(self, condition: C) -> Self::Output {
+        self.filter(condition)
+    }
+}
+
+impl<T> HasRows for &LockQuery<'_, T> {
+    type Row = T;
+}
+
+impl<'a, T, C: Predicate<T> + Send + Sync + 'a> FilterBy<C> for &LockQuery<'a, T> {
+    type Output = LockQuery<'a, T>;
     fn filter_by(self, condition: C) -> Self::Output {
         self.filter(condition)
     }

@@ -38,3 +38,17 @@ fn after_a_join() {
 fn parallel() {
     assert_eq!(at_work!(visits(1000).par_query()), 40_000);
 }
+
+#[test]
+fn locked() {
+    let store: Vec<_> = visits(2).into_iter().map(std::sync::RwLock::new).collect();
+    assert_eq!((at_work!(store.lock_query()), at_work!(store.lock_lazy_query())), (80, 80));
+}
+
+#[cfg(feature = "tokio")]
+#[tokio::test]
+async fn awaited() {
+    let store: Vec<_> = visits(2).into_iter().map(tokio::sync::RwLock::new).collect();
+    let count = tokio::spawn(async move { at_work!(store.async_query()).await });
+    assert_eq!(count.await.unwrap(), 80);
+}
