@@ -57,8 +57,8 @@ where
 
 /// [`Keys`] with at most one key per row: what a lookup's own rows are found by.
 #[diagnostic::on_unimplemented(
-    message = "a fetched `{Row}` cannot be found by `{Self}`",
-    label = "expected a path or a tuple of paths with one value per row",
+    message = "a lookup needs a key with one value per fetched row",
+    label = "expected a path or a tuple of paths, without `each()`",
     note = "for a many-to-many link, let the source return a row for each pair"
 )]
 pub trait LookupKey<Row>: Keys<Row> {}

@@ -68,3 +68,15 @@ async fn a_stream_outlives_its_lookup_or_is_made_in_a_task() {
     });
     assert_eq!(task.await.unwrap(), (Some((0, Some(user(1)))), vec![1, 0]));
 }
+
+#[tokio::test]
+async fn a_guard_is_dropped_before_the_wait() {
+    let shared = Mutex::new(orders([3]));
+    let task = tokio::spawn(async move {
+        let (lookup, _) = users();
+        let load = lookup.load(&*shared.lock().unwrap(), Order::user_id());
+        shared.try_lock().unwrap().clear();
+        load.await.unwrap().into_rows()
+    });
+    assert_eq!(task.await.unwrap(), [user(3)]);
+}
