@@ -25,7 +25,7 @@ async fn each_distinct_key_is_fetched_once_in_batches() {
 #[tokio::test]
 async fn no_keys_make_no_call() {
     let (lookup, calls) = users();
-    assert!(lookup.load(&orders([None, None]), Order::user_id()).await.unwrap().is_empty());
+    assert!(lookup.load(orders([None, None]), Order::user_id()).await.unwrap().is_empty());
     assert!(lookup.load_keys([]).await.unwrap().missing().is_empty());
     assert!(calls.take().is_empty());
 }
@@ -133,7 +133,7 @@ fn a_blocking_source_borrows_a_sqlite_connection() -> Result<(), Box<dyn std::er
             })?
             .collect()
     });
-    let found = lookup.load(&orders(0..1200), Order::user_id())?;
+    let found = lookup.load(orders(0..1200), Order::user_id())?;
     assert_eq!((found.get(&1).unwrap().name.as_str(), found.missing().len()), ("Ada", 1199));
     Ok(())
 }

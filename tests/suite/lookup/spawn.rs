@@ -43,7 +43,7 @@ async fn a_boxed_lookup_is_shared_among_tasks() {
     let tasks = [1, 2].map(|id| {
         let state = state.clone();
         tokio::spawn(async move {
-            let found = state.users.load(&orders([id]), Order::user_id()).await.unwrap();
+            let found = state.users.load(orders([id]), Order::user_id()).await.unwrap();
             let again = state.blocking.load(&found, User::id()).unwrap();
             state.users.load_keys(again.iter().map(|user| user.id)).await.unwrap().into_rows()
         })
