@@ -1,7 +1,7 @@
 //! Writes the accessors and the impls behind them.
 
-use proc_macro2::{Literal, TokenStream};
-use quote::quote;
+use proc_macro2::{Literal, Span, TokenStream};
+use quote::{quote, quote_spanned};
 use syn::Member;
 use syn::ext::IdentExt;
 
@@ -65,7 +65,9 @@ pub fn accessor(model: &Model<'_>, index: usize, path: &FieldPath<'_>) -> TokenS
     let generic = model.input.generics.type_params().next().is_some();
     let sized = generic.then(|| quote!(where Self: ::core::marker::Sized));
     let doc = format!("The path to `{}`.", rust_name(path));
-    quote! {
+    // A clash with a method of the same name is then shown at the field.
+    let span = Span::call_site().located_at(accessor.span());
+    quote_spanned! {span=>
         #[doc = #doc]
         #[inline(always)]
         #visibility const fn #accessor() -> #krate::#field<Self, #ty, #index, #class> #sized {

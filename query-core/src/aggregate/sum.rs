@@ -9,7 +9,7 @@ use crate::value::{Foreign, Kind};
 
 /// A kind whose values can be added up.
 #[diagnostic::on_unimplemented(
-    message = "cannot take the sum of `{Self}` values",
+    message = "cannot take the sum of a column that does not hold numbers",
     label = "not a numeric column",
     note = "`sum` takes integers, floats, and types with `Add`, `Default` and `Clone`"
 )]
@@ -26,7 +26,7 @@ pub trait Summable: Kind {
 
 /// An integer or float kind.
 #[diagnostic::on_unimplemented(
-    message = "this aggregate needs numbers, but the column holds `{Self}`",
+    message = "this aggregate needs a column of numbers",
     label = "not an integer or a float"
 )]
 pub trait Numeric: Summable {

@@ -7,8 +7,9 @@ use crate::value::{Coder, Equate, JoinsWith, Kind, Nullness, Seed, Wrap, for_tup
 
 /// A path or a tuple of paths that rows of `Row` can be grouped by.
 #[diagnostic::on_unimplemented(
-    message = "cannot group `{Row}` by `{Self}`",
-    label = "expected a path or a tuple of paths"
+    message = "cannot group `{Row}` by this",
+    label = "expected a path with one value per row, or a tuple of them",
+    note = "a path ends in `()`, as in `Product::price()`; a closure becomes one inside `computed(..)`"
 )]
 pub trait Key<Row> {
     /// The key as a query returns it.
@@ -62,7 +63,7 @@ impl<Row, P: Single<Row> + Typed<Kind: Equate, Stored: Clone>> Key<Row> for P {
 
 /// A path or a tuple of paths that rows of `Row` can be joined on.
 #[diagnostic::on_unimplemented(
-    message = "cannot join `{Row}` on `{Self}`",
+    message = "cannot join `{Row}` on this",
     label = "expected a path or a tuple of paths"
 )]
 pub trait JoinKey<Row> {

@@ -7,9 +7,9 @@ use crate::value::{Direction, Kind, Nullness, Rank, Sort, for_tuples};
 
 /// A path or a tuple of paths that rows of `Row` can be sorted by.
 #[diagnostic::on_unimplemented(
-    message = "cannot sort `{Row}` by `{Self}`",
-    label = "expected a path or a tuple of paths",
-    note = "to sort by a closure, use `order_by_key`"
+    message = "cannot sort `{Row}` by this",
+    label = "expected a path with one value per row, or a tuple of them",
+    note = "a path ends in `()`, as in `Product::price()`; to sort by a closure, use `order_by_key`"
 )]
 pub trait Order<Row> {
     /// The bits in a rank; above 64, rows of equal rank have to be compared.

@@ -5,7 +5,7 @@ use crate::value::{NotNull, Nullable, Nullness, for_tuples};
 
 /// A path or a tuple of paths whose values can be copied out of rows of `Row`.
 #[diagnostic::on_unimplemented(
-    message = "cannot select `{Self}` from `{Row}`",
+    message = "cannot select this from `{Row}`",
     label = "expected a path or a tuple of paths",
     note = "to build a value with a closure, use `map`"
 )]

@@ -222,7 +222,7 @@ impl<P: Typed<Kind: IsText>, V: AsRef<str>, const PLACE: u8> Check<P> for TextCh
 
 /// The kind of text columns.
 #[diagnostic::on_unimplemented(
-    message = "this test needs text, but the column holds `{Self}`",
+    message = "this test needs a column of text",
     label = "not text",
     note = "to search a collection, write `path.each().eq(value)`"
 )]

@@ -5,18 +5,18 @@ use super::{
     Between, Compare, IsIn, IsNull, IsText, Like, Predicate, Quantified, Satisfies, Test, TextCheck,
 };
 use crate::path::{BaseOf, Path, Typed};
-use crate::value::{Operand, ValueList};
+use crate::value::{IsOperand, Operand, ValueList};
 
 macro_rules! comparisons {
     ($($(#[$doc:meta])* $method:ident $op:ident $bound:ident;)*) => {$(
         $(#[$doc])*
-        fn $method<V>(self, value: V) -> Test<Self, Compare<$op, V>>
+        fn $method<V>(self, value: impl IsOperand<BaseOf<Self>, V>) -> Test<Self, Compare<$op, V>>
         where
             Self: Typed,
             V: Operand<BaseOf<Self>>,
             BaseOf<Self>: $bound,
         {
-            Test::new(self, Compare($op, value))
+            Test::new(self, Compare($op, value.same()))
         }
     )*};
 }
@@ -35,7 +35,8 @@ macro_rules! text_checks {
 
 /// Turns a path into a condition for `filter`.
 ///
-/// A comparison with a null, on either side, is unknown. NaN compares as it does in Rust.
+/// A column is compared with any [`Operand`] of its type. A comparison with a null, on either
+/// side, is unknown. NaN compares as it does in Rust.
 ///
 /// ```
 /// use keyquery::prelude::*;
@@ -71,27 +72,32 @@ pub trait Conditions: Path {
     }
 
     /// `low <= path && path <= high`
-    fn between<L, H>(self, low: L, high: H) -> Test<Self, Between<L, H>>
+    fn between<L, H>(
+        self,
+        low: impl IsOperand<BaseOf<Self>, L>,
+        high: impl IsOperand<BaseOf<Self>, H>,
+    ) -> Test<Self, Between<L, H>>
     where
         Self: Typed,
         L: Operand<BaseOf<Self>>,
         H: Operand<BaseOf<Self>>,
         BaseOf<Self>: PartialOrd,
     {
-        Test::new(self, Between(low, high))
+        Test::new(self, Between(low.same(), high.same()))
     }
 
     /// Equal to one of `values`. If one of them is null and none matches, the result is unknown.
     ///
     /// A long list of numbers or text is hashed. Other types are compared one by one, so for
     /// many of those use `semi_join`.
-    fn is_in<I>(self, values: I) -> Test<Self, IsIn<Self, I::Item, Self::Kind>>
+    fn is_in<I, V>(self, values: I) -> Test<Self, IsIn<Self, V, Self::Kind>>
     where
         Self: Typed,
-        I: IntoIterator<Item: Operand<BaseOf<Self>>>,
+        I: IntoIterator<Item: IsOperand<BaseOf<Self>, V>>,
+        V: Operand<BaseOf<Self>>,
         BaseOf<Self>: PartialEq,
     {
-        Test::new(self, IsIn::new(ValueList::new(values)))
+        Test::new(self, IsIn::new(ValueList::new(values.into_iter().map(IsOperand::same))))
     }
 
     /// The value is `None`, or the way to it is missing. Never unknown.

@@ -26,6 +26,11 @@ pub trait Kind {
 pub type Base<K> = <K as Kind>::Base;
 
 /// A kind that can be a key.
+#[diagnostic::on_unimplemented(
+    message = "cannot use this column as a key: its type is not `Hash` and `Eq`",
+    label = "cannot be grouped or joined",
+    note = "derive `Hash`, `PartialEq` and `Eq` for the type, or go on to one of its fields with `then`"
+)]
 pub trait Equate: Kind {
     fn code<'s>(value: &Self::Base, coder: Coder<'s>) -> Coder<'s>;
     /// Whether two values belong in one group.
@@ -47,6 +52,11 @@ pub trait Equate: Kind {
 }
 
 /// A kind with a total order.
+#[diagnostic::on_unimplemented(
+    message = "cannot order by this column: its type is not `Ord`",
+    label = "has no order",
+    note = "derive `Ord` for the type, or go on to one of its fields with `then`"
+)]
 pub trait Sort: Kind {
     fn order(a: &Self::Base, b: &Self::Base, direction: Direction) -> Ordering;
     #[inline(always)]
@@ -65,6 +75,22 @@ pub trait JoinsWith<K: Kind>: Equate {
     fn matches(a: &Self::Base, b: &K::Base) -> bool;
 }
 
+/// A type without values, for a second impl that keeps the compiler from inferring through the
+/// first, so that a mistake gets the trait's own message.
+pub enum Decoy {}
+
+impl Kind for Decoy {
+    type Base = Self;
+}
+
+#[diagnostic::do_not_recommend]
+impl<K: Equate> JoinsWith<Decoy> for K {
+    fn matches(_a: &K::Base, b: &Decoy) -> bool {
+        match *b {}
+    }
+}
+
+#[diagnostic::do_not_recommend]
 impl<K: Equate> JoinsWith<K> for K {
     #[inline(always)]
     fn matches(a: &K::Base, b: &K::Base) -> bool {
@@ -88,6 +114,7 @@ macro_rules! word_kind {
                     Some(seed.hash(word(*value)))
                 }
             }
+            #[diagnostic::do_not_recommend]
             impl Equate for $ty {
                 #[inline(always)]
                 fn code<'s>(value: &$ty, coder: Coder<'s>) -> Coder<'s> {
@@ -102,6 +129,7 @@ macro_rules! word_kind {
                     ($joins)(*value)
                 }
             }
+            #[diagnostic::do_not_recommend]
             impl Sort for $ty {
                 #[inline(always)]
                 fn order(a: &$ty, b: &$ty, direction: Direction) -> Ordering {
@@ -154,6 +182,7 @@ impl<T> Kind for Foreign<T> {
     type Base = T;
 }
 
+#[diagnostic::do_not_recommend]
 impl<T: Hash + Eq> Equate for Foreign<T> {
     #[inline(always)]
     fn code<'s>(value: &T, coder: Coder<'s>) -> Coder<'s> {
@@ -165,6 +194,7 @@ impl<T: Hash + Eq> Equate for Foreign<T> {
     }
 }
 
+#[diagnostic::do_not_recommend]
 impl<T: Ord> Sort for Foreign<T> {
     #[inline(always)]
     fn order(a: &T, b: &T, direction: Direction) -> Ordering {
@@ -182,6 +212,7 @@ macro_rules! wide_kind {
                 Some(seed.hash(value))
             }
         }
+        #[diagnostic::do_not_recommend]
         impl Equate for $kind {
             #[inline(always)]
             fn code<'s>(value: &$base, coder: Coder<'s>) -> Coder<'s> {
@@ -192,6 +223,7 @@ macro_rules! wide_kind {
                 a == b
             }
         }
+        #[diagnostic::do_not_recommend]
         impl Sort for $kind {
             #[inline(always)]
             fn order(a: &$base, b: &$base, direction: Direction) -> Ordering {
