@@ -200,8 +200,10 @@ impl Line<'_> {
         match std::str::from_utf8(&self.cells[column]).map(str::trim) {
             Err(_) => Err(self.error(column, "this is not UTF-8 text; save the file in UTF-8")),
             Ok("" | "NA") => Ok(None),
+            // pandas writes `517.0` in a column of whole numbers that has gaps.
             Ok(text) => text
                 .parse()
+                .or_else(|error| text.strip_suffix(".0").map_or(Err(error), str::parse))
                 .map(Some)
                 .map_err(|error| self.error(column, format!("cannot read {text:?}: {error}"))),
         }

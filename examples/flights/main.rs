@@ -1,12 +1,108 @@
-//! Loads four days of flights from New York.
+//! Six questions about the flights that left New York around the blizzard of February 2013.
+//!
+//! `cargo run --release --example flights` reads `examples/data`. To read the same four files
+//! from elsewhere, add a folder: `cargo run --release --example flights -- FOLDER`.
 
 mod data;
+mod questions;
+#[cfg(test)]
+mod tests;
 
-use data::{Data, LoadError};
+use std::io::{self, Write};
+use std::process::ExitCode;
 
-fn main() -> Result<(), LoadError> {
-    let Data { flights, airlines, airports, planes } = Data::load(Data::SAMPLE)?;
-    println!("{} flights, {} airlines", flights.len(), airlines.len());
-    println!("{} airports, {} planes", airports.len(), planes.len());
-    Ok(())
+use comfy_table::{CellAlignment, Table, presets};
+use data::Data;
+
+const USAGE: &str = "usage: flights [FOLDER]
+FOLDER holds flights.csv, airlines.csv, airports.csv and planes.csv";
+
+fn main() -> ExitCode {
+    let arguments: Vec<_> = std::env::args_os().skip(1).collect();
+    let data = match &arguments[..] {
+        [] => Data::load(Data::SAMPLE),
+        [help] if help == "-h" || help == "--help" => {
+            println!("{USAGE}");
+            return ExitCode::SUCCESS;
+        }
+        [folder] => Data::load(folder),
+        _ => return fail(USAGE),
+    };
+    match data.map(|data| io::stdout().write_all(report(&data).as_bytes())) {
+        Err(error) => fail(error),
+        Ok(Err(error)) if error.kind() != io::ErrorKind::BrokenPipe => fail(error),
+        Ok(_) => ExitCode::SUCCESS,
+    }
+}
+
+fn fail(message: impl std::fmt::Display) -> ExitCode {
+    eprintln!("{message}");
+    ExitCode::FAILURE
+}
+
+macro_rules! cells {
+    ($($cell:expr),*) => { [$($cell.to_string()),*] };
+}
+
+fn report(data: &Data) -> String {
+    let (flights, cancelled, with_tail) = questions::totals(data);
+    let (rows, matched, with_year) = questions::planes_known(data);
+    let tables = [
+        table(
+            "Flights",
+            ["scheduled", "cancelled", "with a tail number"],
+            [cells![flights, cancelled, with_tail]],
+        ),
+        table(
+            "Cancellations by day",
+            ["day", "cancelled", "scheduled"],
+            questions::cancellations(data).into_iter().map(|((y, m, d), (cancelled, all))| {
+                cells![format!("{y}-{m:02}-{d:02}"), cancelled, all]
+            }),
+        ),
+        table(
+            "Airlines with the worst mean departure delay",
+            ["airline", "flights", "minutes"],
+            questions::worst_airlines(data)
+                .into_iter()
+                .map(|(name, flights, delay)| cells![name, flights, format!("{delay:.2}")]),
+        ),
+        table(
+            "Longest departure delays",
+            ["flight", "minutes"],
+            questions::longest_delays(data)
+                .into_iter()
+                .map(|(carrier, flight, delay)| cells![format!("{carrier} {flight}"), delay]),
+        ),
+        table(
+            "Destinations missing from the airports",
+            ["destination", "flights"],
+            questions::unknown_destinations(data)
+                .into_iter()
+                .map(|(destination, flights)| cells![destination, flights]),
+        ),
+        table(
+            "Flights left-joined to planes",
+            ["rows", "matched", "with a build year"],
+            [cells![rows, matched, with_year]],
+        ),
+    ];
+    tables.join("\n")
+}
+
+/// A titled table whose columns of numbers are aligned to the right.
+fn table<const N: usize>(
+    title: &str,
+    header: [&str; N],
+    rows: impl IntoIterator<Item = [String; N]>,
+) -> String {
+    let rows: Vec<_> = rows.into_iter().collect();
+    let mut table = Table::new();
+    table.load_style(presets::UTF8_FULL_CONDENSED).set_header(header).add_rows(&rows);
+    for (at, column) in table.column_iter_mut().enumerate() {
+        if rows.iter().all(|row| row[at].parse::<f64>().is_ok()) {
+            column.set_cell_alignment(CellAlignment::Right);
+        }
+    }
+    format!("{title}\n{table}\n")
 }
