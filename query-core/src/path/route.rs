@@ -28,6 +28,33 @@ pub trait Route {
         });
         label
     }
+
+    /// Whether this path takes exactly these steps. One with an opaque step is no other path.
+    #[inline]
+    fn follows(&self, steps: &[Step]) -> bool {
+        let (mut rest, mut same) = (steps.iter(), true);
+        self.steps(&mut |step| {
+            same &= match (step, rest.next()) {
+                (Step::Field { ident, .. }, Some(Step::Field { ident: other, .. })) => {
+                    ident == *other
+                }
+                (Step::Each, Some(Step::Each)) => true,
+                _ => false,
+            };
+        });
+        same && rest.next().is_none()
+    }
+
+    /// The Rust name of the row's field at which this path starts, if it starts at one.
+    #[inline]
+    fn root(&self) -> Option<&'static str> {
+        let mut first = None;
+        self.steps(&mut |step| _ = first.get_or_insert(step));
+        match first {
+            Some(Step::Field { ident, .. }) => Some(ident),
+            _ => None,
+        }
+    }
 }
 
 /// A name that stands for a path in a message.

@@ -1,0 +1,126 @@
+//! Everything that is derived from a table's rows, and how a write reaches it.
+
+use std::any::Any;
+use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
+use std::sync::Weak;
+
+use super::index::{Columns, Hashed, Named, Ordered, Primary, Unique};
+use super::slots::{Slot, Slots};
+
+/// An index or a view.
+pub trait Follower<T> {
+    fn add(&mut self, slot: Slot, row: &T);
+    fn remove(&mut self, slot: Slot, row: &T);
+    fn clear(&mut self);
+
+    fn replace(&mut self, slot: Slot, old: &T, new: &T) {
+        self.remove(slot, old);
+        self.add(slot, new);
+    }
+
+    /// Adds the rows from the slot `from` on.
+    fn load(&mut self, rows: &Slots<T>, from: Slot) {
+        rows.since(from).for_each(|(slot, row)| self.add(slot, row));
+    }
+}
+
+/// A follower that its handle can downcast.
+pub trait View<T>: Follower<T> + Any + Send + Sync {}
+
+impl<T, V: Follower<T> + Any + Send + Sync> View<T> for V {}
+
+/// A view, for as long as it has a handle.
+pub struct Registered<T> {
+    pub handles: Weak<()>,
+    pub view: Box<dyn View<T>>,
+}
+
+/// The indexes and views of one table.
+pub struct Followers<T, K> {
+    pub primary: Named<Primary<T, K>>,
+    pub unique: Vec<Box<Named<dyn Unique<T> + Send + Sync>>>,
+    pub hashed: Vec<Box<Named<dyn Hashed<T> + Send + Sync>>>,
+    pub ordered: Vec<Box<Named<dyn Ordered<T> + Send + Sync>>>,
+    pub views: Vec<Registered<T>>,
+    /// The fields that some index reads; `None` stands for a closure, which may read any.
+    indexed: Vec<Option<&'static str>>,
+}
+
+impl<T, K> Followers<T, K> {
+    pub fn new(primary: Named<Primary<T, K>>) -> Self {
+        let indexed = primary.columns.roots().collect();
+        Self { primary, unique: vec![], hashed: vec![], ordered: vec![], views: vec![], indexed }
+    }
+
+    /// Fills a new index with `rows` and notes the fields it reads.
+    pub fn admit<I: Follower<T>>(
+        &mut self,
+        columns: Columns,
+        mut index: I,
+        rows: &Slots<T>,
+    ) -> Box<Named<I>> {
+        index.load(rows, 0);
+        self.indexed.extend(columns.roots());
+        Box::new(Named { columns, index })
+    }
+
+    /// Whether no index or view can notice a change to this field of a row.
+    #[inline]
+    pub fn ignore(&self, field: &str) -> bool {
+        self.views.is_empty() && self.indexed.iter().all(|root| root.is_some_and(|r| r != field))
+    }
+
+    /// The primary index, then the other unique ones.
+    pub fn keys(&self) -> impl Iterator<Item = (&Columns, &dyn Unique<T>)> {
+        let primary = (&self.primary.columns, &self.primary.index as &dyn Unique<T>);
+        let others = self.unique.iter().map(|named| (&named.columns, &named.index as _));
+        std::iter::once(primary).chain(others)
+    }
+
+    /// The name of an index in which a row other than `replaced` has one of `row`'s keys.
+    #[inline]
+    pub fn conflict(&self, row: &T, replaced: Option<Slot>, rows: &Slots<T>) -> Option<&str> {
+        let taken = self.keys().find(|(_, index)| index.conflicts(row, replaced, rows));
+        taken.map(|(columns, _)| columns.name())
+    }
+
+    /// Visits the followers that can refuse a row.
+    #[inline]
+    pub fn each_key(&mut self, mut visit: impl FnMut(&mut dyn Follower<T>)) {
+        visit(&mut self.primary.index);
+        self.unique.iter_mut().for_each(|named| visit(&mut named.index));
+    }
+
+    /// Visits the followers that take any row.
+    #[inline]
+    pub fn each_other(&mut self, mut visit: impl FnMut(&mut dyn Follower<T>)) {
+        self.hashed.iter_mut().for_each(|named| visit(&mut named.index));
+        self.ordered.iter_mut().for_each(|named| visit(&mut named.index));
+        self.views.retain(|registered| registered.handles.strong_count() > 0);
+        self.views.iter_mut().for_each(|registered| visit(&mut *registered.view));
+    }
+
+    /// Tells every follower of a write that `rows` do not show yet. Followers run users'
+    /// closures, so if one panics half way, all are put back in agreement with `rows`.
+    #[inline]
+    pub fn announce(&mut self, rows: &Slots<T>, mut write: impl FnMut(&mut dyn Follower<T>)) {
+        let outcome = catch_unwind(AssertUnwindSafe(|| {
+            self.each_key(&mut write);
+            self.each_other(&mut write);
+        }));
+        if let Err(panic) = outcome {
+            self.rebuild(rows);
+            resume_unwind(panic);
+        }
+    }
+
+    #[cold]
+    pub fn rebuild(&mut self, rows: &Slots<T>) {
+        let reload = |follower: &mut dyn Follower<T>| {
+            follower.clear();
+            follower.load(rows, 0);
+        };
+        self.each_key(reload);
+        self.each_other(reload);
+    }
+}

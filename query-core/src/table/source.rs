@@ -1,0 +1,159 @@
+//! A table as the source of a lazy query.
+
+use std::ops::Range;
+
+use super::Table;
+use super::plan::{CAP_GROWTH, Constraints, FIRST_CAP, Picked, Planner};
+use super::slots::{Iter, Slot};
+use crate::path::Flow;
+use crate::predicate::Predicate;
+use crate::query::{Fed, Given, Held, HeldBy, Pace, Pass, Plan, Scan, Source, Top};
+
+/// The source of [`Table::lazy_query`], which reads through an index where one fits.
+pub struct TableRows<'a, T, K> {
+    table: &'a Table<T, K>,
+    /// `None` until the first row is asked for.
+    reading: Option<Reading<'a, T>>,
+}
+
+enum Reading<'a, T> {
+    Scan(Iter<'a, T>),
+    Picked(Picked<'a>),
+    /// Some slots to scan, after which the indexes are asked again with this cap. Taking turns
+    /// lets a query that stops early cost about what the quicker of the two ways would.
+    Stretch(Range<Slot>, usize),
+}
+
+impl<'a, T, K> TableRows<'a, T, K> {
+    #[inline(always)]
+    pub(super) fn new(table: &'a Table<T, K>) -> Self {
+        Self { table, reading: None }
+    }
+}
+
+impl<T, K> Clone for TableRows<'_, T, K> {
+    fn clone(&self) -> Self {
+        let reading = self.reading.as_ref().map(|reading| match reading {
+            Reading::Scan(rows) => Reading::Scan(rows.clone()),
+            Reading::Picked(slots) => Reading::Picked(slots.clone()),
+            Reading::Stretch(slots, cap) => Reading::Stretch(slots.clone(), *cap),
+        });
+        Self { table: self.table, reading }
+    }
+}
+
+impl<'a, T> Reading<'a, T> {
+    #[inline(never)]
+    fn start<K>(table: &'a Table<T, K>, pass: Pass<'_>, keep: &impl Predicate<T>) -> Self {
+        let planner = Planner::new(table, &Constraints::of(keep), pass.top);
+        let picked = match pass.pace {
+            Pace::All => planner.pick(&|row| keep.holds(row)),
+            _ if planner.worth_more_than(FIRST_CAP) => {
+                return Self::resume(table, &planner, table.rows.start(), FIRST_CAP);
+            }
+            _ => planner.pick_within(FIRST_CAP),
+        };
+        picked.map_or_else(|| Self::Scan(table.iter()), Self::Picked)
+    }
+
+    /// Reads the rows from the slot `from` on.
+    fn resume<K>(
+        table: &Table<T, K>,
+        planner: &Planner<'a, '_, T>,
+        from: Slot,
+        cap: usize,
+    ) -> Self {
+        let end = table.rows.end();
+        match planner.pick_within(cap) {
+            Some(picked) if from == table.rows.start() => Self::Picked(picked),
+            Some(picked) => {
+                let unread: Vec<Slot> = picked.filter(|&slot| slot >= from).collect();
+                Self::Picked(Picked::Listed(unread.into_iter()))
+            }
+            None if planner.worth_more_than(cap) => {
+                Self::Stretch(from..end.min(from.saturating_add(cap as Slot)), cap * CAP_GROWTH)
+            }
+            None => Self::Stretch(from..end, cap),
+        }
+    }
+
+    /// The next row that may match, for the kinds of reading that go by slot.
+    #[inline]
+    fn next<K>(&mut self, table: &'a Table<T, K>, keep: &impl Predicate<T>) -> Option<&'a T> {
+        loop {
+            match self {
+                Self::Scan(rows) => return rows.next(),
+                Self::Picked(slots) => return slots.next().map(|slot| &table.rows[slot]),
+                Self::Stretch(slots, cap) => {
+                    let row = slots.find_map(|slot| table.rows.get(slot));
+                    if row.is_some() || slots.end == table.rows.end() {
+                        return row;
+                    }
+                    let planner = Planner::new(table, &Constraints::of(keep), None);
+                    *self = Self::resume(table, &planner, slots.end, *cap);
+                }
+            }
+        }
+    }
+}
+
+impl<'a, T, K> Source for TableRows<'a, T, K> {
+    type Row = T;
+    type Item = &'a T;
+    type Hold = Given;
+
+    #[inline(always)]
+    fn feed<P: Predicate<T>>(
+        &mut self,
+        pass: Pass<'_>,
+        keep: &P,
+        mut emit: impl FnMut(HeldBy<'_, Self>) -> Flow,
+    ) -> Fed {
+        let table = self.table;
+        if self.reading.is_none()
+            && let Some((_, found)) = table.find_unique(keep)
+        {
+            if let Some(row) = found.map(|slot| &table.rows[slot]).filter(|row| keep.holds(row)) {
+                let _ = emit(Held::given(row));
+            }
+            return Fed::Done;
+        }
+        match self.reading.get_or_insert_with(|| Reading::start(table, pass, keep)) {
+            // A local iterator stays in registers.
+            Reading::Scan(rows) if pass.pace != Pace::Step => {
+                Scan::new(rows.clone()).feed(pass, keep, emit)
+            }
+            reading => {
+                let mut rows = std::iter::from_fn(|| reading.next(table, keep));
+                crate::query::feed_items(&mut rows, pass, keep, emit)
+            }
+        }
+    }
+
+    fn explain<P: Predicate<T>>(&self, keep: &P, top: Option<Top<'_>>, plan: &mut Plan) {
+        plan.push(match self.table.find_unique(keep) {
+            Some((columns, _)) => format!("index {}: unique", columns.name()),
+            None => Planner::new(self.table, &Constraints::of(keep), top).describe(),
+        });
+    }
+
+    #[inline]
+    fn size(&self) -> Option<usize> {
+        self.reading.is_none().then(|| self.table.len())
+    }
+}
+
+impl<T, K> Table<T, K> {
+    /// The slots of the rows for which `condition` holds, in order.
+    pub(super) fn matching(&self, condition: &impl Predicate<T>) -> Vec<Slot> {
+        let holds = |&slot: &Slot| self.rows.get(slot).is_some_and(|row| condition.holds(row));
+        if let Some((_, found)) = self.find_unique(condition) {
+            return found.into_iter().filter(holds).collect();
+        }
+        let planner = Planner::new(self, &Constraints::of(condition), None);
+        match planner.pick(&|row| condition.holds(row)) {
+            Some(picked) => picked.filter(holds).collect(),
+            None => (self.rows.start()..self.rows.end()).filter(holds).collect(),
+        }
+    }
+}
