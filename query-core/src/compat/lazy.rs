@@ -26,7 +26,7 @@ impl<S: Source<Hold: Keep<S::Item>>> Take<S> for Lent {
     }
 }
 
-/// A lazy query on one thread. It seals the traits that only those have.
+/// A lazy query on one thread. It seals [`LazySpellings`].
 pub trait Lazy<S>: Sized {
     fn itself(self) -> LazyQuery<S>;
 }

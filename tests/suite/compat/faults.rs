@@ -73,7 +73,7 @@ fn null_keys_join_nothing() {
 }
 
 #[test]
-fn a_row_is_filtered_and_read_under_one_guard() {
+fn a_row_that_changes_after_its_filter_is_tested_again() {
     /// Shows another value each time it is locked.
     struct Changing(std::cell::Cell<u32>);
 
@@ -84,9 +84,10 @@ fn a_row_is_filtered_and_read_under_one_guard() {
         }
     }
 
-    let store = [Changing(0.into())];
-    let read: Vec<_> = store.lock_iter().filter_locked(|&n| n == 0).map_locked(|&n| n).collect();
-    assert_eq!(read, [0]);
+    let read = |test: fn(&u32) -> bool| -> Vec<u32> {
+        [Changing(0.into())].lock_iter().filter_locked(test).map_locked(|&n| n).collect()
+    };
+    assert_eq!((read(|&n| n == 0), read(|&n| n < 2)), (vec![], vec![1]));
 }
 
 #[cfg(feature = "chrono")]

@@ -65,7 +65,7 @@ fn views_follow_the_store() {
     assert_eq!(kept.get(), [0, 1, 2, 3]);
     kept.refresh();
     assert_eq!((kept.get(), kept.count()), (&[9, 1, 2, 3][..], 4));
-    assert_eq!(LockLazyQuery::new(store.iter()).find_locked(|p| p.id == 1).unwrap().id, 1);
+    assert_eq!(LockLazyQuery::new(store.iter()).sum_by(Part::id()), 15);
 }
 
 #[cfg(feature = "parking_lot")]
