@@ -28,11 +28,11 @@ pub fn paths(model: &Model<'_>) -> TokenStream {
         }
     });
     quote! {
-        #[allow(deprecated, unused_imports)]
+        #[allow(deprecated, unused_imports, clippy::all, clippy::pedantic)]
         const _: () = {
             use #krate::__private::ProbeFallback as _;
 
-            #[allow(dead_code, non_snake_case, private_interfaces, clippy::all, clippy::pedantic)]
+            #[allow(dead_code, non_snake_case, private_interfaces)]
             impl #impl_generics #target { #(#accessors)* }
 
             #[automatically_derived]
@@ -90,7 +90,7 @@ fn access(path: &FieldPath<'_>) -> (TokenStream, TokenStream) {
     };
     let option = quote!(::core::option::Option);
     let body = quote! {
-        #[allow(unreachable_patterns, clippy::pedantic)]
+        #[allow(unreachable_patterns)]
         match self {
             Self::#variant { #member: __value, .. } => #option::Some(__value),
             _ => #option::None,

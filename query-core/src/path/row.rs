@@ -41,7 +41,7 @@ macro_rules! as_row {
             type Gap = Nullable;
             #[inline(always)]
             fn as_row(&self) -> Option<&T> {
-                Some(self.as_ref()?)
+                self.as_ref().map(|row| -> &T { row })
             }
         }
     };
@@ -61,7 +61,7 @@ macro_rules! as_row_mut {
         impl<T> AsRowMut<T> for Option<$ty> {
             #[inline(always)]
             fn as_row_mut(&mut self) -> Option<&mut T> {
-                Some(self.as_mut()?)
+                self.as_mut().map(|row| -> &mut T { row })
             }
         }
     )*};

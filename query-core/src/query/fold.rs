@@ -31,6 +31,7 @@ pub trait Fold<Row, Item, H: Hold> {
 }
 
 /// A fold whose states for consecutive runs of rows can be combined.
+#[cfg_attr(not(feature = "rayon"), allow(dead_code))]
 pub trait Merge<Row, Item, H: Hold>: Fold<Row, Item, H> {
     /// Whether the result can depend, by rounding, on where the rows were split.
     const ROUNDS: bool = false;

@@ -2,9 +2,11 @@
 
 use std::borrow::Cow;
 use std::collections::BTreeMap;
+use std::hash::{Hash, Hasher};
 use std::rc::Rc;
 use std::sync::Arc;
 
+use keyquery::Plain;
 use keyquery::prelude::*;
 use rust_decimal::Decimal;
 use uuid::Uuid;
@@ -48,7 +50,7 @@ fn then_passes_through_options_and_pointers() {
     *Machine::boxed().then(weight).get_mut(&mut machine) *= 10;
     assert_eq!(Machine::spare().then(weight).get_mut(&mut machine), None);
     let machines = [machine];
-    let found: Vec<(u32, u32, u32, Option<u32>, Option<u32>)> = machines.query().select((
+    let found = machines.query().select((
         Machine::plain().then(weight),
         Machine::boxed().then(weight),
         Machine::counted().then(weight),
@@ -142,4 +144,21 @@ fn a_closure_may_borrow_and_stand_wherever_a_path_does() {
     let scaled = computed(|part: &Part| f64::from(part.weight) * factor[0]);
     assert_eq!(parts.query().order_by(scaled.desc()).select(scaled), [6.0, 2.0]);
     assert_eq!(parts.query().filter(scaled.gt(2.0)).sum(scaled), 6.0);
+}
+
+#[test]
+fn keys_whose_hashes_collide_are_told_apart() {
+    #[derive(Clone, Debug, PartialEq, Eq)]
+    struct Colliding(u8);
+    impl Hash for Colliding {
+        fn hash<H: Hasher>(&self, _hasher: &mut H) {}
+    }
+    let keys: Vec<_> = (0..80).map(|n| Plain(Colliding(n % 40))).collect();
+    let (all, key) = (keys.query(), itself::<Plain<Colliding>>());
+    let expected: Vec<_> = (0..40).map(|n| (Colliding(n), 2)).collect();
+    assert_eq!(all.group_by(key).agg(count()), expected);
+    assert_eq!(all.agg(count_distinct(key)), 40);
+    assert_eq!(all.except(&keys[..10], key).count(), 30);
+    assert_eq!(all.anti_join(&keys[..10], key, key).count(), 60);
+    assert_eq!(keys[..10].lazy_query().full_join(&keys, key, key).count(), 80);
 }

@@ -10,7 +10,8 @@ use crate::query::{Fed, Keep, Pace, Pass, Source};
 
 /// The iterator over a [`LazyQuery`]'s rows.
 ///
-/// It reads one source row at a time, and holds no lock between calls. A source that cannot
+/// It reads one source row at a time, buffers all that a join or `flat_map` makes of that row,
+/// and holds no lock between calls. A source that cannot
 /// pause (a callback, or `query!`) is read to its end by the first call.
 pub struct LazyIter<S: Source> {
     source: S,
