@@ -52,3 +52,35 @@ async fn awaited() {
     let count = tokio::spawn(async move { at_work!(store.async_query()).await });
     assert_eq!(count.await.unwrap(), 80);
 }
+
+#[test]
+fn an_ordered_index_serves_a_stretch_of_time_but_not_a_part() {
+    let visits = visits(100);
+    let mut table = keyquery::table::Table::new(Visit::at()).ordered_index(Visit::at());
+    assert!(table.insert_all(visits.iter().cloned()).is_ok());
+    let at = Visit::at().epoch_secs();
+
+    let recent = table.lazy_query().where_last(at, keyquery::time::hours(2), 36_000);
+    assert!(recent.explain().starts_with("index at: range"), "{recent:?}");
+    assert_eq!(recent.select(Visit::at()).all(), [32_400, 36_000]);
+    assert_eq!(table.lazy_query().where_between(at, 36_000, 0).count(), 0);
+    assert_eq!(table.lazy_query().where_year(at, 1970).count(), 365 * 24);
+}
+
+#[cfg(feature = "chrono")]
+#[test]
+fn an_ordered_index_serves_utc_times() {
+    use chrono::{DateTime, Utc};
+
+    #[derive(Keypath)]
+    struct Tick {
+        at: DateTime<Utc>,
+    }
+
+    let second = |count| DateTime::from_timestamp(count, 0).unwrap();
+    let mut table = keyquery::table::Table::new(Tick::at()).ordered_index(Tick::at());
+    assert!(table.insert_all((0..5000).map(|count| Tick { at: second(count) })).is_ok());
+    let early = table.lazy_query().where_before(Tick::at(), second(2).fixed_offset());
+    assert!(early.explain().starts_with("index at: range"), "{early:?}");
+    assert_eq!(early.select(Tick::at()).all(), [second(0), second(1)]);
+}
