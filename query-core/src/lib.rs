@@ -19,6 +19,9 @@ pub mod compat;
 pub mod lookup;
 #[cfg(feature = "runtime")]
 pub mod runtime;
+#[cfg(not(feature = "runtime"))]
+#[path = "runtime/absent.rs"]
+mod runtime;
 pub mod table;
 pub mod time;
 

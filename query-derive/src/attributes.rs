@@ -1,6 +1,8 @@
 //! Reads `#[keypath(..)]`.
 
+use proc_macro2::Span;
 use syn::meta::ParseNestedMeta;
+use syn::spanned::Spanned;
 use syn::{Attribute, Error, LitStr, Path, Result};
 
 #[derive(Default)]
@@ -13,6 +15,8 @@ pub struct TypeOptions {
 pub struct FieldOptions {
     pub skip: bool,
     pub rename: Option<LitStr>,
+    /// Where `runtime` is written.
+    pub runtime: Option<Span>,
 }
 
 fn each_option(
@@ -70,9 +74,17 @@ pub fn of_field(attributes: &[Attribute], errors: &mut Vec<Error>) -> FieldOptio
             Ok(())
         } else if meta.path.is_ident("rename") {
             set_once(&mut options.rename, &meta)
+        } else if meta.path.is_ident("runtime") {
+            options.runtime = Some(meta.path.span());
+            Ok(())
         } else {
-            Err(meta.error("unknown keypath option; a field takes `skip` and `rename = \"..\"`"))
+            Err(meta.error(
+                "unknown keypath option; a field takes `skip`, `runtime` and `rename = \"..\"`",
+            ))
         }
     });
+    if let Some(mark) = options.runtime.filter(|_| options.skip) {
+        errors.push(Error::new(mark, "a skipped field has no path, so a request cannot name it"));
+    }
     options
 }

@@ -8,6 +8,7 @@ mod class;
 mod compat;
 mod expand;
 mod model;
+mod runtime;
 
 use proc_macro::TokenStream;
 
@@ -23,6 +24,7 @@ use proc_macro::TokenStream;
 /// |---|---|---|
 /// | `#[keypath(skip)]` | a field or variant | no path |
 /// | `#[keypath(rename = "cost")]` | a field | names the path `cost()` |
+/// | `#[keypath(runtime)]` | a field | lets a request filter and sort by it (feature `runtime`) |
 /// | `#[keypath(suffix = "_path")]` | the type | names every path like `price_path()` |
 /// | `#[keypath(crate = some::path)]` | the type | where to find keyquery, if it is not a direct dependency |
 #[proc_macro_derive(Keypath, attributes(keypath))]
@@ -32,6 +34,7 @@ pub fn derive_keypath(input: TokenStream) -> TokenStream {
     let model = model::Model::new(&input, &mut errors);
     // The paths are generated even so, or each use of one would be a further error.
     let mut output = expand::paths(&model);
+    output.extend(runtime::fields(&model));
     output.extend(errors.into_iter().map(syn::Error::into_compile_error));
     output.into()
 }

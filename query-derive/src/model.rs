@@ -26,6 +26,8 @@ pub struct FieldPath<'a> {
     /// The name that queries know, without the type's suffix.
     pub name: String,
     pub accessor: Ident,
+    /// Where the field is marked `runtime`, if it is.
+    pub runtime: Option<Span>,
 }
 
 impl<'a> Model<'a> {
@@ -89,8 +91,8 @@ impl<'a> Model<'a> {
                 .or_else(|| identifier(&format!("{name}{suffix}_"), span));
             let Some(accessor) = accessor else { continue };
             let visibility = if variant.is_some() { &self.input.vis } else { &field.vis };
-            let ty = &field.ty;
-            self.paths.push(FieldPath { variant, member, ty, visibility, name, accessor });
+            let (ty, runtime) = (&field.ty, options.runtime);
+            self.paths.push(FieldPath { variant, member, ty, visibility, name, accessor, runtime });
         }
     }
 }

@@ -1,0 +1,186 @@
+//! Finds out what a marked field's type can do.
+//!
+//! The derive calls every method of [`Describe`] in turn. Each is an inherent method where its
+//! bounds hold, and otherwise the method of [`DescribeFallback`], which changes nothing.
+
+#![allow(missing_docs)]
+
+use std::fmt::Display;
+use std::marker::PhantomData;
+use std::str::FromStr;
+
+use super::column::{self, EachOf, KindOf, PathOf, Reach, ValueOf};
+use super::fields::{Entry, Nested, Scalar, Shape, Steps};
+use super::nested::{self, Nest};
+use super::read::{Parsed, Read};
+use crate::path::{BaseOf, Elements, Path, Place, Single, Typed};
+use crate::predicate::IsText;
+use crate::value::{Foreign, Kind, Operand, Sort, Value};
+
+/// The field `M` of `T`, and what has been found of it.
+#[doc(hidden)]
+pub struct Describe<T, M, Found = Nothing>(Found, PhantomData<fn(&T) -> M>);
+
+pub struct Nothing;
+
+/// A value that `R` reads.
+pub struct ReadBy<T, R>(Scalar<T>, PhantomData<R>);
+
+impl<T, M> Describe<T, M> {
+    pub const NEW: Self = Self(Nothing, PhantomData);
+}
+
+impl<T, M: 'static> Describe<T, M> {
+    fn read_by<R: Read>() -> Describe<T, M, ReadBy<T, R>>
+    where
+        T: Reach<M, Path: Typed<Kind: Kind<Base: PartialEq> + 'static>>,
+        R::Value: Operand<BaseOf<PathOf<T, M>>>,
+    {
+        let equality = column::equality::<T, M, R>;
+        let scalar = Scalar { equality, range: None, pattern: None, key: None };
+        Describe(ReadBy(scalar, PhantomData), PhantomData)
+    }
+}
+
+impl<T: Reach<M, Path: Place<T> + Path<Value: Nest>>, M: 'static> Describe<T, M> {
+    pub fn nested(self) -> Describe<T, M, Nested<T>>
+    where
+        <ValueOf<T, M> as Nest>::Inner: 'static,
+    {
+        Describe(nested::one::<T, M, _>(), PhantomData)
+    }
+}
+
+impl<T: Reach<M, Path: Path<Value: Elements>>, M> Describe<T, M> {
+    pub fn elements(self) -> Describe<T, EachOf<M>> {
+        Describe::NEW
+    }
+}
+
+impl<T: Reach<M, Path: Path<Value: Nest>>, M: 'static> Describe<T, M> {
+    pub fn nested_elements(self) -> Describe<T, M, Nested<T>>
+    where
+        <ValueOf<T, M> as Nest>::Inner: 'static,
+    {
+        Describe(nested::many::<T, M, _>(), PhantomData)
+    }
+}
+
+impl<T: Reach<M, Path: Typed<Kind: Known>>, M: 'static> Describe<T, M> {
+    pub fn known(self) -> Describe<T, M, ReadBy<T, KindOf<T, M>>> {
+        Self::read_by()
+    }
+}
+
+impl<T: Reach<M, Path: Typed<Kind = Foreign<V>>>, M: 'static, V> Describe<T, M>
+where
+    V: FromStr<Err: Display> + PartialEq + Send + Sync + 'static,
+{
+    pub fn explained(self) -> Describe<T, M, ReadBy<T, Parsed<V, true>>> {
+        Self::read_by()
+    }
+}
+
+impl<T: Reach<M, Path: Typed<Kind = Foreign<V>>>, M: 'static, V> Describe<T, M>
+where
+    V: FromStr + PartialEq + Send + Sync + 'static,
+{
+    pub fn parsed(self) -> Describe<T, M, ReadBy<T, Parsed<V, false>>> {
+        Self::read_by()
+    }
+}
+
+impl<T, M: 'static, R: Read> Describe<T, M, ReadBy<T, R>>
+where
+    T: Reach<M, Path: Typed<Kind: Kind<Base: PartialOrd>>>,
+    R::Value: Operand<BaseOf<PathOf<T, M>>>,
+{
+    pub fn ranged(mut self) -> Self {
+        self.0.0.range = Some(column::range::<T, M, R>);
+        self
+    }
+}
+
+impl<T: Reach<M, Path: Typed<Kind: IsText>>, M: 'static, R> Describe<T, M, ReadBy<T, R>> {
+    pub fn textual(mut self) -> Self {
+        self.0.0.pattern = Some(column::pattern::<T, M>);
+        self
+    }
+}
+
+impl<T, M: 'static, R> Describe<T, M, ReadBy<T, R>>
+where
+    T: Reach<M, Path: Single<T> + Typed<Kind: Sort>>,
+{
+    pub fn sorted(mut self) -> Self {
+        self.0.0.key = Some(column::key::<T, M>);
+        self
+    }
+}
+
+impl<T: Reach<M>, M, Found> Describe<T, M, Found> {
+    pub fn entry(self) -> Entry<T>
+    where
+        Found: Usable<T, ValueOf<T, M>>,
+    {
+        Entry { steps: Steps::of(&<T as Reach<M>>::path()), shape: self.0.shape() }
+    }
+}
+
+macro_rules! fallback {
+    ($($method:ident)*) => {
+        #[doc(hidden)]
+        pub trait DescribeFallback: Sized {
+            $(fn $method(self) -> Self {
+                self
+            })*
+        }
+    };
+}
+fallback!(nested elements nested_elements known explained parsed ranged textual sorted);
+
+impl<T, M, Found> DescribeFallback for Describe<T, M, Found> {}
+
+/// Holds once something has been found of a field of type `V`.
+#[diagnostic::on_unimplemented(
+    message = "a request cannot name a field of type `{V}`",
+    label = "marked `#[keypath(runtime)]`",
+    note = "the type must be a number, text, a date, or `FromStr + PartialEq + Send + Sync`, or have marked fields of its own",
+    note = "it may be in an `Option` or a collection"
+)]
+pub trait Usable<T, V> {
+    fn shape(self) -> Shape<T>;
+}
+
+#[diagnostic::do_not_recommend]
+impl<T, V> Usable<T, V> for Nested<T> {
+    fn shape(self) -> Shape<T> {
+        Shape::Nested(self)
+    }
+}
+
+#[diagnostic::do_not_recommend]
+impl<T, V, R> Usable<T, V> for ReadBy<T, R> {
+    fn shape(self) -> Shape<T> {
+        Shape::Scalar(self.0)
+    }
+}
+
+/// A kind that keyquery reads itself.
+pub trait Known:
+    Sort + Kind<Base: PartialOrd> + Read<Value: Operand<<Self as Kind>::Base>>
+{
+}
+
+impl<K: Sort + Kind<Base: PartialOrd> + Read<Value: Operand<K::Base>>> Known for K {}
+
+/// What the type of a marked field must be if it depends on a generic parameter, since nothing
+/// else can be found out about it.
+#[diagnostic::on_unimplemented(
+    message = "a request cannot name a generic field of type `{Self}`",
+    label = "not a number, text, a date or an `Option` of one"
+)]
+pub trait GenericField: Value<Kind: Known> {}
+
+#[diagnostic::do_not_recommend]
+impl<V: Value<Kind: Known>> GenericField for V {}

@@ -1,0 +1,151 @@
+//! A spec's conditions as a predicate.
+//!
+//! Each condition is behind a dynamic call, so rows are tested a block at a time where the
+//! source allows: a call gets the block and a bit for each row whose answer is still open.
+
+use std::fmt;
+use std::sync::Arc;
+
+use super::fields::Steps;
+use crate::path::AsRow;
+use crate::predicate::{Constraint, Inspector, Logic, Predicate};
+
+const WIDTH: usize = u64::BITS as usize;
+
+/// Rows, each `None` where the way to it is missing.
+pub type Block<'r, T> = [Option<&'r T>; WIDTH];
+
+/// A three-valued test of one field of a `T`.
+pub trait FieldTest<T>: Send + Sync {
+    /// Whether the test comes out as `truth`, rather than as the opposite or as unknown.
+    fn is(&self, truth: bool, row: Option<&T>) -> bool;
+
+    /// The rows among `open` for which `is` is true.
+    fn sift(&self, truth: bool, rows: &Block<'_, T>, open: u64) -> u64 {
+        places(open).fold(0, |found, at| found | u64::from(self.is(truth, rows[at])) << at)
+    }
+
+    fn constraint<'p>(&'p self) -> Option<Constraint<'p>>
+    where
+        T: 'p,
+    {
+        None
+    }
+}
+
+/// The positions of the set bits, from the lowest.
+#[inline(always)]
+pub fn places(mut bits: u64) -> impl Iterator<Item = usize> {
+    std::iter::from_fn(move || {
+        let at = (bits != 0).then(|| bits.trailing_zeros() as usize % WIDTH)?;
+        bits &= bits - 1;
+        Some(at)
+    })
+}
+
+pub enum Node<T> {
+    Test { not: bool, route: Steps, test: Box<dyn FieldTest<T>> },
+    Group { any: bool, not: bool, parts: Vec<Node<T>> },
+}
+
+// An `or` is true, and an `and` is false, as soon as one part is. The opposite takes all parts.
+impl<T> Node<T> {
+    #[inline]
+    fn is(&self, truth: bool, row: Option<&T>) -> bool {
+        match self {
+            Self::Test { not, test, .. } => test.is(truth != *not, row),
+            Self::Group { any, not, parts } => Self::group_is(parts, *any, truth != *not, row),
+        }
+    }
+
+    fn group_is(parts: &[Self], any: bool, truth: bool, row: Option<&T>) -> bool {
+        let mut answers = parts.iter().map(|part| part.is(truth, row));
+        if any == truth { answers.any(|is| is) } else { answers.all(|is| is) }
+    }
+
+    fn sift(&self, truth: bool, rows: &Block<'_, T>, open: u64) -> u64 {
+        match self {
+            _ if open == 0 => 0,
+            Self::Test { not, test, .. } => test.sift(truth != *not, rows, open),
+            Self::Group { any, not, parts } => {
+                let truth = truth != *not;
+                let parts = parts.iter();
+                if *any == truth {
+                    parts.fold(0, |found, part| found | part.sift(truth, rows, open & !found))
+                } else {
+                    parts.fold(open, |open, part| part.sift(truth, rows, open))
+                }
+            }
+        }
+    }
+
+    fn inspect<'p>(&'p self, inspector: &mut impl Inspector<'p>) {
+        match self {
+            Self::Test { not: false, route, test } => {
+                if let Some(constraint) = test.constraint() {
+                    inspector.constraint(route, constraint);
+                }
+            }
+            Self::Group { any, not: false, parts } if !any || parts.len() == 1 => {
+                parts.iter().for_each(|part| part.inspect(inspector));
+            }
+            _ => {}
+        }
+    }
+}
+
+/// The conditions of a [`Spec`](super::Spec), made by [`Spec::filter`](super::Spec::filter). It
+/// is a condition like any other, and cheap to clone.
+#[must_use = "a condition does nothing until it is given to `filter`"]
+pub struct SpecFilter<T>(Arc<Node<T>>);
+
+impl<T> SpecFilter<T> {
+    pub(super) fn new(parts: Vec<Node<T>>) -> Self {
+        Self(Arc::new(Node::Group { any: false, not: false, parts }))
+    }
+}
+
+impl<T> Clone for SpecFilter<T> {
+    fn clone(&self) -> Self {
+        Self(Arc::clone(&self.0))
+    }
+}
+
+impl<T> fmt::Debug for SpecFilter<T> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("SpecFilter").finish_non_exhaustive()
+    }
+}
+
+impl<T> Logic for SpecFilter<T> {}
+
+impl<Row: AsRow<T>, T> Predicate<Row> for SpecFilter<T> {
+    #[inline]
+    fn holds(&self, row: &Row) -> bool {
+        self.0.is(true, row.as_row())
+    }
+    #[inline]
+    fn fails(&self, row: &Row) -> bool {
+        self.0.is(false, row.as_row())
+    }
+    #[inline(always)]
+    fn lead(&self, _row: &Row) -> bool {
+        true
+    }
+    fn refine(&self, rows: &mut [&Row]) -> usize {
+        let mut block = [None; WIDTH];
+        let mut kept = 0;
+        for start in (0..rows.len()).step_by(WIDTH) {
+            let size = WIDTH.min(rows.len() - start);
+            block.iter_mut().zip(&rows[start..]).for_each(|(slot, &row)| *slot = row.as_row());
+            for at in places(self.0.sift(true, &block, u64::MAX >> (WIDTH - size))) {
+                rows[kept] = rows[start + at];
+                kept += 1;
+            }
+        }
+        kept
+    }
+    fn inspect<'p>(&'p self, inspector: &mut impl Inspector<'p>) {
+        self.0.inspect(inspector);
+    }
+}
