@@ -5,7 +5,6 @@ mod builder;
 mod compat;
 #[cfg(feature = "lookup")]
 mod lookup;
-#[cfg(feature = "runtime")]
 mod runtime;
 mod shared;
 mod table;
