@@ -78,9 +78,7 @@ pub fn of_field(attributes: &[Attribute], errors: &mut Vec<Error>) -> FieldOptio
             options.runtime = Some(meta.path.span());
             Ok(())
         } else {
-            Err(meta.error(
-                "unknown keypath option; a field takes `skip`, `runtime` and `rename = \"..\"`",
-            ))
+            Err(meta.error("unknown keypath option; a field takes `skip` and `rename = \"..\"`"))
         }
     });
     if let Some(mark) = options.runtime.filter(|_| options.skip) {
