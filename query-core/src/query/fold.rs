@@ -75,6 +75,14 @@ impl<S: Source, F: Fold<S::Row, S::Item, S::Hold>> Drain<S, F> {
     }
 }
 
+/// Running a query consumes it, so one that can be cloned has no progress to copy. The stages
+/// rely on that too.
+impl<S: Source + Clone, F: Fold<S::Row, S::Item, S::Hold> + Clone> Clone for Drain<S, F> {
+    fn clone(&self) -> Self {
+        Self { source: self.source.clone(), fold: self.fold.clone(), state: None }
+    }
+}
+
 #[inline(always)]
 pub(crate) fn fill<S: Source, F: Fold<S::Row, S::Item, S::Hold>>(
     source: &mut S,

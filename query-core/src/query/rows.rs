@@ -123,6 +123,12 @@ impl<'a, T> RowSetScan<'a, T> {
     }
 }
 
+impl<T> Clone for RowSetScan<'_, T> {
+    fn clone(&self) -> Self {
+        Self { rows: self.rows.clone(), read: self.read }
+    }
+}
+
 impl<'a, T> Source for RowSetScan<'a, T> {
     type Row = T;
     type Item = &'a T;

@@ -119,6 +119,22 @@ fn queries_are_returned_from_functions() {
     assert_eq!(weights(&items()).limit(2).all(), [300, 20]);
 }
 
+#[test]
+fn a_lazy_query_is_cloned_to_run_twice() {
+    let (rows, weight) = (items(), Item::weight());
+    let query = rows
+        .lazy_query()
+        .union(rows.query(), weight)
+        .except(&rows[..1], weight)
+        .join(&rows, weight, weight)
+        .group_by(left(weight))
+        .agg(count())
+        .order_by_key_desc(|(weight, _)| *weight)
+        .limit(2);
+    assert_eq!(query.clone().first(), Some((300, 1)));
+    assert_eq!(query.all(), [(300, 1), (20, 1)]);
+}
+
 #[tokio::test]
 async fn queries_are_held_across_an_await_in_a_spawned_task() {
     let task = tokio::spawn(async {

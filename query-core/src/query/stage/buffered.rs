@@ -38,6 +38,12 @@ impl<S: Source, B: Barrier<S::Row, S::Item, S::Hold>> Buffered<S, B> {
     }
 }
 
+impl<S: Source + Clone, B: Barrier<S::Row, S::Item, S::Hold> + Clone> Clone for Buffered<S, B> {
+    fn clone(&self) -> Self {
+        Self { input: self.input.clone(), output: None }
+    }
+}
+
 impl<S: Source, B: Barrier<S::Row, S::Item, S::Hold>> Source for Buffered<S, B> {
     type Row = B::Row;
     type Item = B::Item;

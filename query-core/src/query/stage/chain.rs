@@ -4,6 +4,7 @@ use crate::path::Flow;
 use crate::predicate::Predicate;
 use crate::query::{Fed, HeldBy, Hold, Keep, Pass, Plan, Source, Top};
 
+#[derive(Clone)]
 pub struct Chain<A, B> {
     pub(crate) first: A,
     pub(crate) second: B,

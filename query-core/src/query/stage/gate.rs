@@ -49,6 +49,12 @@ impl<S: Source, G: Gate<S::Row>> Gated<S, G> {
     }
 }
 
+impl<S: Source + Clone, G: Gate<S::Row> + Clone> Clone for Gated<S, G> {
+    fn clone(&self) -> Self {
+        Self::new(self.source.clone(), self.gate.clone())
+    }
+}
+
 impl<S: Source, G: Gate<S::Row>> Source for Gated<S, G> {
     type Row = S::Row;
     type Item = S::Item;
@@ -95,6 +101,7 @@ impl<S: Source, G: Gate<S::Row>> Source for Gated<S, G> {
 }
 
 /// Skips some rows and passes some more.
+#[derive(Clone)]
 pub struct Slice {
     pub(crate) skip: usize,
     pub(crate) take: usize,
@@ -123,6 +130,7 @@ impl<Row> Gate<Row> for Slice {
     }
 }
 
+#[derive(Clone)]
 pub struct TakeWhile<F>(pub(crate) F);
 
 impl<Row, F: Fn(&Row) -> bool> Gate<Row> for TakeWhile<F> {
@@ -144,6 +152,7 @@ impl<Row, F: Fn(&Row) -> bool> Gate<Row> for TakeWhile<F> {
     }
 }
 
+#[derive(Clone)]
 pub struct SkipWhile<F>(pub(crate) F);
 
 impl<Row, F: Fn(&Row) -> bool> Gate<Row> for SkipWhile<F> {
@@ -159,6 +168,7 @@ impl<Row, F: Fn(&Row) -> bool> Gate<Row> for SkipWhile<F> {
 }
 
 /// Passes the first row with each key.
+#[derive(Clone)]
 pub struct Unique<K>(pub(crate) K);
 
 impl<Row, K: Key<Row>> Gate<Row> for Unique<K> {

@@ -8,6 +8,7 @@ use crate::operator::GroupTable;
 use crate::path::{Flow, GO, Key};
 use crate::query::{Fold, Held, Hold, Merge};
 
+#[derive(Clone)]
 pub struct Grouping<K, A> {
     pub(crate) key: K,
     pub(crate) aggregate: A,

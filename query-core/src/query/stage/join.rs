@@ -11,6 +11,7 @@ use crate::query::{Fold, Given, Held, Hold, Keep, Merge};
 use crate::value::{Coder, Nullness, Wrap};
 
 /// The key of a cross join, on which all rows agree.
+#[derive(Clone)]
 pub struct NoKey;
 
 impl<Row> JoinKey<Row> for NoKey {
@@ -52,6 +53,12 @@ pub struct JoinBuild<LK, RK, Sh> {
     left_key: LK,
     right_key: RK,
     shape: PhantomData<fn() -> Sh>,
+}
+
+impl<LK: Clone, RK: Clone, Sh> Clone for JoinBuild<LK, RK, Sh> {
+    fn clone(&self) -> Self {
+        Self::new(self.left_key.clone(), self.right_key.clone())
+    }
 }
 
 impl<LK, RK, Sh> JoinBuild<LK, RK, Sh> {

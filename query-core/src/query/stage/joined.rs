@@ -22,6 +22,14 @@ impl<S, R: Source, F: Fold<R::Row, R::Item, R::Hold>> Joined<S, R, F> {
     }
 }
 
+impl<S: Clone, R: Source + Clone, F: Fold<R::Row, R::Item, R::Hold> + Clone> Clone
+    for Joined<S, R, F>
+{
+    fn clone(&self) -> Self {
+        Self { left: self.left.clone(), right: self.right.clone(), built: None }
+    }
+}
+
 impl<S, R, F, T> Source for Joined<S, R, F>
 where
     S: Source,

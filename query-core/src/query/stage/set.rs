@@ -8,6 +8,7 @@ use crate::path::{Flow, GO, Key};
 use crate::query::{Fold, Held, Hold, Merge};
 
 /// Gathers the other side's keys. Nulls equal each other here, as they do in `distinct`.
+#[derive(Clone)]
 pub struct KeySet<K, const PRESENT: bool>(pub(crate) K);
 
 impl<Row, Item: Borrow<Row>, H: Hold, K: Key<Row>, const PRESENT: bool> Fold<Row, Item, H>

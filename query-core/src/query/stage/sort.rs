@@ -9,6 +9,7 @@ use crate::path::{Flow, GO, Order};
 use crate::query::{Fold, Held, Keep, Merge, Top};
 use crate::value::{Direction, Rank};
 
+#[derive(Clone)]
 pub struct Sorting<O> {
     order: O,
     direction: Direction,
