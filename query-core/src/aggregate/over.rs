@@ -7,7 +7,7 @@ use crate::predicate::Predicate;
 /// The accumulator `A` over the non-null values of the path `P`.
 #[derive(Clone, Copy, Debug)]
 #[must_use = "an aggregate does nothing until it is given to `agg`"]
-pub struct Over<P, A>(pub(super) P, pub(super) A);
+pub struct Over<P, A>(pub(crate) P, pub(super) A);
 
 impl<Row, Item, P: PathFrom<Row> + Typed, A: Accumulator<P::Stored>> Aggregate<Row, Item>
     for Over<P, A>
@@ -42,7 +42,7 @@ impl<Row, Item, P: PathFrom<Row> + Typed, A: Accumulator<P::Stored>> Aggregate<R
 /// The aggregate `A` over the rows for which `P` holds.
 #[derive(Clone, Copy, Debug)]
 #[must_use = "an aggregate does nothing until it is given to `agg`"]
-pub struct Filtered<A, P>(A, P);
+pub struct Filtered<A, P>(pub(crate) A, pub(crate) P);
 
 macro_rules! filterable {
     ($([$($generics:tt)*] $ty:ty;)*) => {$(

@@ -36,7 +36,7 @@ pub trait Numeric: Summable {
 
 /// A 128-bit total, and how many times it has wrapped upwards.
 #[derive(Clone, Copy, Default)]
-pub struct Carried<T>(T, i64);
+pub struct Carried<T>(pub(crate) T, pub(crate) i64);
 
 macro_rules! numbers {
     ($($ty:ty),* => $sum:ty, $total:ty, $rounds:literal,
@@ -196,7 +196,7 @@ impl<K: Summable, V: Borrow<K::Base>> Accumulator<V> for Sum<K> {
 }
 
 #[cold]
-fn overflow(column: &dyn Route, ty: &str) -> ! {
+pub(crate) fn overflow(column: &dyn Route, ty: &str) -> ! {
     panic!("the sum of `{}` overflows {ty}; `checked_sum` gives None instead", column.label())
 }
 

@@ -66,7 +66,7 @@ pub type Operands<'s, 'p> = slice::Iter<'s, Datum<'p>>;
 /// A path or a tuple of paths that a [`Table`](crate::table::Table) of `T` can keep a hash index
 /// on: one that rows can be joined on.
 #[diagnostic::on_unimplemented(
-    message = "cannot index a table of `{T}` by `{Self}`",
+    message = "cannot index a table of `{T}` by this",
     label = "expected a path of `{T}` or a tuple of them",
     note = "the values must be numbers, text, or `Hash + Eq`"
 )]

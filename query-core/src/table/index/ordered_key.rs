@@ -62,7 +62,7 @@ impl<T: Ord + Clone + Send + Sync + Any> Sortable for Foreign<T> {
 /// A path or a tuple of paths that a [`Table`](crate::table::Table) of `T` can keep an ordered
 /// index on.
 #[diagnostic::on_unimplemented(
-    message = "cannot keep a table of `{T}` ordered by `{Self}`",
+    message = "cannot keep a table of `{T}` ordered by this",
     label = "expected a path of `{T}` or a tuple of them",
     note = "the values must be numbers, text, or `Ord + Clone + Send + Sync`",
     note = "an ordered index serves both directions, so leave out `desc()`"
