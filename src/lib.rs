@@ -6,12 +6,29 @@ pub use keyquery_core::*;
 #[cfg(feature = "derive")]
 pub use keyquery_derive::Keypath;
 
+/// SQL over Rust collections, checked and planned at compile time. It gives a [`LazyQuery`].
+///
+#[doc = include_str!("../docs/sql.md")]
+#[cfg(feature = "macros")]
+#[macro_export]
+macro_rules! query {
+    ($($query:tt)*) => {
+        $crate::__compile_query! { $crate $($query)* }
+    };
+}
+
+#[cfg(feature = "macros")]
+#[doc(hidden)]
+pub use keyquery_macros::compile_query as __compile_query;
+
 /// The names that everyday queries need: `use keyquery::prelude::*`.
 pub mod prelude {
     pub use keyquery_core::prelude::*;
 
     #[cfg(feature = "derive")]
     pub use crate::Keypath;
+    #[cfg(feature = "macros")]
+    pub use crate::query;
 }
 
 #[cfg(feature = "compat")]

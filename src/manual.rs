@@ -29,9 +29,6 @@ mod lookups {}
 #[doc = include_str!("../docs/table.md")]
 mod table {}
 
-#[doc = include_str!("../docs/sql.md")]
-mod sql {}
-
 #[doc = include_str!("../docs/translating.md")]
 mod translating {}
 

@@ -11,6 +11,7 @@ mod path;
 mod predicate;
 mod query;
 mod source;
+mod sql;
 mod value;
 
 #[cfg(feature = "compat")]
@@ -65,6 +66,10 @@ pub mod prelude {
 /// What generated code refers to. It is no part of the API.
 #[doc(hidden)]
 pub mod __private {
+    #[doc(hidden)]
+    pub mod sql {
+        pub use crate::sql::*;
+    }
     pub use crate::path::{Access, Fields, VariantAccess};
     pub use crate::value::{Probe, ProbeFallback};
 }

@@ -1,1 +1,35 @@
-//! x
+//! The compiler behind `keyquery::query!`. Depend on `keyquery` rather than on this crate.
+//!
+//! `parse` builds the tree in `ast`, `resolve` ties its names to tables, `plan` decides where
+//! each condition is tested and how tables are joined, and `emit` writes the Rust.
+
+#![forbid(unsafe_code)]
+
+mod ast;
+mod emit;
+mod error;
+mod parse;
+mod plan;
+mod recover;
+mod resolve;
+#[cfg(test)]
+mod tests;
+mod text;
+
+use proc_macro2::{TokenStream, TokenTree};
+
+/// Takes the path to the `keyquery` crate as its first token, and then the query.
+#[doc(hidden)]
+#[proc_macro]
+pub fn compile_query(input: proc_macro::TokenStream) -> proc_macro::TokenStream {
+    let mut tokens = TokenStream::from(input).into_iter();
+    let krate: TokenStream = tokens.next().into_iter().collect();
+    let query: Vec<TokenTree> = tokens.collect();
+    compile(&krate, &query).unwrap_or_else(|error| recover::stub(&krate, &query, &error)).into()
+}
+
+fn compile(krate: &TokenStream, query: &[TokenTree]) -> error::Result<TokenStream> {
+    let mut program = parse::program(query)?;
+    resolve::program(&mut program)?;
+    emit::program(krate, &program)
+}

@@ -77,8 +77,8 @@ impl<T> JoinTable<T> {
 
     /// The positions of the entries with this code.
     #[inline(always)]
-    pub fn positions(&self, code: u64) -> impl Iterator<Item = usize> {
-        let mut at = self.index.head(code);
+    pub fn positions(&self, code: Option<u64>) -> impl Iterator<Item = usize> {
+        let mut at = code.map_or(NONE, |code| self.index.head(code));
         std::iter::from_fn(move || {
             let found = (at != NONE).then_some(at as usize)?;
             at = self.index.next.get(found).copied().unwrap_or(NONE);

@@ -82,36 +82,36 @@ impl<T> Sorter<T> {
 
     #[inline(never)]
     fn cut_down<C: Fn(&T, &T) -> Ordering>(&mut self, compare: &C) {
-        self.sort::<C, OneThread>(compare, true);
+        if self.rows.len() <= FEW {
+            self.insertion_sort(compare);
+            self.ranks.truncate(self.limit);
+            self.rows.truncate(self.limit);
+        } else {
+            let ranks = self.ranks.clone();
+            let order = self.sorted_positions::<C, OneThread>(compare);
+            self.ranks = order.iter().map(|&at| ranks[at as usize]).collect();
+            self.rows = arrange(std::mem::take(&mut self.rows).into_iter(), order);
+        }
         self.bar = self.ranks.last().copied().unwrap_or(0);
         self.cut = true;
     }
 
-    pub fn finish<C: Fn(&T, &T) -> Ordering, E: SortEngine<T, C>>(mut self, compare: &C) -> Vec<T> {
-        self.sort::<C, E>(compare, false);
-        self.rows
+    pub fn finish<C: Fn(&T, &T) -> Ordering, E: SortEngine<T, C>>(self, compare: &C) -> Vec<T> {
+        self.finish_as::<C, E, T>(compare, |row| row)
     }
 
-    fn sort<C, E>(&mut self, compare: &C, keep_ranks: bool)
+    /// The first rows in order, each passed through `map`.
+    pub fn finish_as<C, E, U>(mut self, compare: &C, map: impl Fn(T) -> U) -> Vec<U>
     where
         C: Fn(&T, &T) -> Ordering,
         E: SortEngine<T, C>,
     {
         if self.rows.len() <= FEW {
             self.insertion_sort(compare);
-        } else {
-            let ranks = if keep_ranks { self.ranks.clone() } else { Vec::new() };
-            let mut order = self.sorted_positions::<C, E>(compare);
-            order.truncate(self.limit);
-            if keep_ranks {
-                self.ranks = order.iter().map(|&at| ranks[at as usize]).collect();
-            }
-            let mut rows: Vec<_> = std::mem::take(&mut self.rows).into_iter().map(Some).collect();
-            let take = |at: u64| rows[at as usize].take().expect("each position comes once");
-            self.rows = order.into_iter().map(take).collect();
+            return self.rows.into_iter().take(self.limit).map(map).collect();
         }
-        self.ranks.truncate(self.limit);
-        self.rows.truncate(self.limit);
+        let order = self.sorted_positions::<C, E>(compare);
+        arrange(self.rows.into_iter().map(map), order)
     }
 
     fn insertion_sort(&mut self, compare: &impl Fn(&T, &T) -> Ordering) {
@@ -148,7 +148,14 @@ impl<T> Sorter<T> {
                 E::sort_ties(ties, mask, &self.rows, compare);
             }
         }
+        words.truncate(self.limit);
         words.iter_mut().for_each(|word| *word &= mask);
         words
     }
+}
+
+/// The rows at the positions in `order`. Where sizes allow, both steps reuse their input's memory.
+fn arrange<T>(rows: impl Iterator<Item = T>, order: Vec<u64>) -> Vec<T> {
+    let mut rows: Vec<_> = rows.map(Some).collect();
+    order.into_iter().map(|at| rows[at as usize].take().expect("a position comes once")).collect()
 }

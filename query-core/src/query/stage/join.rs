@@ -163,14 +163,13 @@ impl<LK, RK: JoinKey<R>, R, Item: Borrow<R>, Sh: Shape> Matcher<LK, RK, R, Item,
             left_key.codes(left, coder, &mut |coder| codes.push(coder.finish()));
             codes.sort_unstable();
             codes.dedup();
-            codes.iter().for_each(|&code| rows.extend(self.table.positions(code).map(owner)));
+            codes.iter().for_each(|&code| rows.extend(self.table.positions(Some(code)).map(owner)));
             rows.sort_unstable();
             rows.dedup();
             return rows.into_iter().try_for_each(check);
         }
         let mut code = None;
         left_key.codes(left, coder, &mut |coder| code = Some(coder.finish()));
-        let Some(code) = code else { return GO };
         for at in self.table.positions(code) {
             check(owner(at))?;
         }

@@ -1,0 +1,167 @@
+//! Comparisons and three-valued logic.
+
+use std::borrow::Borrow;
+use std::marker::PhantomData;
+
+use super::number::{Meet, Number};
+use super::{Truth, Val};
+use crate::path::Elements;
+use crate::predicate::IsText;
+use crate::predicate::comparison::Comparison;
+use crate::value::{
+    Base, Foreign, Kind, NotNull, Nullable, Nullness, Operand, Or, Pattern, Text, ValueList,
+};
+
+/// A kind that the operator `Op` compares with the kind `K`.
+#[diagnostic::on_unimplemented(
+    message = "cannot compare `{Self}` with `{K}`",
+    label = "the two sides cannot be compared this way",
+    note = "numbers compare with numbers and text with text; any other type with itself, by its `PartialEq` or `PartialOrd`"
+)]
+pub trait Compares<Op, K: Kind>: Kind {
+    fn compare(a: &Self::Base, b: &K::Base) -> bool;
+}
+
+#[diagnostic::do_not_recommend]
+impl<Op, A: Number<Wide: Meet<B::Wide>>, B: Number> Compares<Op, B> for A
+where
+    Op: Comparison<<A::Wide as Meet<B::Wide>>::Compared>,
+{
+    #[inline(always)]
+    fn compare(a: &A, b: &B) -> bool {
+        Op::apply(&<A::Wide>::compared(*a), &<A::Wide>::compared(*b))
+    }
+}
+
+macro_rules! compares_with_itself {
+    ($([$($generics:tt)*] $kind:ty: $base:ty),*) => {$(
+        #[diagnostic::do_not_recommend]
+        impl<Op: Comparison<$base>, $($generics)*> Compares<Op, $kind> for $kind {
+            #[inline(always)]
+            fn compare(a: &$base, b: &$base) -> bool {
+                Op::apply(a, b)
+            }
+        }
+    )*};
+}
+compares_with_itself!([T] Foreign<T>: T, [] Text: str, [] bool: bool, [] char: char);
+
+#[inline(always)]
+pub fn compare<Op, SA, KA, NA, SB, KB, NB>(
+    _operator: Op,
+    (a, b): (&Val<SA, KA, NA>, &Val<SB, KB, NB>),
+) -> Truth<Or<NA, NB>>
+where
+    KA: Compares<Op, KB>,
+    KB: Kind,
+    SA: Borrow<Base<KA>>,
+    SB: Borrow<Base<KB>>,
+    NA: Nullness,
+    NB: Nullness,
+{
+    Val::new(a.0.as_ref().zip(b.0.as_ref()).map(|(a, b)| KA::compare(a.borrow(), b.borrow())))
+}
+
+/// The kind of conditions.
+#[diagnostic::on_unimplemented(
+    message = "expected a condition, found a value of `{Self}`",
+    label = "not true or false",
+    note = "compare it with something"
+)]
+pub trait Condition<S> {
+    fn truth(value: S) -> bool;
+}
+
+#[diagnostic::do_not_recommend]
+impl Condition<bool> for bool {
+    #[inline(always)]
+    fn truth(value: bool) -> bool {
+        value
+    }
+}
+
+#[inline(always)]
+pub fn truth<S, K: Condition<S>, N>(value: Val<S, K, N>) -> Truth<N> {
+    Val::new(value.0.map(K::truth))
+}
+
+/// Whether a condition is known to be `wanted`.
+#[inline(always)]
+pub fn is<N>(wanted: bool, condition: &Truth<N>) -> bool {
+    condition.0 == Some(wanted)
+}
+
+#[inline(always)]
+pub fn not<N>(condition: Truth<N>) -> Truth<N> {
+    Val::new(condition.0.map(|truth| !truth))
+}
+
+/// `a OR b` if `decisive` is true, `a AND b` if it is false. `b` is `None` if it was skipped
+/// because `a` decides.
+#[inline(always)]
+pub fn connect<N: Nullness, M: Nullness>(
+    decisive: bool,
+    a: Truth<N>,
+    b: Option<Truth<M>>,
+) -> Truth<Or<N, M>> {
+    let b = b.map_or(Some(decisive), |b| b.0);
+    let decided = (a.0 == Some(decisive)) | (b == Some(decisive));
+    Val::new((decided | (a.0.is_some() & b.is_some())).then_some(decided == decisive))
+}
+
+#[inline(always)]
+pub fn is_null<S, K, N>(value: &Val<S, K, N>) -> Truth<NotNull> {
+    Val::new(Some(value.0.is_none()))
+}
+
+/// `OR` over any number of conditions.
+#[inline(always)]
+pub fn any<N>(conditions: impl Iterator<Item = Truth<N>>) -> Truth<N> {
+    let mut result = Some(false);
+    for condition in conditions {
+        match condition.0 {
+            Some(true) => return condition,
+            Some(false) => {}
+            None => result = None,
+        }
+    }
+    Val::new(result)
+}
+
+/// The Rust collection in `value IN collection`, prepared once.
+pub fn value_list<'c, C: Elements + ?Sized, K: Kind<Base: PartialEq>>(
+    collection: &'c C,
+) -> ValueList<&'c C::Element, K>
+where
+    &'c C::Element: Operand<K::Base>,
+{
+    ValueList::new(collection.elements())
+}
+
+#[inline(always)]
+pub fn is_listed<S: Borrow<K::Base>, K: Kind<Base: PartialEq>, N, V: Operand<K::Base>>(
+    value: &Val<S, K, N>,
+    list: &ValueList<V, K>,
+) -> Truth<Nullable> {
+    Val::new(list.test(value.0.as_ref().map(Borrow::borrow)))
+}
+
+/// A `LIKE` pattern that may be null.
+pub struct Like<N>(Option<Pattern>, PhantomData<N>);
+
+pub fn pattern<S: Borrow<K::Base>, K: IsText, N>(
+    text: Val<S, K, N>,
+    escape: Option<char>,
+    ignore_case: bool,
+) -> Like<N> {
+    Like(text.0.map(|text| Pattern::new(K::text(text.borrow()), escape, ignore_case)), PhantomData)
+}
+
+#[inline(always)]
+pub fn like<S: Borrow<K::Base>, K: IsText, N: Nullness, M: Nullness>(
+    text: Val<S, K, N>,
+    pattern: &Like<M>,
+) -> Truth<Or<N, M>> {
+    let both = text.0.zip(pattern.0.as_ref());
+    Val::new(both.map(|(text, pattern)| pattern.matches(K::text(text.borrow()))))
+}

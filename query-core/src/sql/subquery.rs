@@ -1,0 +1,121 @@
+//! The results of subqueries, and set operations.
+
+use std::borrow::Borrow;
+use std::iter::Peekable;
+use std::sync::OnceLock;
+
+use super::number::Number;
+use super::{Build, GroupKey, Index, Keys, Truth, Unify, Val, group, groups, same_key};
+use crate::value::{Equate, JoinsWith, Nullable, Nullness, Or};
+
+/// The first two rows of a scalar subquery.
+pub struct Scalar<V>(pub Vec<V>, pub &'static str);
+
+impl<S: Clone, K, N> Scalar<Val<S, K, N>> {
+    /// The value, or null if there is no row. Panics if there are two.
+    #[inline(always)]
+    pub fn get(&self) -> Val<S, K, Nullable> {
+        assert!(
+            self.0.len() < 2,
+            "query!: the subquery for `{}` stands for one value, but found more than one row; \
+             aggregate it or add `LIMIT 1`",
+            self.1
+        );
+        Val::new(self.0.first().and_then(|value| value.0.clone()))
+    }
+
+    /// The value of an aggregate without `GROUP BY`, which has exactly one row.
+    #[inline(always)]
+    pub fn only(&self) -> Val<S, K, N> {
+        self.0[0].clone()
+    }
+}
+
+/// The values of the subquery in `IN (..)`.
+pub struct Set<S, K, N> {
+    values: Index<Val<S, K, N>>,
+    keys: Keys,
+    has_null: bool,
+    is_empty: bool,
+}
+
+pub fn set<S: Borrow<K::Base>, K: Equate, N>(values: Vec<Val<S, K, N>>) -> Set<S, K, N>
+where
+    S: Clone,
+{
+    let (has_null, is_empty) = (values.iter().any(|value| value.0.is_none()), values.is_empty());
+    let mut build = Build::new(Some(values.len()));
+    values.iter().for_each(|value| build.push(value, value.clone()));
+    Set { keys: build.keys(), values: build.finish(), has_null, is_empty }
+}
+
+#[inline(always)]
+pub fn is_member<SA, KA, NA, SB, KB, NB>(
+    (value, set): (&Val<SA, KA, NA>, &Set<SB, KB, NB>),
+) -> Truth<Or<NA, NB>>
+where
+    KA: JoinsWith<KB>,
+    KB: Equate,
+    SA: Borrow<KA::Base>,
+    SB: Borrow<KB::Base>,
+    NA: Nullness,
+    NB: Nullness,
+{
+    let found = set.keys.may_match(value)
+        && set.values.matches(value, |other| same_key((value, other))).next().is_some();
+    let known = found || set.is_empty || (value.0.is_some() && !set.has_null);
+    Val::new(known.then_some(found))
+}
+
+/// [`is_member`] for a literal or a result of arithmetic, whose type need not be the set's.
+#[inline(always)]
+pub fn is_number_in<A: Number, B: Number + Equate, N: Nullness, M: Nullness>(
+    value: Val<A, A, N>,
+    set: &Set<B, B, M>,
+) -> Truth<Or<N, M>> {
+    let whole = |number: &A| A::INTEGER || !B::INTEGER || number.to_f64().fract() == 0.0;
+    match value.0.map(|number| Some(number).filter(whole).and_then(B::from_number)) {
+        Some(None) => Val::new((!set.has_null).then_some(false)),
+        converted => is_member((&Val::<B, B, N>::new(converted.flatten()), set)),
+    }
+}
+
+/// The result of a correlated subquery for each key, computed when first asked for.
+pub struct Memo<V> {
+    /// By the position of the key's first row, and last for keys without rows.
+    results: Vec<OnceLock<V>>,
+}
+
+impl<V> Memo<V> {
+    pub fn new<R>(rows: &Index<R>) -> Self {
+        Self { results: std::iter::repeat_with(OnceLock::new).take(rows.len() + 1).collect() }
+    }
+
+    #[inline(always)]
+    pub fn get<R, I: Iterator<Item = (usize, R)>>(
+        &self,
+        matches: I,
+        compute: impl FnOnce(Peekable<I>) -> V,
+    ) -> &V {
+        let mut matches = matches.peekable();
+        let slot = matches.peek().map_or(self.results.len() - 1, |&(at, _)| at);
+        self.results[slot].get_or_init(|| compute(matches))
+    }
+}
+
+pub fn union_all<A: Unify<B>, B>((left, right): (Vec<A>, Vec<B>)) -> Vec<A::Output> {
+    left.into_iter().map(A::first).chain(right.into_iter().map(A::second)).collect()
+}
+
+/// The different rows of both sides, in the order first seen, for which `keep` accepts whether
+/// they are on the left and whether they are on the right.
+pub fn combine<A: Unify<B, Output: GroupKey>, B>(
+    (left, right): (Vec<A>, Vec<B>),
+    keep: fn(bool, bool) -> bool,
+) -> Vec<A::Output> {
+    let mut seen = groups::<_, [bool; 2]>();
+    left.into_iter().for_each(|row| group(&mut seen, row.first(), Default::default)[0] = true);
+    right.into_iter().for_each(|row| group(&mut seen, A::second(row), Default::default)[1] = true);
+    let kept = seen.finish().into_iter().filter(|&(_, [left, right])| keep(left, right));
+    kept.map(|(row, _)| row).collect()
+}

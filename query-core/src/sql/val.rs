@@ -1,0 +1,126 @@
+//! A value inside a `query!` expression.
+
+use std::borrow::Borrow;
+use std::marker::PhantomData;
+
+use crate::path::Elements;
+use crate::value::{Kind, NotNull, Nullable, Nullness, Or, Text, Value, Wrap};
+
+/// A value stored as `S`, following the rules of the kind `K`, null only if `N` allows.
+pub struct Val<S, K, N>(pub(super) Option<S>, PhantomData<fn() -> (K, N)>);
+
+pub type Truth<N> = Val<bool, bool, N>;
+
+impl<S: Clone, K, N> Clone for Val<S, K, N> {
+    #[inline(always)]
+    fn clone(&self) -> Self {
+        Self::new(self.0.clone())
+    }
+}
+
+impl<S, K, N> Val<S, K, N> {
+    #[inline(always)]
+    pub(super) fn new(value: Option<S>) -> Self {
+        Self(value, PhantomData)
+    }
+}
+
+impl<S: Borrow<K::Base>, K: Kind, N: Nullness> Value for Val<S, K, N> {
+    type Stored = S;
+    type Kind = K;
+    type Null = N;
+
+    #[inline(always)]
+    fn stored(&self) -> Option<&S> {
+        if N::NULLABLE { self.0.as_ref() } else { Some(NotNull::wrap(self.0.as_ref())) }
+    }
+}
+
+/// A number, `bool` or `char`.
+#[inline(always)]
+pub fn plain<T>(value: T) -> Val<T, T, NotNull> {
+    Val::new(Some(value))
+}
+
+#[inline(always)]
+pub fn text(value: &str) -> Val<&str, Text, NotNull> {
+    Val::new(Some(value))
+}
+
+/// The kind of the literal `NULL`.
+pub struct Null;
+
+impl Kind for Null {
+    type Base = ();
+}
+
+pub fn null() -> Val<(), Null, Nullable> {
+    Val::new(None)
+}
+
+pub fn unknown() -> Truth<Nullable> {
+    Val::new(None)
+}
+
+/// Another copy of a value that an earlier stage computed.
+#[inline(always)]
+pub fn again<S: Clone, K, N>(value: &Val<S, K, N>) -> Val<S, K, N> {
+    value.clone()
+}
+
+/// The value as the user gets it: `S` or `Option<S>`.
+#[inline(always)]
+pub fn out<S, K, N: Nullness>(value: Val<S, K, N>) -> Wrap<N, S> {
+    N::wrap(value.0)
+}
+
+#[inline(always)]
+pub fn cast<S, K, N, T>(value: Val<S, K, N>, cast: impl FnOnce(S) -> T) -> Val<T, T, N> {
+    Val::new(value.0.map(cast))
+}
+
+/// Null if `value` is `None`.
+#[inline(always)]
+pub fn flatten<S, K, N>(value: Option<Val<S, K, N>>) -> Val<S, K, Nullable> {
+    Val::new(value.and_then(|value| value.0))
+}
+
+/// A struct on the way to a column: a row, or a field with fields, which may be missing.
+pub struct Gap<'r, T: ?Sized, N>(pub(super) Option<&'r T>, pub(super) PhantomData<N>);
+
+#[inline(always)]
+pub fn present<T>(row: &T) -> Gap<'_, T, NotNull> {
+    Gap(Some(row), PhantomData)
+}
+
+#[inline(always)]
+pub fn optional<T>(row: Option<&T>) -> Gap<'_, T, Nullable> {
+    Gap(row, PhantomData)
+}
+
+impl<'r, T, N: Nullness> Gap<'r, T, N> {
+    /// Goes one field further.
+    #[inline(always)]
+    pub fn step<U, M: Nullness>(
+        self,
+        field: impl FnOnce(&'r T) -> Gap<'r, U, M>,
+    ) -> Gap<'r, U, Or<N, M>> {
+        Gap(self.0.and_then(|row| field(row).0), PhantomData)
+    }
+
+    /// Reads a value, which is null if the struct is missing.
+    #[inline(always)]
+    pub fn read<S, K, M: Nullness>(
+        self,
+        read: impl FnOnce(&'r T) -> Val<S, K, M>,
+    ) -> Val<S, K, Or<N, M>> {
+        Val::new(self.0.and_then(|row| read(row).0))
+    }
+}
+
+/// The elements of a row's collection; none if it is missing.
+#[inline(always)]
+pub fn elements<C: Elements, N>(collection: Gap<'_, C, N>) -> impl Iterator<Item = &C::Element> {
+    let mut elements = collection.0.map(C::elements);
+    std::iter::from_fn(move || elements.as_mut()?.next())
+}

@@ -1,0 +1,318 @@
+//! The query as a tree. Queries and tables are kept in lists and referred to by position.
+
+use std::collections::BTreeSet;
+
+use proc_macro2::{Ident, Literal, Span, TokenStream, TokenTree};
+
+pub type QueryId = usize;
+pub type TableId = usize;
+pub type Tables = BTreeSet<TableId>;
+
+#[derive(Default)]
+pub struct Program {
+    pub explain: bool,
+    pub parallel: Option<Span>,
+    pub root: QueryId,
+    pub queries: Vec<Query>,
+    pub tables: Vec<Table>,
+}
+
+#[derive(Clone, Default)]
+pub struct Query {
+    pub with: Vec<(Ident, QueryId)>,
+    pub body: Body,
+    pub order: Vec<SortPart>,
+    pub limit: Option<Expr>,
+    pub offset: Option<Expr>,
+    /// Names given to the columns from outside, as in `WITH t (a, b) AS ..`.
+    pub renamed: Vec<Ident>,
+    /// The tables of enclosing queries that it reads. Filled in by `resolve`.
+    pub outer: Tables,
+}
+
+#[derive(Clone)]
+pub enum Body {
+    Select(Box<Select>),
+    Set { op: SetOp, span: Span, left: QueryId, right: QueryId },
+}
+
+impl Default for Body {
+    fn default() -> Self {
+        Self::Select(Box::default())
+    }
+}
+
+#[derive(Clone, Copy, PartialEq)]
+pub enum SetOp {
+    UnionAll,
+    Union,
+    Intersect,
+    Except,
+}
+
+#[derive(Clone, Default)]
+pub struct Select {
+    pub distinct: bool,
+    pub items: Vec<Item>,
+    /// The struct in `SELECT Summary { .. }`.
+    pub into: Option<TokenStream>,
+    pub from: Vec<Join>,
+    pub filter: Option<Expr>,
+    pub group: Vec<Expr>,
+    pub having: Option<Expr>,
+}
+
+#[derive(Clone)]
+pub struct Item {
+    pub expr: Expr,
+    pub alias: Option<Ident>,
+}
+
+#[derive(Clone)]
+pub struct SortPart {
+    pub expr: Expr,
+    pub descending: bool,
+    pub nulls_first: bool,
+}
+
+#[derive(Clone)]
+pub struct Join {
+    pub kind: JoinKind,
+    pub table: TableId,
+    pub on: Option<Expr>,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+pub enum JoinKind {
+    Inner,
+    Left,
+    Right,
+    Full,
+}
+
+#[derive(Clone)]
+pub struct Table {
+    pub alias: Ident,
+    pub source: Source,
+}
+
+#[derive(Clone)]
+pub enum Source {
+    Rust(Vec<TokenTree>),
+    Query(QueryId),
+    /// A collection in another table's row: a `Column`.
+    Nested(Expr),
+}
+
+#[derive(Clone)]
+pub struct Expr {
+    pub kind: Kind,
+    pub span: Span,
+    pub args: Vec<Expr>,
+}
+
+/// The aliases that a piece of Rust names.
+pub type Uses = Vec<(Ident, TableId)>;
+
+#[derive(Clone)]
+pub enum Kind {
+    Null,
+    /// A number without a suffix, whose type its surroundings may decide.
+    Integer(Literal),
+    Float(Literal),
+    Text(Literal),
+    /// Any other literal.
+    Plain(TokenTree),
+    /// `*`, before `resolve`.
+    Star,
+    /// `name.field.field`, before `resolve`.
+    Name(Ident, Vec<TokenTree>),
+    /// A table's row, or with fields a column of it.
+    Column {
+        table: TableId,
+        alias: Ident,
+        fields: Vec<TokenTree>,
+    },
+    /// A column of a set operation's result.
+    Output(usize),
+    /// `place` says that it can be borrowed where it stands.
+    Rust {
+        tokens: TokenStream,
+        uses: Uses,
+        place: bool,
+    },
+    /// `args[0]`, followed by Rust that starts with a method call or an index.
+    Method {
+        tail: TokenStream,
+        uses: Uses,
+        place: bool,
+    },
+    Cast(Ident),
+    Negate,
+    Abs,
+    Arithmetic(char),
+    Compare(Comparison),
+    And,
+    Or,
+    Not,
+    IsNull,
+    /// The value, then the two ends.
+    Between,
+    /// The value, then the list.
+    InList,
+    /// The value, then the collection.
+    InCollection,
+    /// The text, then the pattern.
+    Like {
+        ignore_case: bool,
+        escape: Option<char>,
+    },
+    /// Conditions and results in turn, then the `ELSE`.
+    Case,
+    Coalesce,
+    NullIf,
+    /// `args` are the call's arguments, its filter if it has one, then its window's keys.
+    Call(Box<Call>),
+    /// For `In`, `args[0]` is the value.
+    Subquery {
+        form: Form,
+        query: QueryId,
+        outer: Tables,
+    },
+    /// Whether the keys in `args` may be among those that a subquery will be asked about.
+    MayMatch(QueryId),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Comparison {
+    Equal,
+    NotEqual,
+    Less,
+    AtMost,
+    Greater,
+    AtLeast,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Form {
+    Scalar,
+    Exists,
+    In,
+}
+
+/// An aggregate or a window function.
+#[derive(Clone, Debug)]
+pub struct Call {
+    /// In lower case.
+    pub name: &'static str,
+    pub arguments: usize,
+    pub distinct: bool,
+    pub filtered: bool,
+    pub over: Option<Over>,
+}
+
+#[derive(Clone, Debug)]
+pub struct Over {
+    pub partition_keys: usize,
+    /// For each sort key, whether it is descending and whether nulls come first.
+    pub order: Vec<(bool, bool)>,
+    /// The rows before and after, for `ROWS`.
+    pub rows: Option<(usize, usize)>,
+}
+
+impl Expr {
+    pub fn new(kind: Kind, span: Span, args: Vec<Self>) -> Self {
+        Self { kind, span, args }
+    }
+
+    pub fn leaf(kind: Kind, span: Span) -> Self {
+        Self::new(kind, span, Vec::new())
+    }
+
+    /// Visits this expression and its parts, but not the insides of subqueries.
+    pub fn walk<'e>(&'e self, visit: &mut impl FnMut(&'e Self)) {
+        visit(self);
+        self.args.iter().for_each(|arg| arg.walk(visit));
+    }
+
+    pub fn find(&self, test: &impl Fn(&Self) -> bool) -> Option<&Self> {
+        if test(self) { Some(self) } else { self.args.iter().find_map(|arg| arg.find(test)) }
+    }
+
+    /// The tables whose rows it reads, from inside subqueries too.
+    pub fn tables(&self) -> Tables {
+        let mut tables = Tables::new();
+        self.walk(&mut |expr| match &expr.kind {
+            Kind::Column { table, .. } => _ = tables.insert(*table),
+            Kind::Rust { uses, .. } | Kind::Method { uses, .. } => {
+                tables.extend(uses.iter().map(|(_, table)| table));
+            }
+            Kind::Subquery { outer, .. } => tables.extend(outer),
+            _ => {}
+        });
+        tables
+    }
+
+    pub fn is_aggregate(&self) -> bool {
+        matches!(&self.kind, Kind::Call(call) if call.over.is_none())
+    }
+
+    pub fn is_window(&self) -> bool {
+        matches!(&self.kind, Kind::Call(call) if call.over.is_some())
+    }
+
+    pub fn is_subquery(&self) -> bool {
+        matches!(self.kind, Kind::Subquery { .. })
+    }
+
+    /// Whether it is the same for every row: literals and Rust values only.
+    pub fn is_constant(&self) -> bool {
+        let varies = |expr: &Self| {
+            matches!(expr.kind, Kind::Call(_) | Kind::Subquery { .. } | Kind::Output(_))
+        };
+        self.find(&varies).is_none() && self.tables().is_empty()
+    }
+
+    /// The table, if this is a whole row.
+    pub fn whole_row(&self) -> Option<TableId> {
+        match &self.kind {
+            Kind::Column { table, fields, .. } if fields.is_empty() => Some(*table),
+            _ => None,
+        }
+    }
+}
+
+impl Select {
+    pub fn tables(&self) -> Tables {
+        self.from.iter().map(|join| join.table).collect()
+    }
+}
+
+impl Query {
+    /// The expressions that are evaluated after `WHERE` and `GROUP BY`.
+    pub fn results(&self) -> impl Iterator<Item = &Expr> {
+        let select = if let Body::Select(select) = &self.body { Some(select) } else { None };
+        let selected = select
+            .into_iter()
+            .flat_map(|select| select.items.iter().map(|item| &item.expr).chain(&select.having));
+        selected.chain(self.order.iter().map(|part| &part.expr))
+    }
+
+    /// Whether its rows are groups, or the one row of an aggregate without `GROUP BY`.
+    pub fn is_grouped(&self) -> bool {
+        let Body::Select(select) = &self.body else { return false };
+        !select.group.is_empty()
+            || select.having.is_some()
+            || self.results().any(|expr| expr.find(&Expr::is_aggregate).is_some())
+    }
+}
+
+impl Program {
+    /// The `SELECT` that names a query's columns: of a set operation, the first.
+    pub fn head(&self, query: QueryId) -> &Select {
+        match &self.queries[query].body {
+            Body::Select(select) => select,
+            Body::Set { left, .. } => self.head(*left),
+        }
+    }
+}

@@ -1,0 +1,168 @@
+//! Conditions: as three-valued `Truth`s, and as the `bool`s that filters need.
+
+use proc_macro2::{Ident, Span, TokenStream};
+
+use super::{Emitter, Mode, local, tree};
+use crate::ast::{Comparison, Expr, Kind};
+use crate::error::Result;
+
+/// `a OR b OR ..` if `decisive`, else `AND`, with every operand evaluated.
+fn connect(decisive: bool, truths: &[TokenStream]) -> TokenStream {
+    match truths {
+        [] => q!(__kq::plain(!#decisive)),
+        [only] => only.clone(),
+        _ => {
+            let (left, right) = truths.split_at(truths.len() / 2);
+            let (left, right) = (connect(decisive, left), connect(decisive, right));
+            q!(__kq::connect(#decisive, #left, __kq::Some(#right)))
+        }
+    }
+}
+
+impl Emitter<'_> {
+    /// Whether all of `conditions` are true.
+    pub(super) fn all_hold(&mut self, conditions: &[Expr]) -> Result<TokenStream> {
+        let tests = conditions
+            .iter()
+            .map(|condition| self.holds(condition, true))
+            .collect::<Result<Vec<_>>>()?;
+        Ok(if tests.is_empty() { q!(true) } else { q!(#(#tests)&&*) })
+    }
+
+    /// Whether `expr` is known to be `wanted`.
+    pub(super) fn holds(&mut self, expr: &Expr, wanted: bool) -> Result<TokenStream> {
+        let span = expr.span;
+        match &expr.kind {
+            _ if self.computed(expr).is_some() => {}
+            Kind::Not => return self.holds(&expr.args[0], !wanted),
+            Kind::And | Kind::Or => {
+                let tests = expr
+                    .args
+                    .iter()
+                    .map(|arg| self.holds(arg, wanted))
+                    .collect::<Result<Vec<_>>>()?;
+                let all = matches!(expr.kind, Kind::And) == wanted;
+                return Ok(if all { q!((#(#tests)&&*)) } else { q!((#(#tests)||*)) });
+            }
+            _ => {}
+        }
+        let truth = self.condition(expr)?;
+        Ok(q_at!(span=> __kq::is(#wanted, &#truth)))
+    }
+
+    /// Any expression that has to be a condition.
+    fn condition(&mut self, expr: &Expr) -> Result<TokenStream> {
+        let value = self.value(expr, Mode::Peek)?;
+        Ok(match expr.kind {
+            Kind::Null => q_at!(expr.span=> __kq::unknown()),
+            Kind::Compare(_) => value,
+            _ => q_at!(expr.span=> __kq::truth(#value)),
+        })
+    }
+
+    /// Compares the `Val` that `left` refers to with `right`.
+    pub(super) fn compare_with(
+        &mut self,
+        left: &TokenStream,
+        op: Comparison,
+        right: &Expr,
+        span: Span,
+    ) -> Result<TokenStream> {
+        if matches!(right.kind, Kind::Null) {
+            return Ok(q_at!(span=> { let _ = #left; __kq::unknown() }));
+        }
+        let (op, right) = (Ident::new(&format!("{op:?}"), span), self.value(right, Mode::Peek)?);
+        Ok(q_at!(span=> __kq::compare(__kq::#op, (#left, &#right))))
+    }
+
+    /// The expressions that are conditions by their form.
+    pub(super) fn truth(&mut self, expr: &Expr) -> Result<TokenStream> {
+        let (span, args) = (expr.span, &expr.args[..]);
+        let subject = q_at!(span=> &__subject);
+        let test = match &expr.kind {
+            Kind::And | Kind::Or => return self.connected(matches!(expr.kind, Kind::Or), args),
+            Kind::Not => {
+                let truth = self.condition(&args[0])?;
+                return Ok(q_at!(span=> __kq::not(#truth)));
+            }
+            Kind::MayMatch(query) => {
+                let (keys, key) = (local("keys", *query), tree(&self.values(args, Mode::Peek)?));
+                return Ok(q_at!(span=> __kq::plain(#keys.may_match(&#key))));
+            }
+            Kind::IsNull => q_at!(span=> __kq::is_null(#subject)),
+            _ if matches!(args[0].kind, Kind::Null) => return Ok(q_at!(span=> __kq::unknown())),
+            Kind::Compare(op) => {
+                let left = self.value(&args[0], Mode::Peek)?;
+                return self.compare_with(&q_at!(span=> &#left), *op, &args[1], span);
+            }
+            Kind::Between => {
+                let low = self.compare_with(&subject, Comparison::AtLeast, &args[1], span)?;
+                connect(
+                    false,
+                    &[low, self.compare_with(&subject, Comparison::AtMost, &args[2], span)?],
+                )
+            }
+            Kind::InList => {
+                let equal =
+                    |item: &Expr| self.compare_with(&subject, Comparison::Equal, item, item.span);
+                connect(true, &args[1..].iter().map(equal).collect::<Result<Vec<_>>>()?)
+            }
+            Kind::InCollection => self.in_collection(expr, &subject)?,
+            Kind::Like { .. } if matches!(args[1].kind, Kind::Null) => {
+                q_at!(span=> __kq::unknown())
+            }
+            Kind::Like { ignore_case, escape } => {
+                let escape = escape.map_or(q!(__kq::None), |escape| q!(__kq::Some(#escape)));
+                let (text, at) = (self.value(&args[1], Mode::Peek)?, args[1].span);
+                let mut pattern = q_at!(at=> __kq::pattern(#text, #escape, #ignore_case));
+                if args[1].is_constant() && self.computed(&args[1]).is_none() {
+                    let name = self.constant(expr.identity(), pattern);
+                    pattern = q!(#name);
+                }
+                q_at!(span=> __kq::like(__subject, &#pattern))
+            }
+            _ => unreachable!("`value` handles every other kind"),
+        };
+        let value = self.value(&args[0], Mode::Peek)?;
+        Ok(q_at!(span=> match #value { __subject => #test }))
+    }
+
+    /// `AND` or `OR` as a value. The right side is skipped where the left decides.
+    fn connected(&mut self, decisive: bool, args: &[Expr]) -> Result<TokenStream> {
+        if let [only] = args {
+            return self.condition(only);
+        }
+        let (left, right) = args.split_at(args.len() / 2);
+        let (left, right) = (self.connected(decisive, left)?, self.connected(decisive, right)?);
+        Ok(q!(match #left {
+            __left => {
+                let __right = if __kq::is(#decisive, &__left) { __kq::None } else { __kq::Some(#right) };
+                __kq::connect(#decisive, __left, __right)
+            }
+        }))
+    }
+
+    fn in_collection(&mut self, expr: &Expr, subject: &TokenStream) -> Result<TokenStream> {
+        let (collection, span) = (&expr.args[1], expr.args[1].span);
+        if let Some(list) = self.value_list(expr) {
+            return Ok(q_at!(span=> __kq::is_listed(#subject, &#list)));
+        }
+        let elements = self.elements(collection)?;
+        let equal =
+            q_at!(span=> __kq::compare(__kq::Equal, (#subject, &__kq::probe(__element).peek())));
+        Ok(q_at!(span=> __kq::any(#elements.map(|__element| #equal))))
+    }
+
+    /// The prepared list for `value IN collection`, if the collection reads no row.
+    pub(super) fn value_list(&mut self, expr: &Expr) -> Option<Ident> {
+        let collection = Some(&expr.args[1]).filter(|collection| collection.is_constant())?;
+        let tokens =
+            match (&collection.kind, collection.args.first().map(|receiver| &receiver.kind)) {
+                (Kind::Rust { tokens, .. }, _) => tokens.clone(),
+                (Kind::Method { tail, .. }, Some(Kind::Rust { tokens, .. })) => q!(#tokens #tail),
+                _ => return None,
+            };
+        let reference = self.rust_constant(collection, &tokens);
+        Some(self.constant(expr.identity(), q_at!(collection.span=> __kq::value_list(#reference))))
+    }
+}

@@ -1,0 +1,261 @@
+//! Whole queries and their clauses.
+
+use proc_macro2::{Delimiter, Group, Ident, TokenStream, TokenTree};
+
+use super::{Parser, is_punct, is_word};
+use crate::ast::{Body, Expr, Item, Kind, Query, QueryId, Select, SetOp, SortPart};
+use crate::error::{Result, fail};
+
+const CLAUSES: [&str; 9] =
+    ["select", "from", "join", "where", "group by", "having", "order by", "limit", "offset"];
+
+/// SQL that `query!` does not have, and what to write instead.
+const UNSUPPORTED: [(&str, &str); 12] = [
+    ("insert", "`query!` only reads; push to the collection instead"),
+    ("update", "`query!` only reads; use `rows.query_mut().filter(..).update(..)`"),
+    ("delete", "`query!` only reads; use `retain` on the collection"),
+    ("values", "use a Rust array as a source"),
+    ("recursive", "write a Rust loop around the query"),
+    ("natural", "write the condition with ON"),
+    ("using", "write `ON a.key = b.key`"),
+    ("window", "write the window out after each OVER"),
+    ("qualify", "put the window function in a subquery, and filter that with WHERE"),
+    ("fetch", "write LIMIT"),
+    ("collate", "sort by a Rust expression such as `p.name.to_lowercase()`"),
+    ("lateral", "a row's own collection is a source as it is: `FROM orders o, o.lines l`"),
+];
+
+/// Whether a query starts inside these brackets.
+pub(super) fn holds_query(group: &Group) -> bool {
+    let mut tokens = group.stream().into_iter();
+    match tokens.next() {
+        Some(TokenTree::Group(inner)) if inner.delimiter() == Delimiter::Parenthesis => {
+            let next = tokens.next();
+            let continues =
+                ["union", "intersect", "except"].iter().any(|op| is_word(next.as_ref(), op));
+            continues && holds_query(&inner)
+        }
+        first => is_word(first.as_ref(), "select") || is_word(first.as_ref(), "with"),
+    }
+}
+
+impl Parser {
+    pub(super) fn check_supported(&self) -> Result<()> {
+        match UNSUPPORTED.iter().find(|(word, _)| self.at.sees(word)) {
+            Some((word, fix)) => {
+                fail(self.at.span(), format!("{} is not supported: {fix}", word.to_uppercase()))
+            }
+            None => Ok(()),
+        }
+    }
+
+    /// Fails if there are tokens left.
+    pub(super) fn finished(&self) -> Result<()> {
+        let Some(token) = self.at.peek(0) else { return Ok(()) };
+        self.check_supported()?;
+        let order = CLAUSES.join(", ").to_uppercase();
+        let joins = ["inner", "left", "right", "full", "cross"];
+        let message = match CLAUSES.iter().chain(&joins).find(|clause| self.at.sees(clause)) {
+            Some(clause) => {
+                format!("{} is out of place: the order is {order}", clause.to_uppercase())
+            }
+            None if self.at.sees("group") || self.at.sees("order") => {
+                format!("expected BY after `{token}`")
+            }
+            None if "&|^".chars().any(|symbol| is_punct(Some(token), symbol)) => {
+                format!(
+                    "`{token}` is not SQL: write AND or OR, or put Rust in braces: `{{ a {token} b }}`"
+                )
+            }
+            None => return self.at.expected("an operator, a comma or the next clause"),
+        };
+        fail(token.span(), message)
+    }
+
+    fn add(&mut self, query: Query) -> QueryId {
+        self.program.queries.push(query);
+        self.program.queries.len() - 1
+    }
+
+    pub(super) fn subquery(&mut self, group: &Group) -> Result<QueryId> {
+        self.inside(group, Self::query)
+    }
+
+    pub(super) fn query(&mut self) -> Result<QueryId> {
+        self.nested(|parser| {
+            parser.deepen()?;
+            let with = if parser.at.word("with") {
+                parser.separated(Self::named_query)?
+            } else {
+                Vec::new()
+            };
+            let id = parser.set_operations(false)?;
+            let span = parser.at.span();
+            let order = parser.order_by()?;
+            let (mut limit, mut offset) = (None, None);
+            if parser.at.word("limit") {
+                limit = Some(parser.expr()?);
+            }
+            if parser.at.word("offset") {
+                offset = Some(parser.expr()?);
+            }
+            let query = &mut parser.program.queries[id];
+            query.with.splice(0..0, with);
+            if !order.is_empty() || limit.is_some() || offset.is_some() {
+                if !query.order.is_empty() || query.limit.is_some() || query.offset.is_some() {
+                    return fail(
+                        span,
+                        "this query is sorted or limited twice; select from it in FROM",
+                    );
+                }
+                (query.order, query.limit, query.offset) = (order, limit, offset);
+            }
+            Ok(id)
+        })
+    }
+
+    fn named_query(&mut self) -> Result<(Ident, QueryId)> {
+        self.check_supported()?;
+        let Some(name) = self.at.ident() else { return self.at.expected("a name for the query") };
+        let renamed = self.column_names()?;
+        self.at.expect("as")?;
+        let Some(group) = self.at.parens() else {
+            return self.at.expected("a query in parentheses");
+        };
+        let id = self.subquery(&group)?;
+        self.program.queries[id].renamed = renamed;
+        Ok((name, id))
+    }
+
+    pub(super) fn column_names(&mut self) -> Result<Vec<Ident>> {
+        let Some(group) = self.at.parens() else { return Ok(Vec::new()) };
+        self.inside(&group, |parser| parser.separated(Self::column_name))
+    }
+
+    fn column_name(&mut self) -> Result<Ident> {
+        let name = if self.at.sees_misplaced_keyword() { None } else { self.at.ident() };
+        name.map_or_else(|| self.at.expected("a name for the column"), Ok)
+    }
+
+    /// `INTERSECT` if `tight`, else `UNION` and `EXCEPT`, which bind more loosely.
+    fn set_operations(&mut self, tight: bool) -> Result<QueryId> {
+        let operand = |parser: &mut Self| match parser.at.group_at(0, Delimiter::Parenthesis) {
+            _ if !tight => parser.set_operations(true),
+            Some(group) => {
+                parser.at.bump();
+                parser.subquery(&group)
+            }
+            None => parser.select(),
+        };
+        let operators: &[_] = match tight {
+            true => &[("intersect", SetOp::Intersect)],
+            false => &[
+                ("union all", SetOp::UnionAll),
+                ("union", SetOp::Union),
+                ("except", SetOp::Except),
+            ],
+        };
+        let mut left = operand(self)?;
+        loop {
+            let span = self.at.span();
+            let Some(&(_, op)) = operators.iter().find(|(words, _)| self.at.word(words)) else {
+                return Ok(left);
+            };
+            if self.at.sees("all") {
+                return fail(
+                    self.at.span(),
+                    "only UNION takes ALL; to keep repeated rows use [NOT] EXISTS",
+                );
+            }
+            self.deepen()?;
+            let right = operand(self)?;
+            left =
+                self.add(Query { body: Body::Set { op, span, left, right }, ..Query::default() });
+        }
+    }
+
+    fn select(&mut self) -> Result<QueryId> {
+        self.check_supported()?;
+        self.at.expect("select")?;
+        let mut select = Select { distinct: self.at.word("distinct"), ..Select::default() };
+        if select.distinct && self.at.sees("on") {
+            let fix = "number the rows with ROW_NUMBER() in a subquery and keep number 1";
+            return fail(self.at.span(), format!("DISTINCT ON is not supported: {fix}"));
+        }
+        if self.at.sees("top") && matches!(self.at.peek(1), Some(TokenTree::Literal(_))) {
+            return fail(self.at.span(), "TOP is not supported: write LIMIT at the end");
+        }
+        select.items = match self.struct_literal() {
+            Some((path, fields)) => {
+                select.into = Some(path);
+                self.inside(&fields, |parser| parser.separated(Self::field))?
+            }
+            None => self.separated(Self::item)?,
+        };
+        if self.at.word("from") {
+            select.from = self.joins()?;
+        }
+        if self.at.word("where") {
+            select.filter = Some(self.expr()?);
+        }
+        if self.at.word("group by") {
+            select.group = self.separated(Self::expr)?;
+        }
+        if self.at.word("having") {
+            select.having = Some(self.expr()?);
+        }
+        Ok(self.add(Query { body: Body::Select(Box::new(select)), ..Query::default() }))
+    }
+
+    /// Steps over `path::To::Struct { .. }` if that comes next.
+    fn struct_literal(&mut self) -> Option<(TokenStream, Group)> {
+        let mut length = 1;
+        while is_punct(self.at.peek(length), ':') && is_punct(self.at.peek(length + 1), ':') {
+            length += 3;
+        }
+        let named = matches!(self.at.peek(0), Some(TokenTree::Ident(_)));
+        let keyword = self.at.sees("not") || self.at.sees("case");
+        let fields = self.at.group_at(length, Delimiter::Brace).filter(|_| named && !keyword)?;
+        let path = (0..length).filter_map(|_| self.at.bump()).collect();
+        self.at.bump();
+        Some((path, fields))
+    }
+
+    /// `name: expression`, or an expression that has a name of its own.
+    fn field(&mut self) -> Result<Item> {
+        if is_punct(self.at.peek(1), ':') && !is_punct(self.at.peek(2), ':') {
+            let alias = Some(self.column_name()?);
+            self.at.bump();
+            return Ok(Item { expr: self.expr()?, alias });
+        }
+        self.item()
+    }
+
+    fn item(&mut self) -> Result<Item> {
+        let span = self.at.span();
+        let ends = self.at.peek(1).is_none()
+            || is_word(self.at.peek(1), "from")
+            || is_punct(self.at.peek(1), ',');
+        if ends && self.at.punct("*") {
+            return Ok(Item { expr: Expr::leaf(Kind::Star, span), alias: None });
+        }
+        let expr = self.expr()?;
+        let bare = matches!(self.at.peek(0), Some(TokenTree::Ident(_)))
+            && !self.at.sees_keyword()
+            && !is_punct(self.at.peek(1), '.');
+        let alias = if self.at.word("as") || bare { Some(self.column_name()?) } else { None };
+        Ok(Item { expr, alias })
+    }
+
+    pub(super) fn order_by(&mut self) -> Result<Vec<SortPart>> {
+        if !self.at.word("order by") {
+            return Ok(Vec::new());
+        }
+        self.separated(|parser| {
+            let expr = parser.expr()?;
+            let descending = !parser.at.word("asc") && parser.at.word("desc");
+            let nulls_first = !parser.at.word("nulls last") && parser.at.word("nulls first");
+            Ok(SortPart { expr, descending, nulls_first })
+        })
+    }
+}

@@ -1,0 +1,191 @@
+//! Operators, from the loosest to the tightest.
+
+use proc_macro2::{Span, TokenTree};
+
+use super::Parser;
+use super::clauses::holds_query;
+use crate::ast::{Comparison, Expr, Form, Kind, Tables};
+use crate::error::{Result, fail};
+
+const COMPARISONS: [(&str, Comparison); 8] = [
+    ("==", Comparison::Equal),
+    ("=", Comparison::Equal),
+    ("<>", Comparison::NotEqual),
+    ("!=", Comparison::NotEqual),
+    ("<=", Comparison::AtMost),
+    (">=", Comparison::AtLeast),
+    ("<", Comparison::Less),
+    (">", Comparison::Greater),
+];
+
+/// The types that `as` casts to. Any other name after `AS` is an alias.
+const CAST_TYPES: [&str; 15] = [
+    "u8", "u16", "u32", "u64", "u128", "usize", "i8", "i16", "i32", "i64", "i128", "isize", "f32",
+    "f64", "char",
+];
+
+fn negated_if(negated: bool, expr: Expr) -> Expr {
+    if negated { Expr::new(Kind::Not, expr.span, vec![expr]) } else { expr }
+}
+
+impl Parser {
+    pub(super) fn expr(&mut self) -> Result<Expr> {
+        self.nested(|parser| {
+            parser.deepen()?;
+            parser.connected(Kind::Or, ["or", "||"], |parser| {
+                parser.connected(Kind::And, ["and", "&&"], |parser| parser.nested(Self::negation))
+            })
+        })
+    }
+
+    fn connected(
+        &mut self,
+        kind: Kind,
+        [word, symbol]: [&str; 2],
+        operand: impl Fn(&mut Self) -> Result<Expr>,
+    ) -> Result<Expr> {
+        let mut args = vec![operand(self)?];
+        let span = self.at.span();
+        while self.at.word(word) || self.at.punct(symbol) {
+            args.push(operand(self)?);
+        }
+        Ok(if args.len() == 1 { args.remove(0) } else { Expr::new(kind, span, args) })
+    }
+
+    fn negation(&mut self) -> Result<Expr> {
+        if self.at.word("not") {
+            self.deepen()?;
+            return Ok(negated_if(true, self.negation()?));
+        }
+        let mut expr = self.sum()?;
+        loop {
+            let span = self.at.span();
+            let negated = ["in", "between", "like", "ilike"]
+                .iter()
+                .any(|op| self.at.sees(&format!("not {op}")))
+                && self.at.word("not");
+            let test = if let Some(&(_, op)) = COMPARISONS.iter().find(|(op, _)| self.at.punct(op))
+            {
+                self.comparison(op, span, expr)?
+            } else if self.at.word("is") {
+                let negated = self.at.word("not");
+                if !self.at.word("null") {
+                    return self.at.expected("NULL (to compare values, write `=`)");
+                }
+                negated_if(negated, Expr::new(Kind::IsNull, span, vec![expr]))
+            } else if self.at.word("between") {
+                let low = self.sum()?;
+                self.at.expect("and")?;
+                Expr::new(Kind::Between, span, vec![expr, low, self.sum()?])
+            } else if self.at.word("in") {
+                self.membership(span, expr)?
+            } else if self.at.sees("like") || self.at.sees("ilike") {
+                self.like(span, expr)?
+            } else {
+                return Ok(expr);
+            };
+            self.deepen()?;
+            expr = negated_if(negated, test);
+        }
+    }
+
+    fn comparison(&mut self, op: Comparison, span: Span, left: Expr) -> Result<Expr> {
+        let quantified = ["any", "all", "some"].iter().any(|word| self.at.sees(word));
+        if quantified
+            && matches!(self.at.peek(1), Some(TokenTree::Group(group)) if holds_query(group))
+        {
+            return fail(
+                self.at.span(),
+                "ANY and ALL are not supported: use IN, EXISTS, MIN or MAX",
+            );
+        }
+        Ok(Expr::new(Kind::Compare(op), span, vec![left, self.sum()?]))
+    }
+
+    fn membership(&mut self, span: Span, value: Expr) -> Result<Expr> {
+        let Some(group) = self.at.parens() else {
+            return Ok(Expr::new(Kind::InCollection, span, vec![value, self.unary()?]));
+        };
+        if holds_query(&group) {
+            let kind = Kind::Subquery {
+                form: Form::In,
+                query: self.subquery(&group)?,
+                outer: Tables::new(),
+            };
+            return Ok(Expr::new(kind, span, vec![value]));
+        }
+        let mut args = vec![value];
+        if !group.stream().is_empty() {
+            args.extend(self.inside(&group, |parser| parser.separated(Self::expr))?);
+        }
+        Ok(Expr::new(Kind::InList, span, args))
+    }
+
+    fn like(&mut self, span: Span, text: Expr) -> Result<Expr> {
+        let ignore_case = !self.at.word("like") && self.at.word("ilike");
+        let pattern = self.sum()?;
+        let mut escape = None;
+        if self.at.word("escape") {
+            let literal = self.at.peek(0).map(TokenTree::to_string).unwrap_or_default();
+            escape = match literal.chars().collect::<Vec<_>>()[..] {
+                ['"' | '\'', c, _]
+                | ['"' | '\'', '\\', c @ ('\\' | '\'' | '"'), _]
+                | ['r', '"', c, _] => Some(c),
+                _ => return self.at.expected("one character in quotes, such as '!'"),
+            };
+            self.at.bump();
+        }
+        Ok(Expr::new(Kind::Like { ignore_case, escape }, span, vec![text, pattern]))
+    }
+
+    fn sum(&mut self) -> Result<Expr> {
+        self.arithmetic("+-", |parser| parser.arithmetic("*/%", Self::cast))
+    }
+
+    fn arithmetic(
+        &mut self,
+        operators: &str,
+        operand: impl Fn(&mut Self) -> Result<Expr>,
+    ) -> Result<Expr> {
+        self.nested(|parser| {
+            let mut expr = operand(parser)?;
+            loop {
+                let span = parser.at.span();
+                let Some(op) = operators.chars().find(|op| parser.at.punct(&op.to_string())) else {
+                    return Ok(expr);
+                };
+                parser.deepen()?;
+                expr = Expr::new(Kind::Arithmetic(op), span, vec![expr, operand(parser)?]);
+            }
+        })
+    }
+
+    fn cast(&mut self) -> Result<Expr> {
+        self.nested(|parser| {
+            let mut expr = parser.unary()?;
+            while let (true, Some(TokenTree::Ident(ty))) =
+                (parser.at.sees("as"), parser.at.peek(1).cloned())
+                && CAST_TYPES.iter().any(|name| ty == name)
+            {
+                parser.deepen()?;
+                parser.at.bump();
+                parser.at.bump();
+                expr = Expr::new(Kind::Cast(ty.clone()), ty.span(), vec![expr]);
+            }
+            Ok(expr)
+        })
+    }
+
+    fn unary(&mut self) -> Result<Expr> {
+        let span = self.at.span();
+        let Some(op) = ["-", "!", "+", "&"].into_iter().find(|op| self.at.punct(op)) else {
+            return self.primary();
+        };
+        self.deepen()?;
+        let operand = self.unary()?;
+        Ok(match op {
+            "-" => Expr::new(Kind::Negate, span, vec![operand]),
+            _ => negated_if(op == "!", operand),
+        })
+    }
+}

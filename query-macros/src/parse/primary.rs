@@ -1,0 +1,261 @@
+//! Literals, names, pieces of Rust, and `CASE`.
+
+use proc_macro2::{Delimiter, Ident, Literal, Span, TokenTree};
+
+use super::clauses::holds_query;
+use super::{Parser, is_punct};
+use crate::ast::{Comparison, Expr, Form, Kind, Tables};
+use crate::error::{Result, fail};
+
+fn literal(literal: Literal) -> Kind {
+    let text = literal.to_string();
+    let numeric = text.starts_with(|c: char| c.is_ascii_digit());
+    let digits = text.replace('_', "");
+    let radix = ["0x", "0o", "0b"].iter().any(|prefix| text.starts_with(prefix));
+    if text.starts_with(['"', 'r']) {
+        Kind::Text(literal)
+    } else if numeric && (digits.parse::<i64>().is_ok() || (radix && !text.contains(['u', 'i']))) {
+        Kind::Integer(literal)
+    } else if numeric && digits.parse::<f64>().is_ok() && text.contains(['.', 'e', 'E']) {
+        Kind::Float(literal)
+    } else if let (true, Ok(large)) = (numeric, digits.parse()) {
+        let mut typed = Literal::u128_suffixed(large);
+        typed.set_span(literal.span());
+        Kind::Plain(typed.into())
+    } else if text.starts_with(['b', 'c']) && text.contains('"') && !text.starts_with("b'") {
+        Kind::Rust { tokens: TokenTree::from(literal).into(), uses: Vec::new(), place: false }
+    } else {
+        Kind::Plain(literal.into())
+    }
+}
+
+/// Whether Rust that ends in these tokens names a place rather than making a value.
+fn ends_in_place(tokens: &[TokenTree]) -> bool {
+    match tokens {
+        [.., before, TokenTree::Group(group)] => {
+            group.delimiter() == Delimiter::Bracket && !is_punct(Some(before), '!')
+        }
+        _ => false,
+    }
+}
+
+fn rust(tokens: Vec<TokenTree>, span: Span) -> Expr {
+    let place = ends_in_place(&tokens) || is_punct(tokens.first(), '*');
+    Expr::leaf(Kind::Rust { tokens: tokens.into_iter().collect(), uses: Vec::new(), place }, span)
+}
+
+impl Parser {
+    pub(super) fn primary(&mut self) -> Result<Expr> {
+        let span = self.at.span();
+        let expr = match self.at.peek(0).cloned() {
+            Some(TokenTree::Literal(token)) => {
+                self.at.bump();
+                Expr::leaf(literal(token), span)
+            }
+            Some(TokenTree::Group(group)) => {
+                self.at.bump();
+                match group.delimiter() {
+                    Delimiter::Parenthesis if holds_query(&group) => {
+                        let query = self.subquery(&group)?;
+                        Expr::leaf(
+                            Kind::Subquery { form: Form::Scalar, query, outer: Tables::new() },
+                            span,
+                        )
+                    }
+                    Delimiter::Parenthesis => self.inside(&group, Self::parenthesized)?,
+                    _ => rust(vec![group.into()], span),
+                }
+            }
+            Some(TokenTree::Ident(name)) if !self.at.sees_misplaced_keyword() => {
+                self.named(name)?
+            }
+            Some(star)
+                if is_punct(Some(&star), '*')
+                    && matches!(self.at.peek(1), Some(TokenTree::Ident(_))) =>
+            {
+                let mut tokens: Vec<_> = self.at.bump().into_iter().chain(self.at.bump()).collect();
+                tokens.extend(self.rust_suffixes()?);
+                rust(tokens, span)
+            }
+            _ => return self.at.expected("an expression"),
+        };
+        if !self.at.sees_punct(".") && self.at.group_at(0, Delimiter::Bracket).is_none() {
+            return Ok(expr);
+        }
+        let tail = self.rust_suffixes()?;
+        let place = matches!(tail.last(), Some(TokenTree::Group(group)) if group.delimiter() == Delimiter::Bracket)
+            || matches!(tail.last(), Some(TokenTree::Ident(_) | TokenTree::Literal(_)));
+        let span = tail.get(1).map_or(span, TokenTree::span);
+        let kind = Kind::Method { tail: tail.into_iter().collect(), uses: Vec::new(), place };
+        Ok(Expr::new(kind, span, vec![expr]))
+    }
+
+    fn parenthesized(&mut self) -> Result<Expr> {
+        let expr = self.expr()?;
+        if self.at.sees_punct(",") {
+            return fail(
+                self.at.span(),
+                "row values are not supported: compare each column, joined by AND",
+            );
+        }
+        Ok(expr)
+    }
+
+    fn named(&mut self, name: Ident) -> Result<Expr> {
+        let span = name.span();
+        let path_follows = is_punct(self.at.peek(1), ':') || is_punct(self.at.peek(1), '.');
+        if !path_follows {
+            if let Some(expr) = self.keyword_expr()? {
+                return Ok(expr);
+            }
+            if matches!(self.at.peek(1), Some(TokenTree::Literal(_)))
+                && (self.at.sees("date") || self.at.sees("interval"))
+            {
+                return fail(
+                    span,
+                    "SQL's date literals are not supported: use a Rust value of the column's type",
+                );
+            }
+        }
+        self.at.bump();
+        let is_macro =
+            self.at.sees_punct("!") && matches!(self.at.peek(1), Some(TokenTree::Group(_)));
+        if is_macro
+            || self.at.sees_punct("::")
+            || self.at.group_at(0, Delimiter::Parenthesis).is_some()
+        {
+            let mut tokens = vec![name.into()];
+            tokens.extend(self.rust_suffixes()?);
+            return Ok(rust(tokens, span));
+        }
+        let mut fields = Vec::new();
+        while self.at.sees_punct(".") {
+            let calls = self.at.group_at(2, Delimiter::Parenthesis).is_some()
+                || is_punct(self.at.peek(2), ':');
+            if calls {
+                break;
+            }
+            let dot = self.at.span();
+            self.at.bump();
+            // `p.FROM` is a missing name, but `p.from` and `p.end` are fields.
+            let missing = self.at.sees_misplaced_keyword()
+                && !self.at.peek(0).is_some_and(|word| word.to_string() == "select");
+            match self.at.bump() {
+                Some(field @ TokenTree::Ident(_)) if !missing => fields.push(field),
+                Some(TokenTree::Literal(indexes)) if let Some(split) = tuple_indexes(&indexes) => {
+                    fields.extend(split)
+                }
+                Some(star) if is_punct(Some(&star), '*') && fields.is_empty() => break,
+                _ => return fail(dot, format!("expected a field name after `{name}.`")),
+            }
+        }
+        Ok(Expr::leaf(Kind::Name(name, fields), span))
+    }
+
+    /// The expressions that start with a word of SQL.
+    fn keyword_expr(&mut self) -> Result<Option<Expr>> {
+        let span = self.at.span();
+        if self.at.word("null") {
+            return Ok(Some(Expr::leaf(Kind::Null, span)));
+        }
+        if let Some(word) = ["true", "false"].into_iter().find(|word| self.at.word(word)) {
+            return Ok(Some(Expr::leaf(Kind::Plain(Ident::new(word, span).into()), span)));
+        }
+        if self.at.word("case") {
+            return self.case(span).map(Some);
+        }
+        let Some(group) = self.at.group_at(1, Delimiter::Parenthesis) else { return Ok(None) };
+        if self.at.word("exists") {
+            self.at.bump();
+            let kind = Kind::Subquery {
+                form: Form::Exists,
+                query: self.subquery(&group)?,
+                outer: Tables::new(),
+            };
+            return Ok(Some(Expr::leaf(kind, span)));
+        }
+        self.call(&group)
+    }
+
+    fn case(&mut self, span: Span) -> Result<Expr> {
+        let subject = if self.at.sees("when") { None } else { Some(self.expr()?) };
+        let nested_case =
+            subject.as_ref().and_then(|expr| expr.find(&|part| matches!(part.kind, Kind::Case)));
+        if let Some(inner) = nested_case {
+            return fail(
+                inner.span,
+                "a CASE cannot be the subject of a CASE: write `CASE WHEN condition ..`",
+            );
+        }
+        let mut args = Vec::new();
+        while args.is_empty() || self.at.sees("when") {
+            self.at.expect("when")?;
+            let when = self.expr()?;
+            args.push(match &subject {
+                Some(subject) => Expr::new(
+                    Kind::Compare(Comparison::Equal),
+                    when.span,
+                    vec![subject.clone(), when],
+                ),
+                None => when,
+            });
+            self.at.expect("then")?;
+            args.push(self.expr()?);
+        }
+        args.push(if self.at.word("else") { self.expr()? } else { Expr::leaf(Kind::Null, span) });
+        self.at.expect("end")?;
+        Ok(Expr::new(Kind::Case, span, args))
+    }
+
+    /// What can follow a Rust name: paths, generic arguments, calls, fields, indexes, `?`.
+    pub(super) fn rust_suffixes(&mut self) -> Result<Vec<TokenTree>> {
+        let mut tokens = Vec::new();
+        loop {
+            let is_name = |ahead| {
+                matches!(self.at.peek(ahead), Some(TokenTree::Ident(_) | TokenTree::Literal(_)))
+            };
+            let length = match self.at.peek(0) {
+                Some(TokenTree::Group(group)) if group.delimiter() != Delimiter::Brace => 1,
+                _ if self.at.sees_punct("!")
+                    && matches!(self.at.peek(1), Some(TokenTree::Group(_))) =>
+                {
+                    2
+                }
+                _ if self.at.sees_punct("?") => 1,
+                _ if self.at.sees_punct("::") && is_name(2) => 3,
+                _ if self.at.sees_punct("::") && is_punct(self.at.peek(2), '<') => {
+                    self.generics_end()?
+                }
+                _ if self.at.sees_punct(".") && is_name(1) => 2,
+                _ if self.at.sees_punct(".") => {
+                    return fail(self.at.span(), "expected a field or a method after `.`");
+                }
+                _ => return Ok(tokens),
+            };
+            tokens.extend((0..length).filter_map(|_| self.at.bump()));
+        }
+    }
+
+    /// The number of tokens in the `::<..>` that comes next.
+    fn generics_end(&self) -> Result<usize> {
+        let mut open = 0;
+        for ahead in (2..).take_while(|&ahead| self.at.peek(ahead).is_some()) {
+            open += i32::from(is_punct(self.at.peek(ahead), '<'))
+                - i32::from(is_punct(self.at.peek(ahead), '>'));
+            if open == 0 {
+                return Ok(ahead + 1);
+            }
+        }
+        fail(self.at.span(), "these generic arguments are not closed with `>`")
+    }
+}
+
+/// `0`, or the `0.1` that the lexer makes of `pair.0.1`.
+fn tuple_indexes(literal: &Literal) -> Option<Vec<TokenTree>> {
+    let index = |digits: &str| {
+        let mut index = Literal::usize_unsuffixed(digits.parse().ok()?);
+        index.set_span(literal.span());
+        Some(index.into())
+    };
+    literal.to_string().split('.').map(index).collect()
+}

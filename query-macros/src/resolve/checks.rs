@@ -1,0 +1,84 @@
+//! Rules on where an expression may stand.
+
+use proc_macro2::Ident;
+
+use crate::ast::{Body, Expr, Kind, Query, Select};
+use crate::error::{Error, Result, fail};
+use crate::text::list;
+
+/// An expression that is evaluated for each row, before any grouping.
+pub fn row_level(expr: &Expr, clause: &str) -> Result<()> {
+    if let Some(call) = expr.find(&Expr::is_aggregate) {
+        let fix = if clause == "GROUP BY" { "" } else { "; to filter groups, put it in HAVING" };
+        return fail(
+            call.span,
+            format!("`{call}` is an aggregate, which cannot stand in {clause}{fix}"),
+        );
+    }
+    no_window(expr, clause)
+}
+
+fn no_window(expr: &Expr, clause: &str) -> Result<()> {
+    let Some(call) = expr.find(&Expr::is_window) else { return Ok(()) };
+    let fix = "compute it in a subquery, and use that column";
+    fail(call.span, format!("a window function cannot stand in {clause}; {fix}"))
+}
+
+pub fn row_count(count: &Expr) -> Result<()> {
+    match count.find(&|part| matches!(part.kind, Kind::Call(_))) {
+        Some(call) => fail(call.span, "LIMIT and OFFSET take a number or a Rust value"),
+        None => Ok(()),
+    }
+}
+
+/// Aggregates do not nest, nor do window functions, and some of their arguments are constants.
+pub fn nesting(query: &Query) -> Result<()> {
+    if let Body::Select(select) = &query.body {
+        select.having.iter().try_for_each(|having| no_window(having, "HAVING"))?;
+    }
+    let mut calls = Vec::new();
+    query.results().for_each(|expr| expr.walk(&mut |part| calls.push(part)));
+    for expr in calls {
+        let Kind::Call(call) = &expr.kind else { continue };
+        for arg in &expr.args {
+            no_window(arg, "another function")?;
+            if let Some(inner) = arg.find(&Expr::is_aggregate).filter(|_| call.over.is_none()) {
+                return fail(
+                    inner.span,
+                    "aggregates cannot be nested; compute this one in a subquery",
+                );
+            }
+        }
+        let has_setting =
+            ["quantile", "aggregate", "lag", "lead"].contains(&call.name) && call.arguments > 1;
+        if has_setting && !expr.args[1].is_constant() {
+            return fail(expr.args[1].span, "this argument must be the same for all rows");
+        }
+    }
+    Ok(())
+}
+
+pub fn one_column(select: &Select) -> Result<()> {
+    match &select.items[..] {
+        [_] if select.into.is_none() => Ok(()),
+        items => {
+            let message = format!(
+                "this subquery must select one column, but selects {}; to test several, use EXISTS",
+                items.len()
+            );
+            fail(items[items.len().min(2) - 1].expr.span, message)
+        }
+    }
+}
+
+/// Explains a name that is no alias, where a column was surely meant.
+pub fn stray_name(expr: &Expr, aliases: &[&Ident]) -> Option<Error> {
+    let (Kind::Name(name, fields), Some(alias)) = (&expr.kind, aliases.last()) else { return None };
+    let rust = format!("if it is a Rust value, write `{{ {expr} }}`");
+    let message = if fields.is_empty() {
+        format!("a column needs its alias, as in `{alias}.{name}`; {rust}")
+    } else {
+        format!("`{name}` is not an alias in FROM, which has `{}`; {rust}", list(aliases, "`, `"))
+    };
+    Some(Error { span: name.span(), message })
+}

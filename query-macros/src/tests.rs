@@ -1,0 +1,101 @@
+//! The compiler survives any input.
+
+use proc_macro2::{Group, TokenStream, TokenTree};
+
+use crate::parse::MAX_DEPTH;
+use crate::{compile, recover};
+
+const QUERIES: [&str; 6] = [
+    r#"SELECT a.name, COUNT(*) AS n, AVG(f.delay) FILTER (WHERE f.delay > 0) AS delay FROM flights f
+       JOIN airlines a ON f.carrier = a.carrier WHERE f.origin IN ("JFK", "LGA") AND f.miles > least
+       GROUP BY a.name HAVING COUNT(DISTINCT f.dest) >= 10 ORDER BY delay DESC NULLS FIRST, 1 LIMIT 5 OFFSET n"#,
+    r#"EXPLAIN WITH t (k, v) AS (SELECT p.k, SUM(p.x * (1 - p.y)) FROM ps p GROUP BY 1)
+       SELECT t.k FROM t WHERE t.v = (SELECT MAX(u.v) FROM t u) UNION ALL SELECT -q.k FROM qs q ORDER BY k"#,
+    r#"PARALLEL SELECT DISTINCT o.id, l.sku.len() AS n FROM orders o, o.lines l LEFT JOIN s.items() i ON i.0 = l.sku
+       FULL JOIN zs z ON z.a = o.id OR z.b IS NOT NULL WHERE NOT EXISTS (SELECT * FROM xs x WHERE x.id = o.id AND x.n <> l.n)"#,
+    r#"SELECT Summary { id: p.id, rank: RANK() OVER (PARTITION BY p.a ORDER BY p.b DESC),
+       sum: SUM(p.b) OVER (ORDER BY p.id ROWS BETWEEN 2 PRECEDING AND CURRENT ROW), last: LAG(p.b, 1, 0) OVER () } FROM ps p"#,
+    r#"SELECT CASE p.k WHEN 1 THEN "a" ELSE NULL END AS c, COALESCE(p.x, NULLIF(p.y, 0), ABS(p.z as i64)) AS d FROM ps p
+       RIGHT JOIN qs q ON p.id = q.id + 1 WHERE p.name NOT LIKE "a!%" ESCAPE '!' AND p.x BETWEEN lo AND { hi() } OR p.id IN ids"#,
+    r#"SELECT x.a, (SELECT COUNT(*) FROM ys y WHERE y.a = x.a AND y.b IN (SELECT z.b FROM zs z WHERE z.c < x.c)) AS n
+       FROM (SELECT * FROM xs x WHERE x.a > 0) x CROSS JOIN ws w INTERSECT SELECT v.a, CAST(v.b AS INTEGER) FROM vs v"#,
+];
+
+fn tokens(text: &str) -> Vec<TokenTree> {
+    text.parse::<TokenStream>().unwrap().into_iter().collect()
+}
+
+/// Whether the query compiles. Either way it must expand to something.
+fn expands(query: &[TokenTree]) -> bool {
+    let krate = quote::quote!(keyquery);
+    let compiled = compile(&krate, query);
+    let accepted = compiled.is_ok();
+    assert!(!compiled.unwrap_or_else(|error| recover::stub(&krate, query, &error)).is_empty());
+    accepted
+}
+
+fn mutate(rng: &mut fastrand::Rng, query: &mut Vec<TokenTree>, pool: &[TokenTree]) {
+    if query.is_empty() {
+        return;
+    }
+    let (at, other) = (rng.usize(..query.len()), rng.usize(..query.len()));
+    match (rng.u8(..7), query[at].clone()) {
+        (0..4, TokenTree::Group(group)) => {
+            let mut inner = group.stream().into_iter().collect();
+            mutate(rng, &mut inner, pool);
+            query[at] = Group::new(group.delimiter(), inner.into_iter().collect()).into();
+        }
+        (0, _) => query.truncate(at),
+        (1, _) => query.swap(at, other),
+        (2, _) => _ = query.drain(at..(at + rng.usize(1..5)).min(query.len())),
+        (3, _) => rng.shuffle(&mut query[at.min(other)..at.max(other)]),
+        (4, _) => query.insert(at, pool[rng.usize(..pool.len())].clone()),
+        _ => query[at] = pool[rng.usize(..pool.len())].clone(),
+    }
+}
+
+#[test]
+fn truncated_and_shuffled_queries_never_panic() {
+    let pool: Vec<_> = QUERIES.iter().flat_map(|query| tokens(query)).collect();
+    let mut rng = fastrand::Rng::with_seed(7);
+    let mut accepted = 0;
+    for text in QUERIES {
+        let query = tokens(text);
+        if let Err(error) = compile(&quote::quote!(keyquery), &query) {
+            panic!("{}: {text}", error.message);
+        }
+        (0..query.len()).for_each(|length| _ = expands(&query[..length]));
+        for _ in 0..1500 {
+            let mut query = query.clone();
+            (0..rng.u8(1..3)).for_each(|_| mutate(&mut rng, &mut query, &pool));
+            accepted += usize::from(expands(&query));
+        }
+    }
+    assert!(accepted > 100, "only {accepted} mutants reached the planner");
+}
+
+#[test]
+fn deep_nesting_is_refused() {
+    let deep = MAX_DEPTH + 1;
+    for expr in [
+        "(".repeat(deep) + "p.a" + &")".repeat(deep),
+        "NOT ".repeat(deep) + "p.a",
+        "- ".repeat(deep) + "p.a",
+        "p.a + ".repeat(10_000) + "1",
+        "CASE WHEN p.b THEN ".repeat(deep) + "1" + &" END".repeat(deep),
+        "(SELECT ".repeat(deep) + "1" + &")".repeat(deep),
+    ] {
+        let error = compile(&quote::quote!(keyquery), &tokens(&format!("SELECT {expr} FROM ps p")));
+        assert!(error.unwrap_err().message.contains("nests more than 64 levels"), "{expr}");
+    }
+}
+
+#[test]
+fn a_half_typed_query_still_reads_its_columns() {
+    let query = tokens("SELECT p.na FROM shop.products p WHERE p.");
+    let krate = quote::quote!(keyquery);
+    let error = compile(&krate, &query).unwrap_err();
+    let stub = recover::stub(&krate, &query, &error).to_string();
+    assert_eq!(error.message, "expected a field name after `p.`");
+    assert!(stub.contains("(shop . products)") && stub.contains("& p . na"), "{stub}");
+}
