@@ -18,6 +18,9 @@ fn main() {
         in_stock.order_by(Product::rating().desc()).select(Product::name()),
         ["Lamp", "Pen"]
     );
-    //SQL
+
+    let rated = query! { SELECT p.name, p.stock FROM products p WHERE p.rating > 4.5 }.all();
+    assert_eq!((rated.len(), rated[0].name, rated[0].stock), (1, "Desk", 0));
+
     println!("{} products are in stock", in_stock.count());
 }

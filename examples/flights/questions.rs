@@ -1,8 +1,8 @@
-//! The six questions.
+//! The six questions: three through the builder and three through `query!`.
 
 use keyquery::prelude::*;
 
-use crate::data::{Airline, Airport, Data, Flight, Plane};
+use crate::data::{Airport, Data, Flight};
 
 /// How many flights there were, were cancelled, and have a tail number.
 pub fn totals(data: &Data) -> (usize, usize, usize) {
@@ -24,26 +24,22 @@ pub fn cancellations(data: &Data) -> Vec<(Date, (usize, usize))> {
 }
 
 /// The three airlines with the worst mean departure delay: name, flights and minutes.
-pub fn worst_airlines(data: &Data) -> Vec<(String, usize, f64)> {
-    data.flights
-        .lazy_query()
-        .join(&data.airlines, Flight::carrier(), Airline::carrier())
-        .group_by(right(Airline::name()))
-        .agg((count(), avg(left(Flight::dep_delay()))))
-        .order_by_key_desc(|(_, (_, delay))| *delay)
-        .limit(3)
-        .flat_map(|(name, (flights, delay))| Some((name, flights, delay?)))
-        .all()
+pub fn worst_airlines(data: &Data) -> Vec<(&str, usize, f64)> {
+    let worst = query! {
+        SELECT a.name, COUNT(*) AS flights, AVG(f.dep_delay) AS delay
+        FROM data.flights f
+        JOIN data.airlines a ON f.carrier = a.carrier
+        GROUP BY a.name
+        ORDER BY delay DESC, a.name
+        LIMIT 3
+    };
+    worst.flat_map(|row| Some((row.name, row.flights, row.delay?))).all()
 }
 
 /// The three longest departure delays: carrier, flight number and minutes.
 pub fn longest_delays(data: &Data) -> Vec<(&str, u32, i32)> {
-    data.flights
-        .lazy_query()
-        .order_by(Flight::dep_delay().desc())
-        .limit(3)
-        .flat_map(|flight| Some((&*flight.carrier, flight.flight, flight.dep_delay?)))
-        .all()
+    let longest = query! { SELECT f FROM data.flights f ORDER BY f.dep_delay DESC LIMIT 3 };
+    longest.flat_map(|flight| Some((&*flight.carrier, flight.flight, flight.dep_delay?))).all()
 }
 
 /// The destinations that are not among the airports, with their flights, busiest first.
@@ -59,9 +55,11 @@ pub fn unknown_destinations(data: &Data) -> Vec<(String, usize)> {
 
 /// Flights left-joined to planes: all rows, those with a plane, and those with its build year.
 pub fn planes_known(data: &Data) -> (usize, usize, usize) {
-    data.flights.lazy_query().left_join(&data.planes, Flight::tailnum(), Plane::tailnum()).agg((
-        count(),
-        count_values(right(Plane::tailnum())),
-        count_values(right(Plane::year())),
-    ))
+    let counts = query! {
+        SELECT COUNT(*) AS flights, COUNT(p.tailnum) AS matched, COUNT(p.year) AS with_year
+        FROM data.flights f
+        LEFT JOIN data.planes p ON f.tailnum = p.tailnum
+    };
+    let counts = counts.exactly_one().expect("aggregates without GROUP BY give one row");
+    (counts.flights, counts.matched, counts.with_year)
 }
