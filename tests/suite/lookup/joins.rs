@@ -41,3 +41,14 @@ async fn lookups_chain() {
         .select(right(Badge::level()));
     assert_eq!(levels.all(), [7, 6, 7]);
 }
+
+#[tokio::test]
+async fn loaded_rows_are_a_table_in_sql() {
+    let orders = orders([Some(2), None, Some(100), Some(1)]);
+    let found = users().0.load(&orders, Order::user_id()).await.unwrap();
+    let ids = query! {
+        SELECT u.id FROM orders o LEFT JOIN found u ON o.user_id = u.id ORDER BY o.id
+    };
+    assert_eq!(ids.all(), [Some(2), None, None, Some(1)]);
+    assert_eq!(query! { SELECT u FROM found u WHERE u.id < 2 }.all(), [&user(1)]);
+}
