@@ -9,6 +9,18 @@ use crate::path::{Route, Step};
 
 /// A type with fields that a [`Spec`](super::Spec) can name. `#[derive(Keypath)]` implements it
 /// if a field is marked `#[keypath(runtime)]`; it cannot be implemented by hand.
+///
+/// A marked field must have a type that text can be converted to, or marked fields of its own.
+///
+/// ```
+/// #[derive(keyquery::Keypath)]
+/// struct Server { #[keypath(runtime)] address: std::net::IpAddr }
+/// ```
+///
+/// ```compile_fail,E0277
+/// #[derive(keyquery::Keypath)]
+/// struct Server { #[keypath(runtime)] address: std::net::TcpListener }
+/// ```
 #[diagnostic::on_unimplemented(
     message = "`{Self}` has no field that a request can name",
     label = "no field is marked `#[keypath(runtime)]`",

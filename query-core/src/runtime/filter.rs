@@ -22,7 +22,12 @@ pub trait FieldTest<T>: Send + Sync {
 
     /// The rows among `open` for which `is` is true.
     fn sift(&self, truth: bool, rows: &Block<'_, T>, open: u64) -> u64 {
-        places(open).fold(0, |found, at| found | u64::from(self.is(truth, rows[at])) << at)
+        // A constant `truth` lets each loop shrink to the bare comparison.
+        if truth {
+            sift_by(rows, open, |row| self.is(true, row))
+        } else {
+            sift_by(rows, open, |row| self.is(false, row))
+        }
     }
 
     fn constraint<'p>(&'p self) -> Option<Constraint<'p>>
@@ -31,6 +36,14 @@ pub trait FieldTest<T>: Send + Sync {
     {
         None
     }
+}
+
+#[inline(always)]
+fn sift_by<T>(rows: &Block<'_, T>, open: u64, is: impl Fn(Option<&T>) -> bool) -> u64 {
+    if open == u64::MAX {
+        return rows.iter().rfold(0, |found, &row| found << 1 | u64::from(is(row)));
+    }
+    places(open).fold(0, |found, at| found | u64::from(is(rows[at])) << at)
 }
 
 /// The positions of the set bits, from the lowest.
@@ -50,7 +63,7 @@ pub enum Node<T> {
 
 // An `or` is true, and an `and` is false, as soon as one part is. The opposite takes all parts.
 impl<T> Node<T> {
-    #[inline]
+    #[inline(always)]
     fn is(&self, truth: bool, row: Option<&T>) -> bool {
         match self {
             Self::Test { not, test, .. } => test.is(truth != *not, row),
@@ -97,11 +110,11 @@ impl<T> Node<T> {
 /// The conditions of a [`Spec`](super::Spec), made by [`Spec::filter`](super::Spec::filter). It
 /// is a condition like any other, and cheap to clone.
 #[must_use = "a condition does nothing until it is given to `filter`"]
-pub struct SpecFilter<T>(Arc<Node<T>>);
+pub struct SpecFilter<T>(Arc<[Node<T>]>);
 
 impl<T> SpecFilter<T> {
     pub(super) fn new(parts: Vec<Node<T>>) -> Self {
-        Self(Arc::new(Node::Group { any: false, not: false, parts }))
+        Self(parts.into())
     }
 }
 
@@ -120,25 +133,29 @@ impl<T> fmt::Debug for SpecFilter<T> {
 impl<T> Logic for SpecFilter<T> {}
 
 impl<Row: AsRow<T>, T> Predicate<Row> for SpecFilter<T> {
-    #[inline]
+    #[inline(always)]
     fn holds(&self, row: &Row) -> bool {
-        self.0.is(true, row.as_row())
+        self.0.iter().all(|node| node.is(true, row.as_row()))
     }
     #[inline]
     fn fails(&self, row: &Row) -> bool {
-        self.0.is(false, row.as_row())
+        self.0.iter().any(|node| node.is(false, row.as_row()))
     }
     #[inline(always)]
     fn lead(&self, _row: &Row) -> bool {
         true
     }
     fn refine(&self, rows: &mut [&Row]) -> usize {
+        if self.0.is_empty() {
+            return rows.len();
+        }
         let mut block = [None; WIDTH];
         let mut kept = 0;
         for start in (0..rows.len()).step_by(WIDTH) {
             let size = WIDTH.min(rows.len() - start);
             block.iter_mut().zip(&rows[start..]).for_each(|(slot, &row)| *slot = row.as_row());
-            for at in places(self.0.sift(true, &block, u64::MAX >> (WIDTH - size))) {
+            let all = u64::MAX >> (WIDTH - size);
+            for at in places(self.0.iter().fold(all, |open, node| node.sift(true, &block, open))) {
                 rows[kept] = rows[start + at];
                 kept += 1;
             }
@@ -146,6 +163,6 @@ impl<Row: AsRow<T>, T> Predicate<Row> for SpecFilter<T> {
         kept
     }
     fn inspect<'p>(&'p self, inspector: &mut impl Inspector<'p>) {
-        self.0.inspect(inspector);
+        self.0.iter().for_each(|node| node.inspect(inspector));
     }
 }

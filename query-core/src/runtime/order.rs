@@ -49,7 +49,7 @@ impl<Row: AsRow<T>, T> Order<Row> for SpecOrder<T> {
         let mut orderings = self.0.iter().map(|part| part.key.compare(a, b, part.direction));
         orderings.find(|ordering| ordering.is_ne()).unwrap_or(Ordering::Equal)
     }
-    #[inline]
+    #[inline(always)]
     fn rank(&self, row: &Row, rank: &mut Rank, _: Direction) {
         self.0.iter().for_each(|part| part.key.rank(row.as_row(), rank, part.direction));
     }
