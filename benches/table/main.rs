@@ -106,8 +106,8 @@ fn reads(rows: &[Product]) {
         Product::price().between(prices[low], prices[low + rows - 1])
     };
     against_scan!("range of 100 rows", |rng| filter(range_of(100, rng)).all());
+    against_scan!("range of 25,000 rows", |rng| filter(range_of(25_000, rng)).all());
     against_scan!("range of 100,000 rows", |rng| filter(range_of(100_000, rng)).all());
-    against_scan!("range of 500,000 rows", |rng| filter(range_of(500_000, rng)).all());
     against_scan!("one of 50 categories", |_| filter(Product::category().eq("Category 7")).all());
     against_scan!("top 10 by price", |_| order_by(Product::price().desc()).limit(10).all());
     against_scan!("no index fits", |_| filter(Product::stock().lt(50)).sum(Product::price()));
@@ -145,27 +145,36 @@ fn writes(rows: &[Product]) {
     report("insert", median(0), PEER, median(2));
     report("insert_all", median(1), PEER, median(2));
 
-    type Change = fn(&mut Product);
-    let updates: [(&str, Change); 4] = [
-        ("update, ordered field", |row| row.cents = (row.cents + 7919) % 100_000),
-        ("update, hashed field", |row| {
-            let next = b'0' + (row.category.pop().unwrap() as u8 - b'0' + 1) % 10;
-            row.category.push(next.into());
-        }),
-        ("update, unique field", |row| row.barcode = !row.barcode),
-        ("update, no indexed field", |row| row.stock += 1),
-    ];
-    for (id, (_, change)) in (0..BATCH).zip(updates.iter().cycle()) {
-        table.update(&id, change).unwrap();
-        assert_eq!(table.get(&id), map.modify_by_id(&id, change));
+    // Each kind of update has rows of its own to be checked on, before any is timed.
+    let mut checked = 0..ROWS;
+    macro_rules! updates {
+        ($($kind:literal: $field:ident => $change:expr;)*) => {
+            $(for id in checked.by_ref().take(100) {
+                table.update(&id, |row| $change(&mut row.$field)).unwrap();
+                table.update_field(&id, Product::$field(), $change).unwrap();
+                map.modify_by_id(&id, |row| $change(&mut row.$field));
+                assert_eq!(table.get(&id), map.modify_by_id(&id, |row| $change(&mut row.$field)));
+            })*
+            $(
+                let peer = "multi_index_map, modify_by_id";
+                let mut modify =
+                    |id| map.modify_by_id(&id, |row| $change(&mut row.$field)).is_some().into();
+                let whole = |id| table.update(&id, |row| $change(&mut row.$field)).unwrap().into();
+                per_row(concat!("update, ", $kind), whole, peer, &mut modify);
+                let field = |id| table.update_field(&id, Product::$field(), $change).unwrap().into();
+                per_row(concat!("update_field, ", $kind), field, peer, &mut modify);
+            )*
+        };
     }
-    for (work, change) in updates {
-        per_row(
-            work,
-            |id| u32::from(table.update(&id, change).unwrap()),
-            "multi_index_map, modify_by_id",
-            |id| u32::from(map.modify_by_id(&id, change).is_some()),
-        );
+    let recategorize = |category: &mut String| {
+        let next = b'0' + (category.pop().unwrap() as u8 - b'0' + 1) % 10;
+        category.push(next.into());
+    };
+    updates! {
+        "ordered field": cents => |cents: &mut u64| *cents = (*cents + 7919) % 100_000;
+        "hashed field": category => recategorize;
+        "unique field": barcode => |barcode: &mut u64| *barcode = !*barcode;
+        "no indexed field": stock => |stock: &mut u32| *stock += 1;
     }
     per_row(
         "update_field, no indexed field",
@@ -186,6 +195,8 @@ fn views(rows: &[Product]) {
                              table: &mut Table<Product, u32>,
                              read: &dyn Fn(&Table<Product, u32>) -> usize,
                              recompute: &dyn Fn() -> usize| {
+        // The first write frees the view before this one.
+        write(table);
         let write_and_read = || {
             write(table);
             read(table)
@@ -213,5 +224,6 @@ fn views(rows: &[Product]) {
     let view = table.live().filter(cheap).rows();
     assert_eq!(view.all(&table), table.lazy_query().filter(cheap).all());
     let recompute = || rows.lazy_query().filter(cheap).all().len();
-    against_query("write, read 100 rows", &mut table, &|table| view.all(table).len(), &recompute);
+    against_query("write, count 100 rows", &mut table, &|table| view.count(table), &recompute);
+    against_query("write, list 100 rows", &mut table, &|table| view.all(table).len(), &recompute);
 }

@@ -42,13 +42,25 @@ pub struct Followers<T, K> {
     pub hashed: Vec<Box<Named<dyn Hashed<T> + Send + Sync>>>,
     pub ordered: Vec<Box<Named<dyn Ordered<T> + Send + Sync>>>,
     pub views: Vec<Registered<T>>,
-    /// The fields that some index reads; `None` stands for a closure, which may read any.
-    indexed: Vec<Option<&'static str>>,
+    /// The [`mark`] of every field that some index reads.
+    indexed: u64,
+}
+
+/// One of 64 bits for a field's name. The compiler works it out for a derived path.
+#[inline(always)]
+fn mark(field: &str) -> u64 {
+    let mix = |hash: u64, byte| (hash ^ u64::from(byte)).wrapping_mul(0x9e37_79b9_7f4a_7c15);
+    1 << (field.bytes().fold(0, mix) >> 58)
+}
+
+/// The marks of the fields that an index reads. A closure may read any.
+fn marks(columns: &Columns) -> u64 {
+    columns.roots().fold(0, |marks, root| marks | root.map_or(u64::MAX, mark))
 }
 
 impl<T, K> Followers<T, K> {
     pub fn new(primary: Named<Primary<T, K>>) -> Self {
-        let indexed = primary.columns.roots().collect();
+        let indexed = marks(&primary.columns);
         Self { primary, unique: vec![], hashed: vec![], ordered: vec![], views: vec![], indexed }
     }
 
@@ -60,14 +72,44 @@ impl<T, K> Followers<T, K> {
         rows: &Slots<T>,
     ) -> Box<Named<I>> {
         index.load(rows, 0);
-        self.indexed.extend(columns.roots());
+        self.indexed |= marks(&columns);
         Box::new(Named { columns, index })
     }
 
     /// Whether no index or view can notice a change to this field of a row.
+    #[inline(always)]
+    pub fn ignore(&mut self, field: &str) -> bool {
+        (self.views.is_empty() && self.indexed & mark(field) == 0) || !self.has_reader(field)
+    }
+
+    #[inline(never)]
+    fn has_reader(&mut self, field: &str) -> bool {
+        let mut found = false;
+        self.each_reader(field, |_| found = true);
+        found
+    }
+
+    /// Visits the followers that can notice a change to this field of a row.
     #[inline]
-    pub fn ignore(&self, field: &str) -> bool {
-        self.views.is_empty() && self.indexed.iter().all(|root| root.is_some_and(|r| r != field))
+    pub fn each_reader(&mut self, field: &str, mut visit: impl FnMut(&mut dyn Follower<T>)) {
+        let mut offer = |columns: &Columns, index: &mut dyn Follower<T>| {
+            if columns.read(field) {
+                visit(index);
+            }
+        };
+        offer(&self.primary.columns, &mut self.primary.index);
+        self.unique.iter_mut().for_each(|named| offer(&named.columns, &mut named.index));
+        self.hashed.iter_mut().for_each(|named| offer(&named.columns, &mut named.index));
+        self.ordered.iter_mut().for_each(|named| offer(&named.columns, &mut named.index));
+        self.each_view(visit);
+    }
+
+    #[inline]
+    fn each_view(&mut self, mut visit: impl FnMut(&mut dyn Follower<T>)) {
+        if !self.views.is_empty() {
+            self.views.retain(|registered| registered.handles.strong_count() > 0);
+            self.views.iter_mut().for_each(|registered| visit(&mut *registered.view));
+        }
     }
 
     /// The primary index, then the other unique ones.
@@ -96,8 +138,7 @@ impl<T, K> Followers<T, K> {
     pub fn each_other(&mut self, mut visit: impl FnMut(&mut dyn Follower<T>)) {
         self.hashed.iter_mut().for_each(|named| visit(&mut named.index));
         self.ordered.iter_mut().for_each(|named| visit(&mut named.index));
-        self.views.retain(|registered| registered.handles.strong_count() > 0);
-        self.views.iter_mut().for_each(|registered| visit(&mut *registered.view));
+        self.each_view(visit);
     }
 
     /// Tells every follower of a write that `rows` do not show yet. Followers run users'

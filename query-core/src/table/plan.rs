@@ -20,63 +20,7 @@ pub const FIRST_CAP: usize = 1024;
 pub const CAP_GROWTH: usize = 8;
 
 /// Listing, sorting and fetching a row through an index costs about as much as scanning this many.
-const SCANNED_PER_LISTED: usize = 8;
-
-/// Collects a value for each column of a unique index, without allocating.
-struct Equalities<'c, 'p> {
-    columns: &'c [Column],
-    values: [Datum<'p>; MOST_COLUMNS],
-    /// A bit for each column that has its value.
-    found: u32,
-}
-
-impl<'p> Inspector<'p> for Equalities<'_, 'p> {
-    #[inline(always)]
-    fn constraint(&mut self, path: &'p dyn Route, constraint: Constraint<'p>) {
-        if let Constraint::Equals(value) = constraint {
-            for (at, (column, held)) in self.columns.iter().zip(&mut self.values).enumerate() {
-                if path.follows(&column.steps) {
-                    *held = value;
-                    self.found |= 1 << at;
-                }
-            }
-        }
-    }
-}
-
-/// The one row that `keep` can hold for, if it fixes every column of `index`.
-#[inline(always)]
-fn find_in<T>(
-    columns: &Columns,
-    index: &(impl Unique<T> + ?Sized),
-    keep: &impl Predicate<T>,
-    rows: &Slots<T>,
-) -> Option<Option<Slot>> {
-    let columns = columns.list();
-    let mut wanted = Equalities { columns, values: [Datum::Null; MOST_COLUMNS], found: 0 };
-    keep.inspect(&mut wanted);
-    if wanted.found == 0 || wanted.found != (1 << columns.len()) - 1 {
-        return None;
-    }
-    index.find(&wanted.values, rows)
-}
-
-impl<T, K> Table<T, K> {
-    /// A unique index whose whole key `keep` fixes, and the row that has that key.
-    #[inline(always)]
-    pub(super) fn find_unique(&self, keep: &impl Predicate<T>) -> Option<(&Columns, Option<Slot>)> {
-        let primary = &self.followers.primary;
-        if let Some(found) = find_in(&primary.columns, &primary.index, keep, &self.rows) {
-            return Some((&primary.columns, found));
-        }
-        for unique in &self.followers.unique {
-            if let Some(found) = find_in(&unique.columns, &unique.index, keep, &self.rows) {
-                return Some((&unique.columns, found));
-            }
-        }
-        None
-    }
-}
+const SCANNED_PER_LISTED: usize = 32;
 
 /// Everything that a predicate demands of a row.
 #[derive(Default)]

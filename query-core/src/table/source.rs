@@ -7,7 +7,7 @@ use super::plan::{CAP_GROWTH, Constraints, FIRST_CAP, Picked, Planner};
 use super::slots::{Iter, Slot};
 use crate::path::Flow;
 use crate::predicate::Predicate;
-use crate::query::{Fed, Given, Held, HeldBy, Pace, Pass, Plan, Scan, Source, Top};
+use crate::query::{Fed, Given, Held, HeldBy, Pace, Pass, Plan, Scan, Source, Top, feed_items};
 
 /// The source of [`Table::lazy_query`], which reads through an index where one fits.
 pub struct TableRows<'a, T, K> {
@@ -28,6 +28,23 @@ impl<'a, T, K> TableRows<'a, T, K> {
     #[inline(always)]
     pub(super) fn new(table: &'a Table<T, K>) -> Self {
         Self { table, reading: None }
+    }
+
+    /// `feed` for a consumer that may stop or pause at any row.
+    #[inline(never)]
+    fn feed_each(
+        &mut self,
+        pace: Pace,
+        keep: &impl Predicate<T>,
+        emit: impl FnMut(HeldBy<'_, Self>) -> Flow,
+    ) -> Fed {
+        let (table, pass) = (self.table, Pass::blocking(pace));
+        match self.reading.get_or_insert_with(|| Reading::start(table, pass, keep)) {
+            Reading::Scan(rows) => feed_items(rows, pass, keep, emit),
+            reading => {
+                feed_items(&mut std::iter::from_fn(|| reading.next(table, keep)), pass, keep, emit)
+            }
+        }
     }
 }
 
@@ -110,22 +127,22 @@ impl<'a, T, K> Source for TableRows<'a, T, K> {
         mut emit: impl FnMut(HeldBy<'_, Self>) -> Flow,
     ) -> Fed {
         let table = self.table;
-        if self.reading.is_none()
-            && let Some((_, found)) = table.find_unique(keep)
+        if !P::ALWAYS
+            && self.reading.is_none()
+            && let Some(found) = table.only_match(keep)
         {
-            if let Some(row) = found.map(|slot| &table.rows[slot]).filter(|row| keep.holds(row)) {
-                let _ = emit(Held::given(row));
-            }
+            let _ = found.map(|row| emit(Held::given(row)));
             return Fed::Done;
+        }
+        if pass.pace != Pace::All {
+            return self.feed_each(pass.pace, keep, emit);
         }
         match self.reading.get_or_insert_with(|| Reading::start(table, pass, keep)) {
             // A local iterator stays in registers.
-            Reading::Scan(rows) if pass.pace != Pace::Step => {
-                Scan::new(rows.clone()).feed(pass, keep, emit)
-            }
+            Reading::Scan(rows) => Scan::new(rows.clone()).feed(pass, keep, emit),
             reading => {
                 let mut rows = std::iter::from_fn(|| reading.next(table, keep));
-                crate::query::feed_items(&mut rows, pass, keep, emit)
+                feed_items(&mut rows, pass, keep, emit)
             }
         }
     }

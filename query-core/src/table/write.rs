@@ -1,18 +1,25 @@
-//! Writes. Each one checks the unique keys, tells the indexes and views, and only then changes
-//! the rows, so that an error or a panic leaves the table as it was.
+//! Writes. Each keeps the old rows until the unique keys are checked and the indexes and views
+//! told, so that an error or a panic leaves the table as it was.
 
 use std::borrow::Borrow;
 use std::hash::Hash;
 use std::mem;
 use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
 
-use super::slots::Slot;
+use super::slots::{Slot, Slots};
 use super::{DuplicateKey, Table};
-use crate::path::PathMut;
+use crate::path::{PathMut, Place};
 use crate::predicate::{Always, Predicate};
 
 /// The name of the index that refused a row of a batch, and the row's position.
 type Refusal = (String, usize);
+
+#[inline(always)]
+fn value_mut<'r, T, P: PathMut<T> + 'r>(path: &P, row: &'r mut T) -> Option<&'r mut P::Value> {
+    let mut found = None;
+    path.visit_mut(row, &mut |value| found = Some(value));
+    found
+}
 
 impl<T, K> Table<T, K> {
     /// Adds a row at the end. It takes O(1), plus what each index and view costs.
@@ -109,32 +116,79 @@ impl<T, K> Table<T, K> {
         Ok(true)
     }
 
-    /// [`update`](Self::update) for the value at one path.
+    /// [`update`](Self::update) for the value at one path. It is quicker, because it clones only
+    /// that value, and turns only to the indexes that read its field. If the way to the value is
+    /// missing, `change` is not called.
     ///
-    /// If no index reads that field, and the table has no views and does not track changes, the
-    /// value is changed in place, at the cost of a [`get`](Self::get). A panic in `change` then
-    /// leaves the value as far as it got.
+    /// If no index reads the field and there are no views, even the value is changed in place,
+    /// and a panic in `change` leaves it as far as it got.
     ///
     /// # Errors
     ///
     /// As for `update`.
     #[inline]
-    pub fn update_field<Q: Hash + Eq + ?Sized, P: PathMut<T>>(
+    pub fn update_field<Q: Hash + Eq + ?Sized, P>(
         &mut self,
         key: &Q,
         path: P,
-        mut change: impl FnMut(&mut P::Value),
+        change: impl FnOnce(&mut P::Value),
     ) -> Result<bool, DuplicateKey<T>>
     where
         K: Borrow<Q>,
         T: Clone,
+        P: Place<T, Value: Clone> + PathMut<T>,
     {
-        let mut change = |row: &mut T| path.visit_mut(row, &mut |value| change(value));
-        if self.journal.is_some() || !path.root().is_some_and(|root| self.followers.ignore(root)) {
-            return self.update(key, change);
+        let Some(field) = path.root().filter(|_| self.journal.is_none()) else {
+            return self.update(key, |row| _ = value_mut(&path, row).map(change));
+        };
+        let Some(slot) = self.followers.primary.index.get(key) else { return Ok(false) };
+        if let Some(value) = value_mut(&path, self.rows.row_mut(slot)) {
+            if self.followers.ignore(field) {
+                change(value);
+            } else {
+                let mut new = value.clone();
+                change(&mut new);
+                self.set_field(slot, field, &path, new)?;
+            }
         }
-        let slot = self.followers.primary.index.get(key);
-        Ok(slot.map(|slot| change(self.rows.row_mut(slot))).is_some())
+        Ok(true)
+    }
+
+    /// Puts `spare` at `path`, which starts at `field`.
+    fn set_field<P: PathMut<T>>(
+        &mut self,
+        slot: Slot,
+        field: &str,
+        path: &P,
+        mut spare: P::Value,
+    ) -> Result<(), DuplicateKey<T>>
+    where
+        T: Clone,
+    {
+        let Self { rows, followers, .. } = self;
+        let mut is_new = false;
+        let mut swap = |rows: &mut Slots<T>, to_new: bool| {
+            if mem::replace(&mut is_new, to_new) != to_new {
+                path.visit_mut(rows.row_mut(slot), &mut |value| mem::swap(value, &mut spare));
+            }
+        };
+        let outcome = catch_unwind(AssertUnwindSafe(|| {
+            followers.each_reader(field, |follower| follower.remove(slot, &rows[slot]));
+            swap(rows, true);
+            let taken = followers.keys().find(|(columns, index)| {
+                columns.read(field) && index.conflicts(&rows[slot], None, rows)
+            });
+            let refusal = taken
+                .map(|(index, _)| DuplicateKey::new(index.name(), vec![rows[slot].clone()], 0));
+            swap(rows, refusal.is_none());
+            followers.each_reader(field, |follower| follower.add(slot, &rows[slot]));
+            refusal.map_or(Ok(()), Err)
+        }));
+        outcome.unwrap_or_else(|panic| {
+            swap(rows, false);
+            followers.rebuild(rows);
+            resume_unwind(panic)
+        })
     }
 
     /// Changes every row for which `condition` is true, all or none, and counts them. The rows

@@ -106,6 +106,16 @@ pub fn filled(rows: u32) -> Table<Item, u32> {
     table
 }
 
+/// A table with few indexes, large enough for the number of rows that match to matter.
+pub fn large() -> Table<Item, u32> {
+    let mut table = Table::new(Item::id())
+        .index(Item::kind())
+        .ordered_index(Item::bin())
+        .ordered_index(Item::size());
+    table.insert_all((0..48_000).map(Item::numbered)).unwrap();
+    table
+}
+
 /// A form of any value in which NaN equals NaN.
 pub fn shown(value: impl std::fmt::Debug) -> String {
     format!("{value:?}")

@@ -69,13 +69,26 @@ fn write(
             rows.extend(at.is_none().then(|| new.clone()));
             assert_eq!(shown(table.upsert(new)?), shown(old));
         }
-        20..26 => {
+        20..24 => {
             at.inspect(|&at| change(&mut rows[at]));
             assert_eq!(table.update(&id, change)?, at.is_some());
         }
-        26..28 => {
-            at.inspect(|&at| rows[at].price = new.price);
-            assert_eq!(table.update_field(&id, Item::price(), |p| *p = new.price)?, at.is_some());
+        24..28 => {
+            macro_rules! set {
+                ($field:ident) => {{
+                    at.inspect(|&at| rows[at].$field.clone_from(&new.$field));
+                    table.update_field(&id, Item::$field(), |value| *value = new.$field)?
+                }};
+            }
+            let found = match fields {
+                0 => set!(price),
+                1 => set!(code),
+                2 => set!(aliases),
+                3 => set!(size),
+                4 => set!(shelf),
+                _ => set!(stock),
+            };
+            assert_eq!(found, at.is_some());
         }
         28..32 => {
             let changed = rows.iter_mut().filter(|row| is_cheap(row)).map(change).count();

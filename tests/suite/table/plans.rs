@@ -4,7 +4,7 @@ use std::cell::Cell;
 
 use keyquery::prelude::*;
 
-use super::item::{Item, Maker, Size, filled};
+use super::item::{Item, Maker, Size, filled, large};
 
 macro_rules! assert_plan {
     ($table:expr, $plan:literal, $($steps:tt)*) => {
@@ -59,26 +59,22 @@ fn anything_else_scans() {
 
 #[test]
 fn the_index_with_the_fewest_rows_wins() {
-    let table = filled(12_000);
+    let table = large();
     let toys = Item::kind().eq("toys");
     assert_plan!(table, "index bin: range", filter(toys.and(Item::bin().lt(1400))));
-    assert_plan!(table, "index kind: equal", filter(toys.and(Item::bin().lt(9000))));
-    assert_plan!(table, "scan: too many rows match on bin", filter(Item::bin().lt(9000)));
+    assert_plan!(table, "index kind: equal", filter(toys.and(Item::bin().lt(20_000))));
+    assert_plan!(table, "scan: too many rows match on bin", filter(Item::bin().lt(20_000)));
     assert_plan!(
         table,
         "index bin: range",
-        filter(Item::bin().lt(20)).order_by(Item::price()).limit(3)
+        filter(Item::bin().lt(20)).order_by(Item::size()).limit(3)
     );
-    assert_plan!(
-        table,
-        "index (kind, rating): in order",
-        filter(toys).order_by(Item::rating()).limit(3)
-    );
+    assert_plan!(table, "index size: in order", filter(toys).order_by(Item::size()).limit(3));
 }
 
 #[test]
 fn queries_read_few_rows_and_stop_early() {
-    let table = filled(12_000);
+    let table = large();
     let reads = Cell::new(0);
     let counted = || {
         table.lazy_query().where_row(|_| {
@@ -93,12 +89,12 @@ fn queries_read_few_rows_and_stop_early() {
     assert_eq!((counted().filter(Item::kind().eq("toys")).limit(3).count(), reads.take()), (3, 3));
     assert_eq!((counted().filter(Item::bin().ge(0)).first().unwrap().id, reads.take()), (0, 1));
 
-    let mut rows = counted().filter(Item::size().eq(Size::Small)).into_iter();
+    let mut rows = counted().filter(Item::kind().eq("a")).into_iter();
     assert_eq!((rows.next().is_some(), reads.take()), (true, 1));
 
     // Too many to list at first, so a stretch is scanned before the index takes over.
-    let late = counted().filter(Item::bin().ge(10_800)).first().unwrap();
-    assert_eq!((late.id, reads.take()), (10_800, 1025));
+    let late = counted().filter(Item::bin().ge(46_800)).first().unwrap();
+    assert_eq!((late.id, reads.take()), (46_800, 1025));
 
     // Thousands of rows tie for the largest size. Each of the five is tested twice.
     assert_eq!((counted().order_by(Item::size().desc()).limit(5).count(), reads.take()), (5, 10));

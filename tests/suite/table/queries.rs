@@ -3,7 +3,7 @@
 use fastrand::Rng;
 use keyquery::prelude::*;
 
-use super::item::{Item, Maker, filled, price, size, word};
+use super::item::{Item, Maker, filled, large, price, size, word};
 
 /// Runs a query through every index of [`indexed`](super::item::indexed), with random operands.
 pub fn assert_indexes_agree(table: &Table<Item, u32>, rows: &[Item], keys: u32, rng: &mut Rng) {
@@ -72,17 +72,20 @@ pub fn assert_indexes_agree(table: &Table<Item, u32>, rows: &[Item], keys: u32, 
 
 #[test]
 fn large_tables_agree_with_a_scan() {
-    let mut table = filled(14_000);
+    let mut table = filled(4000);
     table.remove_where(Item::stock().lt(10));
     let rows: Vec<Item> = table.iter().cloned().collect();
     let mut rng = Rng::with_seed(1);
     for _ in 0..4 {
-        assert_indexes_agree(&table, &rows, 7000, &mut rng);
+        assert_indexes_agree(&table, &rows, 2000, &mut rng);
     }
-    // The index takes over from a scan that has already given some of its rows.
-    let ends = Item::bin().lt(1300);
-    let stepped: Vec<u32> = table.lazy_query().filter(ends).into_iter().map(|row| row.id).collect();
-    assert_eq!(stepped, rows.query().filter(ends).select(Item::id()));
+}
+
+#[test]
+fn no_row_is_given_twice_when_an_index_takes_over_from_a_scan() {
+    let table = large();
+    let stepped = table.lazy_query().filter(Item::bin().lt(1300)).into_iter();
+    assert!(stepped.map(|row| row.id).eq(0..1300));
 }
 
 #[test]

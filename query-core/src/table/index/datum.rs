@@ -46,8 +46,8 @@ macro_rules! from_datum {
         impl FromDatum for $kind {
             #[inline]
             fn with_datum<R>(datum: Datum<'_>, read: impl FnOnce(&Self) -> R) -> Option<R> {
-                let converted: Option<Self> = ($convert)(datum);
-                converted.as_ref().or_else(|| own(datum)).map(read)
+                let value: Self = ($convert)(datum).or_else(|| own(datum).copied())?;
+                Some(read(&value))
             }
         }
     )*};

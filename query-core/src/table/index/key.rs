@@ -55,6 +55,14 @@ impl Columns {
         &self.list
     }
 
+    /// Whether a change to this field of a row can change its key.
+    #[inline]
+    pub fn read(&self, field: &str) -> bool {
+        self.roots().any(|root| root.is_none_or(|root| root == field))
+    }
+
+    /// The field at which each path starts, or `None` for a closure.
+    #[inline]
     pub fn roots(&self) -> impl Iterator<Item = Option<&'static str>> {
         self.list.iter().map(|column| column.root)
     }

@@ -177,8 +177,9 @@ impl<T, K> Follower<T> for Primary<T, K> {
 
 impl<T, K> Unique<T> for Primary<T, K> {
     #[inline]
-    fn conflicts(&self, row: &T, replaced: Option<Slot>, _rows: &Slots<T>) -> bool {
-        self.find_row(row).is_some_and(|slot| Some(slot) != replaced)
+    fn conflicts(&self, row: &T, replaced: Option<Slot>, rows: &Slots<T>) -> bool {
+        !replaced.is_some_and(|slot| self.path.same_key(&rows[slot], row))
+            && self.find_row(row).is_some()
     }
 
     #[inline]

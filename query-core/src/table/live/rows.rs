@@ -45,7 +45,10 @@ impl<T: 'static> LiveRows<T> {
     /// of the table.
     #[track_caller]
     pub fn all<'t, K>(&self, table: &'t Table<T, K>) -> Vec<&'t T> {
-        self.lazy_query(table).all()
+        let members = (self.members)(self.handle.view(table));
+        let mut rows = Vec::with_capacity(members.len);
+        members.iter().for_each(|slot| rows.push(&table.rows[slot]));
+        rows
     }
 
     /// Starts a lazy query over the rows.
