@@ -28,6 +28,8 @@ pub struct Query {
     pub renamed: Vec<Ident>,
     /// The tables of enclosing queries that it reads. Filled in by `resolve`.
     pub outer: Tables,
+    /// Whether it stands after `NOT IN` or `NOT EXISTS`. Filled in by `resolve`.
+    pub negated: bool,
 }
 
 #[derive(Clone)]
@@ -296,6 +298,11 @@ impl Query {
             .into_iter()
             .flat_map(|select| select.items.iter().map(|item| &item.expr).chain(&select.having));
         selected.chain(self.order.iter().map(|part| &part.expr))
+    }
+
+    /// What a plan calls it, after `IN` or `EXISTS`.
+    pub fn join_name(&self) -> &'static str {
+        if self.negated { "anti join" } else { "semi join" }
     }
 
     /// Whether its rows are groups, or the one row of an aggregate without `GROUP BY`.

@@ -97,6 +97,9 @@ impl Display for Expr {
             Kind::Compare(op) => write!(f, "{} {} {}", args[0], op.symbol(), args[1]),
             Kind::And => f.write_str(&args.join(" AND ")),
             Kind::Or => f.write_str(&args.join(" OR ")),
+            Kind::Not if let Some(value) = args[0].strip_suffix(" IS NULL") => {
+                write!(f, "{value} IS NOT NULL")
+            }
             Kind::Not => write!(f, "NOT {}", args[0]),
             Kind::IsNull => write!(f, "{} IS NULL", args[0]),
             Kind::Between => write!(f, "{} BETWEEN {} AND {}", args[0], args[1], args[2]),

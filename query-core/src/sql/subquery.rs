@@ -1,12 +1,13 @@
 //! The results of subqueries, and set operations.
 
 use std::borrow::Borrow;
+use std::hash::Hash;
 use std::iter::Peekable;
 use std::sync::OnceLock;
 
 use super::number::Number;
-use super::{Build, GroupKey, Index, Keys, Truth, Unify, Val, group, groups, same_key};
-use crate::value::{Equate, JoinsWith, Nullable, Nullness, Or};
+use super::{Build, Compares, Equal, GroupKey, Index, Keys, Null, Truth, Unify, Val, group, groups};
+use crate::value::{Equate, Foreign, Kind, NotNull, Nullable, Nullness, Or, Text};
 
 /// The first two rows of a scalar subquery.
 pub struct Scalar<V>(pub Vec<V>, pub &'static str);
@@ -49,35 +50,68 @@ where
     Set { keys: build.keys(), values: build.finish(), has_null, is_empty }
 }
 
+/// A kind whose values can be looked for among those of the kind `K`.
+#[diagnostic::on_unimplemented(
+    message = "cannot look for `{Self}` in a subquery that selects `{K}`",
+    label = "the two sides of IN have different types"
+)]
+pub trait Member<K: Kind>: Kind {
+    fn is_in<S: Borrow<K::Base>, N>(value: &Self::Base, set: &Set<S, K, N>) -> bool;
+}
+
+impl<S: Borrow<K::Base>, K: Equate, N> Set<S, K, N> {
+    #[inline(always)]
+    fn contains(&self, value: &K::Base) -> bool {
+        let key = Val::<_, K, NotNull>::new(Some(value));
+        let same = |other: &Val<S, K, N>| other.0.as_ref().is_some_and(|o| K::same(value, o.borrow()));
+        self.keys.may_match(&key) && self.values.matches(&key, same).next().is_some()
+    }
+}
+
+#[diagnostic::do_not_recommend]
+impl<A: Number + Compares<Equal, B>, B: Number + Equate> Member<B> for A {
+    #[inline(always)]
+    fn is_in<S: Borrow<B>, N>(value: &A, set: &Set<S, B, N>) -> bool {
+        // A conversion that rounds would find a neighbour.
+        B::from_number(*value).is_some_and(|key| A::compare(value, &key) && set.contains(&key))
+    }
+}
+
+macro_rules! member_of_its_own_kind {
+    ($([$($generics:tt)*] $kind:ty),*) => {$(
+        #[diagnostic::do_not_recommend]
+        impl<$($generics)*> Member<$kind> for $kind {
+            #[inline(always)]
+            fn is_in<S: Borrow<Self::Base>, N>(value: &Self::Base, set: &Set<S, Self, N>) -> bool {
+                set.contains(value)
+            }
+        }
+    )*};
+}
+member_of_its_own_kind!([T: Hash + Eq] Foreign<T>, [] Text, [] bool, [] char);
+
+#[diagnostic::do_not_recommend]
+impl<K: Kind> Member<K> for Null {
+    fn is_in<S: Borrow<K::Base>, N>((): &(), _set: &Set<S, K, N>) -> bool {
+        false
+    }
+}
+
 #[inline(always)]
 pub fn is_member<SA, KA, NA, SB, KB, NB>(
     (value, set): (&Val<SA, KA, NA>, &Set<SB, KB, NB>),
 ) -> Truth<Or<NA, NB>>
 where
-    KA: JoinsWith<KB>,
-    KB: Equate,
+    KA: Member<KB>,
+    KB: Kind,
     SA: Borrow<KA::Base>,
     SB: Borrow<KB::Base>,
     NA: Nullness,
     NB: Nullness,
 {
-    let found = set.keys.may_match(value)
-        && set.values.matches(value, |other| same_key((value, other))).next().is_some();
+    let found = value.0.as_ref().is_some_and(|value| KA::is_in(value.borrow(), set));
     let known = found || set.is_empty || (value.0.is_some() && !set.has_null);
     Val::new(known.then_some(found))
-}
-
-/// [`is_member`] for a literal or a result of arithmetic, whose type need not be the set's.
-#[inline(always)]
-pub fn is_number_in<A: Number, B: Number + Equate, N: Nullness, M: Nullness>(
-    value: Val<A, A, N>,
-    set: &Set<B, B, M>,
-) -> Truth<Or<N, M>> {
-    let whole = |number: &A| A::INTEGER || !B::INTEGER || number.to_f64().fract() == 0.0;
-    match value.0.map(|number| Some(number).filter(whole).and_then(B::from_number)) {
-        Some(None) => Val::new((!set.has_null).then_some(false)),
-        converted => is_member((&Val::<B, B, N>::new(converted.flatten()), set)),
-    }
 }
 
 /// The result of a correlated subquery for each key, computed when first asked for.

@@ -1,10 +1,11 @@
 //! A value inside a `query!` expression.
 
 use std::borrow::Borrow;
+use std::cmp::Ordering;
 use std::marker::PhantomData;
 
 use crate::path::Elements;
-use crate::value::{Kind, NotNull, Nullable, Nullness, Or, Text, Value, Wrap};
+use crate::value::{Coder, Direction, Equate, Sort, Kind, NotNull, Nullable, Nullness, Or, Text, Value, Wrap};
 
 /// A value stored as `S`, following the rules of the kind `K`, null only if `N` allows.
 pub struct Val<S, K, N>(pub(super) Option<S>, PhantomData<fn() -> (K, N)>);
@@ -52,6 +53,23 @@ pub struct Null;
 
 impl Kind for Null {
     type Base = ();
+}
+
+#[diagnostic::do_not_recommend]
+impl Equate for Null {
+    fn code<'s>((): &(), coder: Coder<'s>) -> Coder<'s> {
+        coder
+    }
+    fn same((): &(), (): &()) -> bool {
+        true
+    }
+}
+
+#[diagnostic::do_not_recommend]
+impl Sort for Null {
+    fn order((): &(), (): &(), _direction: Direction) -> Ordering {
+        Ordering::Equal
+    }
 }
 
 pub fn null() -> Val<(), Null, Nullable> {

@@ -78,19 +78,28 @@ impl Emitter<'_> {
         mode: Mode,
     ) -> Result<TokenStream> {
         let (span, flavor) = (expr.span, flavor(table));
-        let read = |row: TokenStream| match fields.last() {
-            Some(field) => placed(span, &q_at!(span=> &#row.#field), mode, &flavor),
-            None if mode == Mode::Take => q_at!(span=> __kq::probe(#row).row(#flavor)),
-            None => placed(span, &row, mode, &flavor),
-        };
-        let (row, optional) = self.row(table, expr)?;
-        if !optional && fields.len() <= 1 {
-            return Ok(read(q!(#row)));
+        self.through_gaps(expr, table, fields, |row, field| match field {
+            [field] => placed(span, &q_at!(span=> &#row.#field), mode, &flavor),
+            _ if mode == Mode::Take => q_at!(span=> __kq::probe(#row).row(#flavor)),
+            _ => placed(span, &row, mode, &flavor),
+        })
+    }
+
+    /// The `Val` that `read` makes of the last of `fields`, if any, and the struct that has it.
+    /// It is null where that struct is missing.
+    fn through_gaps(
+        &self,
+        column: &Expr,
+        table: TableId,
+        fields: &[TokenTree],
+        read: impl Fn(TokenStream, &[TokenTree]) -> TokenStream,
+    ) -> Result<TokenStream> {
+        let (span, (row, optional)) = (column.span, self.row(table, column)?);
+        let (way, last) = fields.split_at(fields.len().saturating_sub(1));
+        if !optional && way.is_empty() {
+            return Ok(read(q!(#row), last));
         }
-        let (gap, read) = (
-            self.gap(table, &fields[..fields.len().saturating_sub(1)], expr)?,
-            read(q_at!(span=> __row)),
-        );
+        let (gap, read) = (self.gap(table, way, column)?, read(q_at!(span=> __row), last));
         Ok(q_at!(span=> #gap.read(|__row| #read)))
     }
 
@@ -160,7 +169,7 @@ impl Emitter<'_> {
     }
 
     /// A method gets its receiver as Rust would: a column as declared, and a computed value with
-    /// its `Option` if it has one. It is skipped, giving null, where an outer join has no row.
+    /// its `Option` if it has one. It is skipped, giving null, where the column's struct is missing.
     pub(super) fn method(
         &mut self,
         expr: &Expr,
@@ -180,13 +189,10 @@ impl Emitter<'_> {
                 let uses = own.iter().chain(uses).cloned().collect();
                 return self.rust(expr, &q!(#tokens #tail), &uses, place, mode);
             }
-            Kind::Column { table, fields, .. } => Some(match self.row(*table, receiver)? {
-                (row, false) => finish(q_at!(span=> #row #(.#fields)*), flavor(*table)),
-                (row, true) => {
-                    let value = finish(q_at!(span=> __row #(.#fields)*), flavor(*table));
-                    q_at!(span=> __kq::optional(#row).read(|__row| #value))
-                }
-            }),
+            Kind::Column { table, fields, .. } => {
+                let read = |row, field: &[TokenTree]| finish(q_at!(span=> #row #(.#field)*), flavor(*table));
+                Some(self.through_gaps(receiver, *table, fields, read)?)
+            }
             _ => None,
         };
         let value = match value {

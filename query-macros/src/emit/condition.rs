@@ -90,6 +90,7 @@ impl Emitter<'_> {
                 return Ok(q_at!(span=> __kq::plain(#keys.may_match(&#key))));
             }
             Kind::IsNull => q_at!(span=> __kq::is_null(#subject)),
+            Kind::InList if args.len() == 1 => return Ok(q_at!(span=> __kq::plain(false))),
             _ if matches!(args[0].kind, Kind::Null) => return Ok(q_at!(span=> __kq::unknown())),
             Kind::Compare(op) => {
                 let left = self.value(&args[0], Mode::Peek)?;

@@ -17,7 +17,7 @@ use crate::text::list;
 impl Emitter<'_> {
     pub(super) fn subquery(&mut self, expr: &Expr, form: Form, id: QueryId) -> Result<TokenStream> {
         let (span, query) = (expr.span, &self.program.queries[id]);
-        let role = if form == Form::Scalar { "value" } else { "semi join" };
+        let role = if form == Form::Scalar { "value" } else { query.join_name() };
         let result = if query.outer.is_empty() {
             let name = local("q", id);
             if self.define(&name) {
@@ -47,12 +47,6 @@ impl Emitter<'_> {
             Form::Scalar => q_at!(span=> __kq::Scalar::get(#result)),
             Form::In => {
                 let value = self.value(&expr.args[0], Mode::Peek)?;
-                if matches!(
-                    expr.args[0].kind,
-                    Kind::Integer(_) | Kind::Float(_) | Kind::Arithmetic(_) | Kind::Negate
-                ) {
-                    return Ok(q_at!(span=> __kq::is_number_in(#value, #result)));
-                }
                 q_at!(span=> __kq::is_member((&#value, #result)))
             }
         })
@@ -104,7 +98,8 @@ impl Emitter<'_> {
                 filter,
             );
         }
-        let role = if form == Form::Scalar { "computed once per key" } else { "semi join" };
+        let join = self.program.queries[id].join_name();
+        let role = if form == Form::Scalar { "computed once per key" } else { join };
         let keys = list(split.keys.iter().map(|key| &key.condition).chain(&split.rest), " AND ");
         let heading = format!("subquery {id}, {role}, hashed on {keys}:");
         let mut block = TokenStream::new();

@@ -49,6 +49,11 @@ pub fn nesting(query: &Query) -> Result<()> {
                 );
             }
         }
+        let reads = expr.tables();
+        if call.over.is_none() && !reads.is_empty() && reads.is_subset(&query.outer) {
+            let fix = "compute it in the outer query, or in a subquery in FROM";
+            return fail(expr.span, format!("`{expr}` reads no row of its own subquery; {fix}"));
+        }
         let has_setting =
             ["quantile", "aggregate", "lag", "lead"].contains(&call.name) && call.arguments > 1;
         if has_setting && !expr.args[1].is_constant() {
