@@ -100,7 +100,8 @@ fn select(sqlite: &Connection, sql: &str) -> Answer {
         Value::Text(text) => text,
         Value::Blob(_) => unreachable!("no column holds a blob"),
     };
-    let rows = statement.query_map([], |row| (0..columns).map(|at| row.get(at).map(text)).collect());
+    let rows =
+        statement.query_map([], |row| (0..columns).map(|at| row.get(at).map(text)).collect());
     rows.unwrap().map(Result::unwrap).collect()
 }
 

@@ -207,7 +207,9 @@ fn facts(rows: u32, rng: &mut Rng) -> Vec<Fact> {
 
 fn side(size: u32, rng: &mut Rng) -> Vec<Side> {
     let keys = shuffled_keys(size, size, rng);
-    keys.into_iter().map(|key| Side { dense: key, sparse: spread(key), weight: price(rng) }).collect()
+    keys.into_iter()
+        .map(|key| Side { dense: key, sparse: spread(key), weight: price(rng) })
+        .collect()
 }
 
 /// The keys below `distinct`, each equally often.

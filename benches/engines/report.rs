@@ -89,7 +89,10 @@ impl Report {
         let peak = megabytes(memory.extra[at].iter().copied().max().unwrap_or(0));
         let tables = megabytes(memory.tables);
         let share = 100.0 * peak / tables;
-        writeln!(f, "\nExtra memory peaks at {peak:.0} MB, {share:.0}% of the tables' {tables:.0} MB.")
+        writeln!(
+            f,
+            "\nExtra memory peaks at {peak:.0} MB, {share:.0}% of the tables' {tables:.0} MB."
+        )
     }
 }
 

@@ -32,7 +32,8 @@ macro_rules! rows {
                 stock: random.u32(..100),
             };
             let products = (0..rows).map(product).collect();
-            let order = |id| Order { id, product_id: random.u32(..rows / 10), total: random.f64() * 100.0 };
+            let order =
+                |id| Order { id, product_id: random.u32(..rows / 10), total: random.f64() * 100.0 };
             (products, (0..rows).map(order).collect())
         }
     };

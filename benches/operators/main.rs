@@ -43,7 +43,9 @@ fn run_criterion() {
         for Workload { name, contenders } in workloads::all(&data) {
             let mut group = criterion.benchmark_group(name);
             for (mut work, contender) in contenders.into_iter().zip(CONTENDERS) {
-                group.bench_function(BenchmarkId::new(contender, rows), |bencher| bencher.iter(&mut work));
+                group.bench_function(BenchmarkId::new(contender, rows), |bencher| {
+                    bencher.iter(&mut work)
+                });
             }
         }
     }
@@ -61,20 +63,27 @@ fn ratios(rows: u32) {
         let times = [old, race(15, &mut contenders[1..])].concat();
         let cells: Vec<_> = times.iter().map(|time| format!("{:.2}", time * scale)).collect();
         let against = |peer: f64| format!("{:.3}, {:.3}", times[4] / peer, times[5] / peer);
-        println!("| {name} | {} | {} | {} |", cells.join(" | "), against(times[1]), against(times[2]));
+        println!(
+            "| {name} | {} | {} | {} |",
+            cells.join(" | "),
+            against(times[1]),
+            against(times[2])
+        );
     }
 }
 
 fn growth() {
     let times = |rows| -> Vec<_> {
         let data = Data::new(rows);
-        let time = |mut workload: Workload<'_>| (workload.name, race(5, &mut workload.contenders[2..]));
+        let time =
+            |mut workload: Workload<'_>| (workload.name, race(5, &mut workload.contenders[2..]));
         workloads::all(&data).into_iter().map(time).collect()
     };
     println!("Time at 10,000,000 rows ÷ time at 1,000,000\n");
     println!("| Work | {} |\n{}|", CONTENDERS[2..].join(" | "), "|---".repeat(5));
     for ((name, small), (_, large)) in times(1_000_000).into_iter().zip(times(10_000_000)) {
-        let cells: Vec<_> = small.iter().zip(large).map(|(small, large)| format!("{:.1}", large / small)).collect();
+        let cells: Vec<_> =
+            small.iter().zip(large).map(|(small, large)| format!("{:.1}", large / small)).collect();
         println!("| {name} | {} |", cells.join(" | "));
     }
 }

@@ -39,7 +39,8 @@ pub fn top_ten(products: &[Product]) -> Vec<&Product> {
 
 /// Sorts the bits of each price, which is never negative, with its position.
 pub fn sort(products: &[Product]) -> Vec<&Product> {
-    let mut keys: Vec<u128> = products.iter().zip(0..).map(|(p, at)| u128::from(p.price.to_bits()) << 64 | at).collect();
+    let mut keys: Vec<u128> =
+        products.iter().zip(0..).map(|(p, at)| u128::from(p.price.to_bits()) << 64 | at).collect();
     keys.sort_unstable();
     keys.iter().map(|&key| &products[key as u64 as usize]).collect()
 }
@@ -60,7 +61,9 @@ pub fn join(orders: &[Order], products: &[Product]) -> Vec<(u32, f64)> {
     products.iter().zip(0..).for_each(|(product, at)| position[product.id as usize] = at);
     let mut rows = Vec::with_capacity(orders.len());
     for order in orders {
-        if let Some(product) = position.get(order.product_id as usize).and_then(|&at| products.get(at as usize)) {
+        if let Some(product) =
+            position.get(order.product_id as usize).and_then(|&at| products.get(at as usize))
+        {
             rows.push((order.id, product.price));
         }
     }

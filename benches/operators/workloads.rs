@@ -62,7 +62,8 @@ where
     C: Clone + IntoIterator<Item = (K, f64)>,
 {
     fn sorted(&self) -> Vec<(String, u64)> {
-        let mut totals: Vec<_> = self.0.clone().into_iter().map(|(key, sum)| (key.to_string(), sum.to_bits())).collect();
+        let mut totals: Vec<_> =
+            self.0.clone().into_iter().map(|(key, sum)| (key.to_string(), sum.to_bits())).collect();
         totals.sort();
         totals
     }
@@ -99,20 +100,33 @@ pub fn all(data: &Data) -> Vec<Workload<'_>> {
 fn filters<'a>(products: &'a [Product], old: &'a [old::Product]) -> Vec<Workload<'a>> {
     let (price, stock) = (Product::price(), Product::stock());
     // The predecessor's rows borrow its query, which therefore has to outlive the workload.
-    let old_filter = &*Box::leak(Box::new(OldQuery::new(old).where_(old::Product::price_r(), |&p| p > 500.0)));
+    let old_filter =
+        &*Box::leak(Box::new(OldQuery::new(old).where_(old::Product::price_r(), |&p| p > 500.0)));
     vec![
-        workload!("filter and sum", products, |sum| sum,
+        workload!(
+            "filter and sum",
+            products,
+            |sum| sum,
             OldQuery::new(old)
                 .where_(old::Product::price_r(), |&p| p > 500.0)
                 .where_(old::Product::stock_r(), |&s| s < 50)
                 .sum(old::Product::price_r()),
-            products.iter().filter(|p| p.price > 500.0 && p.stock < 50).map(|p| p.price).sum::<f64>(),
+            products
+                .iter()
+                .filter(|p| p.price > 500.0 && p.stock < 50)
+                .map(|p| p.price)
+                .sum::<f64>(),
             tuned::filter_sum(products),
             products.query().filter(price.gt(500.0).and(stock.lt(50))).sum(price),
             products.lazy_query().filter(price.gt(500.0)).filter(stock.lt(50)).sum(price),
-            query! { SELECT SUM(p.price) FROM products p WHERE p.price > 500 AND p.stock < 50 }.first().unwrap(),
+            query! { SELECT SUM(p.price) FROM products p WHERE p.price > 500 AND p.stock < 50 }
+                .first()
+                .unwrap(),
         ),
-        workload!("filter and collect", products, |rows| rows.iter().map(|p| p.id).collect::<Vec<_>>(),
+        workload!(
+            "filter and collect",
+            products,
+            |rows| rows.iter().map(|p| p.id).collect::<Vec<_>>(),
             old_filter.all(),
             products.iter().filter(|p| p.price > 500.0).collect::<Vec<_>>(),
             tuned::filter_collect(products),
@@ -126,7 +140,10 @@ fn filters<'a>(products: &'a [Product], old: &'a [old::Product]) -> Vec<Workload
 fn sorts<'a>(products: &'a [Product], old: &'a [old::Product]) -> Vec<Workload<'a>> {
     let price = Product::price();
     vec![
-        workload!("top 10", products, |rows| rows.iter().map(|p| p.id).collect::<Vec<_>>(),
+        workload!(
+            "top 10",
+            products,
+            |rows| rows.iter().map(|p| p.id).collect::<Vec<_>>(),
             {
                 let mut rows = OldQuery::new(old).order_by_float_desc(old::Product::price_r());
                 rows.truncate(10);
@@ -143,7 +160,10 @@ fn sorts<'a>(products: &'a [Product], old: &'a [old::Product]) -> Vec<Workload<'
             products.lazy_query().order_by(price.desc()).limit(10).all(),
             query! { SELECT p FROM products p ORDER BY p.price DESC LIMIT 10 }.all(),
         ),
-        workload!("sort", products, |rows| rows.iter().map(|p| p.id).collect::<Vec<_>>(),
+        workload!(
+            "sort",
+            products,
+            |rows| rows.iter().map(|p| p.id).collect::<Vec<_>>(),
             OldQuery::new(old).order_by_float(old::Product::price_r()),
             {
                 let mut rows: Vec<_> = products.iter().collect();
@@ -179,7 +199,10 @@ fn group<'a>(products: &'a [Product], old: &'a [old::Product]) -> Workload<'a> {
     )
 }
 
-fn join<'a>(tables: (&'a [Order], &'a [Product]), old: (&'a [old::Order], &'a [old::Product])) -> Workload<'a> {
+fn join<'a>(
+    tables: (&'a [Order], &'a [Product]),
+    old: (&'a [old::Order], &'a [old::Product]),
+) -> Workload<'a> {
     let (product_id, id) = (Order::product_id(), Product::id());
     workload!("join", tables, |rows| rows.iter().map(|&row| Into::into(row)).collect::<Vec<(u32, f64)>>(),
         OldJoin::new(old.0, old.1).inner_join(old::Order::product_id_r(), old::Product::id_r(), |o, p| (o.id, p.price)),

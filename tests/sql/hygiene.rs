@@ -36,7 +36,10 @@ fn the_callers_names_do_not_interfere() {
         GROUP BY p.name ORDER BY place LIMIT 5
     }
     .all();
-    assert_eq!((rows.len(), rows[1].name.unwrap(), rows[1].units, rows[1].place), (2, "Pen", 301, 2));
+    assert_eq!(
+        (rows.len(), rows[1].name.unwrap(), rows[1].units, rows[1].place),
+        (2, "Pen", 301, 2)
+    );
 }
 
 #[test]

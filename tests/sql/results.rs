@@ -21,7 +21,8 @@ fn a_row_is_a_reference_and_one_column_is_plain_values() {
 #[test]
 fn copy_values_are_copied_and_others_borrowed() {
     let products = products();
-    let row = query!(SELECT p.id, p.size, p.rating, p.tags, p.maker FROM products p).first().unwrap();
+    let row =
+        query!(SELECT p.id, p.size, p.rating, p.tags, p.maker FROM products p).first().unwrap();
     assert_eq!(typed!(row.id, u32), 1);
     assert_eq!(typed!(row.size, Size), Size::Large);
     assert_eq!(typed!(row.rating, Option<f32>), Some(4.1));
@@ -64,7 +65,8 @@ fn an_outer_join_gives_options_never_nested() {
 #[test]
 fn the_star_of_a_join_has_a_field_for_each_alias() {
     let (products, orders) = (products(), orders());
-    let rows = query!(SELECT * FROM orders o JOIN products p ON p.id = o.product ORDER BY o.id).all();
+    let rows =
+        query!(SELECT * FROM orders o JOIN products p ON p.id = o.product ORDER BY o.id).all();
     assert_eq!((rows.len(), rows[0].o, rows[0].p), (3, &orders[0], &products[2]));
 }
 
@@ -165,7 +167,7 @@ fn whole_rows_pass_through_subqueries() {
     }
     .all();
     assert_eq!(rows, [&products[1]]);
-    let names: Vec<&str> = query! {
+    let names: Vec<String> = query! {
         SELECT x.p.name FROM (SELECT p, RANK() OVER (ORDER BY p.price) AS n FROM products p) x WHERE x.n = 1
     }
     .all();

@@ -41,10 +41,11 @@ pub fn products() -> Vec<Product> {
         (2, "Kite", Size::Large, 15.0, None, None, vec!["gift"]),
         (3, "Pen", Size::Small, 2.5, Some(3.0), maker("Nib", None), vec![]),
     ];
-    let product = |(id, name, size, price, rating, maker, tags): (_, &str, _, _, _, _, Vec<&str>)| {
-        let tags = tags.into_iter().map(String::from).collect();
-        Product { id, name: name.into(), size, price, rating, maker, tags }
-    };
+    let product =
+        |(id, name, size, price, rating, maker, tags): (_, &str, _, _, _, _, Vec<&str>)| {
+            let tags = tags.into_iter().map(String::from).collect();
+            Product { id, name: name.into(), size, price, rating, maker, tags }
+        };
     rows.map(product).into()
 }
 

@@ -32,7 +32,8 @@ fn collections() {
     reads!(queue);
     reads!(references);
     reads!(rows[..3]);
-    assert_eq!(query!(SELECT n FROM BTreeSet::from([2, 1]).lazy_query() n).count(), 2);
+    let set = BTreeSet::from([2, 1]);
+    assert_eq!(query!(SELECT n FROM set.lazy_query() n).count(), 2);
 }
 
 #[test]
@@ -84,7 +85,8 @@ fn locked_rows() {
 
 #[test]
 fn a_table_uses_its_indexes() {
-    let mut table = Table::new(Product::id()).index(Product::name()).ordered_index(Product::price());
+    let mut table =
+        Table::new(Product::id()).index(Product::name()).ordered_index(Product::price());
     table.insert_all(products()).unwrap();
     reads!(table);
 

@@ -53,7 +53,8 @@ fn methods_functions_and_blocks() {
         WHERE is_odd(p.id) AND { p.id & 4 == 0 } AND p.rating.is_some_and(|stars| stars > 1.0)
     }
     .all();
-    let rows: Vec<_> = rows.iter().map(|r| (&*r.name, r.initial, &*r.code, r.local, r.tag)).collect();
+    let rows: Vec<_> =
+        rows.iter().map(|r| (&*r.name, r.initial, &*r.code, r.local, r.tag)).collect();
     assert_eq!(rows, [("atlas", "A", "#1", 40.0, Some("map")), ("pen", "P", "#3", 10.0, None)]);
 }
 
@@ -67,7 +68,10 @@ fn a_method_of_a_missing_field_is_null() {
 fn rust_collections_after_in() {
     let products = products();
     let (ids, names) = (HashSet::from([1, 3]), vec!["Pen".to_owned(), "Kite".to_owned()]);
-    assert_eq!(query!(SELECT p.id FROM products p WHERE p.id IN ids AND p.name IN names).all(), [3]);
+    assert_eq!(
+        query!(SELECT p.id FROM products p WHERE p.id IN ids AND p.name IN names).all(),
+        [3]
+    );
     let (with_null, none): (&[Option<u32>], Vec<f32>) = (&[Some(1), None], Vec::new());
     assert_eq!(query!(SELECT p.id FROM products p WHERE p.id NOT IN with_null).count(), 0);
     assert_eq!(query!(SELECT p.id FROM products p WHERE p.rating NOT IN none).count(), 3);
@@ -77,7 +81,8 @@ fn rust_collections_after_in() {
 #[test]
 fn collections_of_plain_values_and_tuples() {
     let products = products();
-    let tags = query!(SELECT t, COUNT(*) AS n FROM products p, p.tags t GROUP BY t ORDER BY t).all();
+    let tags =
+        query!(SELECT t, COUNT(*) AS n FROM products p, p.tags t GROUP BY t ORDER BY t).all();
     assert_eq!(tags.iter().map(|r| (r.t, r.n)).collect::<Vec<_>>(), [("gift", 2), ("map", 1)]);
     let pairs = [('a', (1, 2)), ('b', (3, 4))];
     assert_eq!(query!(SELECT p.1.0 FROM pairs p WHERE p.0 = 'b').all(), [3]);
@@ -138,7 +143,10 @@ fn a_type_that_is_not_copy() {
 
     let held = State::Held("ann".into());
     let rows = [(1, Some(held.clone())), (2, None), (3, Some(State::Open))];
-    assert_eq!(query!(SELECT r.0 FROM rows r WHERE r.1 = held OR r.1 IN (State::Open)).all(), [1, 3]);
+    assert_eq!(
+        query!(SELECT r.0 FROM rows r WHERE r.1 = held OR r.1 IN (State::Open)).all(),
+        [1, 3]
+    );
     let states = query!(SELECT DISTINCT COALESCE(r.1, State::Open) FROM rows r ORDER BY 1).all();
     assert_eq!(states, [State::Open, held.clone()]);
     let pairs = query!(SELECT a.0 FROM rows a JOIN rows b ON a.1 = b.1 ORDER BY a.1);
@@ -154,7 +162,8 @@ fn an_f32_equals_the_literal_it_was_written_as() {
 #[test]
 fn integers_are_exact() {
     let rows = [(u64::MAX, -1_i8, 200_u8)];
-    let row = query!(SELECT r.0 > r.1 AS a, r.2 * r.2 AS b, r.0 - r.0 AS c, r.0 / 4 AS d FROM rows r);
+    let row =
+        query!(SELECT r.0 > r.1 AS a, r.2 * r.2 AS b, r.0 - r.0 AS c, r.0 / 4 AS d FROM rows r);
     let row = row.first().unwrap();
     assert_eq!((row.a, row.b, row.c, row.d), (true, 40_000, 0, (1 << 62) - 1));
     assert!(!query!(SELECT r FROM rows r WHERE r.1 IN (SELECT s.0 FROM rows s)).exists());

@@ -8,7 +8,12 @@ pub enum Frame {
     /// From the first row to the last that ties with this one.
     ThroughPeers,
     /// So many rows before and after this one; `usize::MAX` for all.
-    Rows { before: usize, after: usize },
+    Rows {
+        /// How many rows before the current one.
+        before: usize,
+        /// How many rows after it.
+        after: usize,
+    },
 }
 
 struct Place {

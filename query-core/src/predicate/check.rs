@@ -47,6 +47,7 @@ pub mod comparison {
     macro_rules! comparisons {
         ($($name:ident: $bound:ident $op:tt, |$value:pat_param| $constraint:expr;)*) => {$(
             #[derive(Clone, Copy, Debug)]
+            #[doc = concat!("The operator `", stringify!($op), "`.")]
             pub struct $name;
 
             impl Operator for $name {

@@ -6,7 +6,9 @@ use std::iter::Peekable;
 use std::sync::OnceLock;
 
 use super::number::Number;
-use super::{Build, Compares, Equal, GroupKey, Index, Keys, Null, Truth, Unify, Val, group, groups};
+use super::{
+    Build, Compares, Equal, GroupKey, Index, Keys, Null, Truth, Unify, Val, group, groups,
+};
 use crate::value::{Equate, Foreign, Kind, NotNull, Nullable, Nullness, Or, Text};
 
 /// The first two rows of a scalar subquery.
@@ -63,7 +65,8 @@ impl<S: Borrow<K::Base>, K: Equate, N> Set<S, K, N> {
     #[inline(always)]
     fn contains(&self, value: &K::Base) -> bool {
         let key = Val::<_, K, NotNull>::new(Some(value));
-        let same = |other: &Val<S, K, N>| other.0.as_ref().is_some_and(|o| K::same(value, o.borrow()));
+        let same =
+            |other: &Val<S, K, N>| other.0.as_ref().is_some_and(|o| K::same(value, o.borrow()));
         self.keys.may_match(&key) && self.values.matches(&key, same).next().is_some()
     }
 }

@@ -5,7 +5,9 @@ use std::cmp::Ordering;
 use std::marker::PhantomData;
 
 use crate::path::Elements;
-use crate::value::{Coder, Direction, Equate, Sort, Kind, NotNull, Nullable, Nullness, Or, Text, Value, Wrap};
+use crate::value::{
+    Coder, Direction, Equate, Kind, NotNull, Nullable, Nullness, Or, Sort, Text, Value, Wrap,
+};
 
 /// A value stored as `S`, following the rules of the kind `K`, null only if `N` allows.
 pub struct Val<S, K, N>(pub(super) Option<S>, PhantomData<fn() -> (K, N)>);

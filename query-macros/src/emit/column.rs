@@ -190,7 +190,9 @@ impl Emitter<'_> {
                 return self.rust(expr, &q!(#tokens #tail), &uses, place, mode);
             }
             Kind::Column { table, fields, .. } => {
-                let read = |row, field: &[TokenTree]| finish(q_at!(span=> #row #(.#field)*), flavor(*table));
+                let read = |row, field: &[TokenTree]| {
+                    finish(q_at!(span=> #row #(.#field)*), flavor(*table))
+                };
                 Some(self.through_gaps(receiver, *table, fields, read)?)
             }
             _ => None,

@@ -110,7 +110,8 @@ pub fn same_as_sqlite(text: &str, run: Run) {
     for (seed, sizes) in (0..).zip(SIZES) {
         let tables = Tables::new(seed, sizes);
         let theirs = ask(&tables.in_sqlite().unwrap(), &sql);
-        let (mut ours, mut theirs) = (run(&tables), theirs.unwrap_or_else(|e| panic!("{sql}: {e}")));
+        let (mut ours, mut theirs) =
+            (run(&tables), theirs.unwrap_or_else(|e| panic!("{sql}: {e}")));
         if !is_ordered(&sql) {
             ours.sort();
             theirs.sort();
