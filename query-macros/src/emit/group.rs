@@ -112,7 +112,7 @@ impl Emitter<'_> {
             let key_names = tree(&key_names);
             Feed::each(q!(#groups), q!((#key_names, #states)))
         } else {
-            let state = self.drive(feed, starts, q!(let #states = __state; #(#adds)*));
+            let state = self.drive(feed, starts, q!(let #states = &mut *__state; #(#adds)*));
             block.extend(q!(let #groups = #state;));
             Feed::each(q!([#groups]), states)
         };
