@@ -262,6 +262,7 @@ fn row_struct(names: &[Ident], values: &[TokenStream], serialize: bool) -> Token
     q!(match (#(__kq::out(#values),)*) {
         (#(#locals,)*) => {
             #[derive(::core::fmt::Debug, ::core::clone::Clone, ::core::cmp::PartialEq)]
+            #[allow(non_snake_case)]
             struct Row<#(#types),*> { #(pub #names: #types),* }
             #serialize
             Row { #(#names: #locals),* }
