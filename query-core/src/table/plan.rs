@@ -52,7 +52,7 @@ impl<'p> Constraints<'p> {
             Constraint::OneOf(list) => {
                 let mut values = Vec::new();
                 list.each(&mut |value| values.push(value));
-                values.retain(|value| !matches!(value, Datum::Null));
+                values.retain(|&value| !equals_nothing(value, column));
                 Some(values)
             }
             Constraint::Range(..) => None,
@@ -78,6 +78,16 @@ impl<'p> Constraints<'p> {
         // Through `each()`, two ranges may be met by two different elements.
         let most = if column.many { 1 } else { usize::MAX };
         ranges.filter(|range| !matches!(range, (Unbounded, Unbounded))).take(most).collect()
+    }
+}
+
+/// Whether `value` is null, or an integer outside the range of a column of integers.
+fn equals_nothing(value: Datum<'_>, column: &Column) -> bool {
+    let accepts = column.accepts;
+    match value {
+        Datum::Null => true,
+        Datum::Int(_) => !accepts(value) && accepts(Datum::Int(0)) && !accepts(Datum::Float(0.5)),
+        _ => false,
     }
 }
 
