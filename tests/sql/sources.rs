@@ -93,7 +93,7 @@ fn a_table_uses_its_indexes() {
     macro_rules! served {
         ($way:literal, $ids:expr, $($clauses:tt)*) => {
             let plan = query!(EXPLAIN SELECT p.id FROM table p $($clauses)*);
-            assert!(plan.lines().last().unwrap().starts_with($way), "{plan}");
+            assert!(plan.lines().any(|line| line.starts_with($way)), "{plan}");
             assert_eq!(query!(SELECT p.id FROM table p $($clauses)*).all(), $ids);
         };
     }

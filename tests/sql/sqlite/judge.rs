@@ -36,18 +36,21 @@ const SIZES: [[u32; 3]; 14] = [
 ///
 /// The caller names the three tables, since a macro's own variables are hidden from it.
 macro_rules! cases {
-    ($tables:tt $($name:ident $([$parallel:ident])? $query:tt $(= $text:literal)?;)*) => {$(
+    (($($table:ident),*) $($case:tt)*) => { cases!(@tests ($($table),*) $($case)*); };
+    (@tests $tables:tt $($name:ident $([$parallel:ident])? { $($query:tt)* } $(= $text:literal)?;)*) => {$(
         #[test]
         fn $name() {
-            let text = [$($text,)? stringify!($query)][0];
-            let run: super::judge::Run = cases!(@run $tables $query);
+            let text = [$($text,)? stringify!($($query)*)][0];
+            let run: super::judge::Run = cases!(@run $tables { $($query)* });
             super::judge::same_as_sqlite(text, run);
-            $(
-                #[cfg(feature = "rayon")]
-                super::judge::same_on_threads(text, run, cases!(@run $tables $query $parallel));
-            )?
+            cases!(@threads text run $tables { $($query)* } $($parallel)?);
         }
     )*};
+    (@threads $text:ident $run:ident $tables:tt $query:tt) => {};
+    (@threads $text:ident $run:ident $tables:tt $query:tt $parallel:ident) => {
+        #[cfg(feature = "rayon")]
+        super::judge::same_on_threads($text, $run, cases!(@run $tables $query $parallel));
+    };
     (@run ($emps:ident, $depts:ident, $tasks:ident) { $($query:tt)* } $($parallel:ident)?) => {
         |tables| {
             #[allow(unused_variables)]
@@ -72,7 +75,7 @@ pub fn rows(result: &dyn Debug) -> Rows {
 
 /// Our text in SQLite's dialect. Its `TOTAL` is a sum that is zero over no values.
 fn dialect(text: &str) -> String {
-    let words: Vec<_> = text.trim_matches(['{', '}']).split_whitespace().collect();
+    let words: Vec<_> = text.split_whitespace().collect();
     let changes = [
         ("\"", "'"),
         ("< >", "<>"),
