@@ -22,7 +22,7 @@ pub fn stub(krate: &TokenStream, query: &[TokenTree], error: &Error) -> TokenStr
     let is_rust = |source: &[TokenTree]| {
         let mut query_names =
             found.with_names.iter().chain(found.sources.iter().map(|(_, alias)| alias));
-        !query_names.any(|name| name.to_string() == source[0].to_string())
+        !query_names.any(|name| matches!(&source[0], TokenTree::Ident(first) if first == name))
     };
     let reads =
         found.sources.iter().filter(|(source, _)| is_rust(source)).map(|(source, alias)| {

@@ -40,6 +40,34 @@ fn an_optional_variable_is_null() {
 }
 
 #[test]
+fn a_variable_in_a_columns_place_takes_braces() {
+    fn max(a: u32, b: u32) -> u32 {
+        a.max(b)
+    }
+
+    let (products, rate) = (products(), 2);
+    let row = query! {
+        SELECT { rate }, { max(p.id, rate) } AS most FROM products p WHERE p.id = 3 AND { rate } > 1
+    };
+    assert_eq!(row.all().iter().map(|row| (row.rate, row.most)).collect::<Vec<_>>(), [(2, 3)]);
+}
+
+#[test]
+fn a_block_gets_an_optional_row_as_an_option() {
+    let (products, orders) = (products(), orders());
+    let lost = query! {
+        SELECT o.id FROM orders o LEFT JOIN products p ON p.id = o.product WHERE { p.is_none() }
+    };
+    assert_eq!(lost.all(), [13]);
+}
+
+#[test]
+fn float_arithmetic_is_rusts() {
+    let row = query!(SELECT x % 2 AS a, x / 0 AS b, x * x AS c FROM [5.5_f32] x).first().unwrap();
+    assert_eq!((row.a, row.b, typed!(row.c, f32)), (1.5, f64::INFINITY, 30.25));
+}
+
+#[test]
 fn methods_functions_and_blocks() {
     fn is_odd(number: u32) -> bool {
         number % 2 == 1

@@ -80,6 +80,12 @@ impl Parser {
                     format!("`{written}` is not a window function: there are {known}"),
                 );
             }
+            if written.len() > 1 && !written.contains(char::is_lowercase) {
+                let method = written.to_lowercase();
+                let fix =
+                    format!("call a Rust method, as in `x.{method}()`, or put Rust in braces");
+                return fail(span, format!("{written} is not a function of `query!`: {fix}"));
+            }
             return Ok(None);
         };
         self.at.bump();

@@ -35,12 +35,24 @@ pub(super) fn holds_query(group: &Group) -> bool {
                 ["union", "intersect", "except"].iter().any(|op| is_word(next.as_ref(), op));
             continues && holds_query(&inner)
         }
+        Some(TokenTree::Ident(word)) if word == "VALUES" => tokens.next().is_some_and(
+            |next| matches!(next, TokenTree::Group(row) if row.delimiter() == Delimiter::Parenthesis),
+        ),
         first => is_word(first.as_ref(), "select") || is_word(first.as_ref(), "with"),
     }
 }
 
 impl Parser {
+    /// SQL's comment would otherwise be read as two minus signs.
+    pub(super) fn check_no_comment(&self) -> Result<()> {
+        if self.at.sees_punct("--") {
+            return fail(self.at.span(), "a comment starts with `//` here, not with `--`");
+        }
+        Ok(())
+    }
+
     pub(super) fn check_supported(&self) -> Result<()> {
+        self.check_no_comment()?;
         match UNSUPPORTED.iter().find(|(word, _)| self.at.sees(word)) {
             Some((word, fix)) => {
                 fail(self.at.span(), format!("{} is not supported: {fix}", word.to_uppercase()))

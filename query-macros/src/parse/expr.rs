@@ -46,8 +46,13 @@ impl Parser {
     ) -> Result<Expr> {
         let mut args = vec![operand(self)?];
         let span = self.at.span();
+        let joins_text = self.at.sees_punct("||");
         while self.at.word(word) || self.at.punct(symbol) {
             args.push(operand(self)?);
+        }
+        if joins_text && args.len() > 1 && args.iter().any(|arg| matches!(arg.kind, Kind::Text(_)))
+        {
+            return fail(span, "`||` means OR here; to join text, write `format!(..)`");
         }
         Ok(if args.len() == 1 { args.remove(0) } else { Expr::new(kind, span, args) })
     }
@@ -99,7 +104,11 @@ impl Parser {
                 "ANY and ALL are not supported: use IN, EXISTS, MIN or MAX",
             );
         }
-        Ok(Expr::new(Kind::Compare(op), span, vec![left, self.sum()?]))
+        let right = self.sum()?;
+        if matches!(&right.kind, Kind::Name(name, fields) if name == "None" && fields.is_empty()) {
+            return fail(right.span, "`None` is NULL, which equals nothing: write IS [NOT] NULL");
+        }
+        Ok(Expr::new(Kind::Compare(op), span, vec![left, right]))
     }
 
     fn membership(&mut self, span: Span, value: Expr) -> Result<Expr> {
@@ -151,6 +160,7 @@ impl Parser {
             let mut expr = operand(parser)?;
             loop {
                 let span = parser.at.span();
+                parser.check_no_comment()?;
                 let Some(op) = operators.chars().find(|op| parser.at.punct(&op.to_string())) else {
                     return Ok(expr);
                 };
@@ -177,6 +187,7 @@ impl Parser {
     }
 
     fn unary(&mut self) -> Result<Expr> {
+        self.check_no_comment()?;
         let span = self.at.span();
         let Some(op) = ["-", "!", "+", "&"].into_iter().find(|op| self.at.punct(op)) else {
             return self.primary();

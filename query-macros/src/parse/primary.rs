@@ -139,14 +139,17 @@ impl Parser {
             self.at.bump();
             // `p.FROM` is a missing name, but `p.from` and `p.end` are fields.
             let missing = self.at.sees_misplaced_keyword()
-                && !self.at.peek(0).is_some_and(|word| word.to_string() == "select");
+                && self.at.peek(0).is_none_or(|word| word.to_string() != "select");
             match self.at.bump() {
                 Some(field @ TokenTree::Ident(_)) if !missing => fields.push(field),
                 Some(TokenTree::Literal(indexes)) if let Some(split) = tuple_indexes(&indexes) => {
                     fields.extend(split)
                 }
                 Some(star) if is_punct(Some(&star), '*') && fields.is_empty() => break,
-                _ => return fail(dot, format!("expected a field name after `{name}.`")),
+                _ => {
+                    let path = Expr::leaf(Kind::Name(name, fields), span);
+                    return fail(dot, format!("expected a field name after `{path}.`"));
+                }
             }
         }
         Ok(Expr::leaf(Kind::Name(name, fields), span))

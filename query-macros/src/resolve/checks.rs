@@ -1,10 +1,7 @@
 //! Rules on where an expression may stand.
 
-use proc_macro2::Ident;
-
-use crate::ast::{Body, Expr, Kind, Query, Select};
-use crate::error::{Error, Result, fail};
-use crate::text::list;
+use crate::ast::{Body, Expr, Form, Kind, Query, Select};
+use crate::error::{Result, fail};
 
 /// An expression that is evaluated for each row, before any grouping.
 pub fn row_level(expr: &Expr, clause: &str) -> Result<()> {
@@ -63,27 +60,17 @@ pub fn nesting(query: &Query) -> Result<()> {
     Ok(())
 }
 
-pub fn one_column(select: &Select) -> Result<()> {
+pub fn one_column(select: &Select, form: Form) -> Result<()> {
     match &select.items[..] {
         [_] if select.into.is_none() => Ok(()),
         items => {
-            let message = format!(
-                "this subquery must select one column, but selects {}; to test several, use EXISTS",
-                items.len()
-            );
+            let fix = match form {
+                Form::Scalar => "write a subquery for each, or move it to FROM",
+                _ => "to match several, use EXISTS",
+            };
+            let message =
+                format!("this subquery must select one column, but selects {}; {fix}", items.len());
             fail(items[items.len().min(2) - 1].expr.span, message)
         }
     }
-}
-
-/// Explains a name that is no alias, where a column was surely meant.
-pub fn stray_name(expr: &Expr, aliases: &[&Ident]) -> Option<Error> {
-    let (Kind::Name(name, fields), Some(alias)) = (&expr.kind, aliases.last()) else { return None };
-    let rust = format!("if it is a Rust value, write `{{ {expr} }}`");
-    let message = if fields.is_empty() {
-        format!("a column needs its alias, as in `{alias}.{name}`; {rust}")
-    } else {
-        format!("`{name}` is not an alias in FROM, which has `{}`; {rust}", list(aliases, "`, `"))
-    };
-    Some(Error { span: name.span(), message })
 }

@@ -1,15 +1,25 @@
 //! The names and positions of a query's result columns.
 
-use proc_macro2::{Ident, Span, TokenTree};
+use proc_macro2::{Delimiter, Ident, Span, TokenStream, TokenTree};
 
 use crate::ast::{Expr, Item, Kind, Program, QueryId, Select, SortPart};
 use crate::error::{Result, fail};
+use crate::parse::is_punct;
 
 /// Rust's keywords that people use as names of columns.
 const KEYWORDS: [&str; 16] = [
     "type", "match", "ref", "mod", "move", "loop", "final", "use", "box", "struct", "enum",
     "static", "const", "yield", "return", "self",
 ];
+
+/// `a.b` for `{ a.b }`; any other Rust as it is.
+fn without_braces(tokens: &TokenStream) -> Vec<TokenTree> {
+    let tokens: Vec<_> = tokens.clone().into_iter().collect();
+    let [TokenTree::Group(block)] = &tokens[..] else { return tokens };
+    let inner: Vec<_> = block.stream().into_iter().collect();
+    let is_path = inner.iter().skip(1).step_by(2).all(|token| is_punct(Some(token), '.'));
+    if block.delimiter() == Delimiter::Brace && is_path { inner } else { tokens }
+}
 
 /// The name that a column has: its alias, else that of its field, method or function.
 pub fn column_name(item: &Item) -> Option<Ident> {
@@ -22,7 +32,7 @@ pub fn column_name(item: &Item) -> Option<Ident> {
             Kind::Call(call) => Some(Ident::new(call.name, expr.span)),
             Kind::Cast(_) => natural(&expr.args[0]),
             Kind::Method { tail: tokens, .. } | Kind::Rust { tokens, .. } => {
-                tokens.clone().into_iter().filter_map(|token| ident(&token)).last()
+                without_braces(tokens).iter().rev().find_map(ident)
             }
             _ => None,
         }
@@ -105,7 +115,7 @@ pub fn match_sides(
     let (items, others) = (&program.head(left).items, &program.head(right).items);
     if items.len() != others.len() {
         let message = format!(
-            "the left side selects {} columns and the right side {}",
+            "the left side selects {} columns and the right side {}; pad the shorter with NULL",
             items.len(),
             others.len()
         );
