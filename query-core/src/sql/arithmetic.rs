@@ -14,13 +14,14 @@ pub trait Operator {
     fn on_f64(a: f64, b: f64) -> f64;
 }
 
-/// A kind to which the operator `Op` applies, with the kind `K` on its right.
+/// A kind to which the operator `Op` applies, with the kind `K` on its right. `SA` and `SB`, the
+/// types that the two are stored as, serve the message.
 #[diagnostic::on_unimplemented(
-    message = "cannot do this arithmetic on `{Self}` and `{K}`",
+    message = "cannot do this arithmetic on `{SA}` and `{SB}`",
     label = "not two numbers",
-    note = "to join text, write Rust in braces: `{{ format!(..) }}`"
+    note = "to join text, write `format!(..)`"
 )]
-pub trait Arithmetic<Op, K: Kind>: Kind {
+pub trait Arithmetic<Op, K: Kind, SA, SB>: Kind {
     type Stored;
     type Kind;
     /// `None` if the result does not exist or does not fit.
@@ -28,7 +29,9 @@ pub trait Arithmetic<Op, K: Kind>: Kind {
 }
 
 #[diagnostic::do_not_recommend]
-impl<Op: Operator, A: Number<Wide: Meet<B::Wide>>, B: Number> Arithmetic<Op, B> for A {
+impl<Op: Operator, A: Number<Wide: Meet<B::Wide>>, B: Number, SA, SB> Arithmetic<Op, B, SA, SB>
+    for A
+{
     type Stored = Promoted<A, B>;
     type Kind = Promoted<A, B>;
 
@@ -64,7 +67,7 @@ macro_rules! operators {
         }
 
         #[diagnostic::do_not_recommend]
-        impl<T, K> Arithmetic<$name, K> for Foreign<T>
+        impl<T, K, SA, SB> Arithmetic<$name, K, SA, SB> for Foreign<T>
         where
             T: ops::$name<K::Base> + Clone,
             K: Kind<Base: Clone>,
@@ -95,7 +98,7 @@ pub fn compute<Op, SA, KA, NA, SB, KB, NB>(
     text: &'static str,
 ) -> Val<KA::Stored, KA::Kind, Or<NA, NB>>
 where
-    KA: Arithmetic<Op, KB>,
+    KA: Arithmetic<Op, KB, SA, SB>,
     KB: Kind,
     SA: Borrow<Base<KA>>,
     SB: Borrow<Base<KB>>,
@@ -112,7 +115,7 @@ fn fail(text: &str) -> ! {
 }
 
 /// A kind with a sign.
-#[diagnostic::on_unimplemented(message = "`{Self}` has no sign", label = "expected a number")]
+#[diagnostic::on_unimplemented(message = "`{S}` has no sign", label = "expected a number")]
 pub trait Signed<S> {
     type Stored;
     type Kind;

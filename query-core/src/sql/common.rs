@@ -9,7 +9,8 @@ use crate::value::{Foreign, NotNull, Nullable, Nullness, Or, Text};
 /// A kind, stored as `A`, that has a type in common with the kind `K` stored as `B`.
 #[diagnostic::on_unimplemented(
     message = "one column cannot hold both `{A}` and `{B}`",
-    label = "these values need a common type"
+    label = "these values need a common type",
+    note = "convert one of them, with `as` or `.to_string()`"
 )]
 pub trait Common<A, K, B> {
     type Stored;
@@ -153,11 +154,13 @@ pub enum Branch<A, B> {
 }
 
 #[inline(always)]
-pub fn choose<A: Unify<B>, B>(branch: Branch<A, B>) -> A::Output {
-    match branch {
-        Branch::Then(value) => value.first(),
-        Branch::Else(value) => A::second(value),
-    }
+pub fn choose<A, KA: Common<A, KB, B>, NA: Nullness, B, KB, NB: Nullness>(
+    branch: Branch<Val<A, KA, NA>, Val<B, KB, NB>>,
+) -> Val<KA::Stored, KA::Kind, Or<NA, NB>> {
+    Val::new(match branch {
+        Branch::Then(value) => value.0.map(KA::first),
+        Branch::Else(value) => value.0.map(KA::second),
+    })
 }
 
 /// `value`, or if there is none what `fallback` gives.

@@ -9,21 +9,23 @@ use crate::path::Elements;
 use crate::predicate::IsText;
 use crate::predicate::comparison::Comparison;
 use crate::value::{
-    Base, Foreign, Kind, NotNull, Nullable, Nullness, Operand, Or, Pattern, Text, ValueList,
+    Base, Decoy, Foreign, Kind, NotNull, Nullable, Nullness, Operand, Or, Pattern, Text, ValueList,
 };
 
-/// A kind that the operator `Op` compares with the kind `K`.
+/// A kind that the operator `Op` compares with the kind `K`. `SA` and `SB`, the types that the
+/// two are stored as, serve the message.
 #[diagnostic::on_unimplemented(
-    message = "cannot compare `{Self}` with `{K}`",
+    message = "cannot compare `{SA}` with `{SB}`",
     label = "the two sides cannot be compared this way",
-    note = "numbers compare with numbers and text with text; any other type with itself, by its `PartialEq` or `PartialOrd`"
+    note = "write a number without quotes, `1`, and text in double quotes, `\"1\"`",
+    note = "any other type compares with itself, by its `PartialEq` or `PartialOrd`"
 )]
-pub trait Compares<Op, K: Kind>: Kind {
+pub trait Compares<Op, K: Kind, SA = Self, SB = K>: Kind {
     fn compare(a: &Self::Base, b: &K::Base) -> bool;
 }
 
 #[diagnostic::do_not_recommend]
-impl<Op, A: Number<Wide: Meet<B::Wide>>, B: Number> Compares<Op, B> for A
+impl<Op, A: Number<Wide: Meet<B::Wide>>, B: Number, SA, SB> Compares<Op, B, SA, SB> for A
 where
     Op: Comparison<<A::Wide as Meet<B::Wide>>::Compared>,
 {
@@ -36,10 +38,17 @@ where
 macro_rules! compares_with_itself {
     ($([$($generics:tt)*] $kind:ty: $base:ty),*) => {$(
         #[diagnostic::do_not_recommend]
-        impl<Op: Comparison<$base>, $($generics)*> Compares<Op, $kind> for $kind {
+        impl<Op: Comparison<$base>, SA, SB, $($generics)*> Compares<Op, $kind, SA, SB> for $kind {
             #[inline(always)]
             fn compare(a: &$base, b: &$base) -> bool {
                 Op::apply(a, b)
+            }
+        }
+
+        #[diagnostic::do_not_recommend]
+        impl<Op, SA, SB, $($generics)*> Compares<Op, Decoy, SA, SB> for $kind {
+            fn compare(_a: &$base, b: &Decoy) -> bool {
+                match *b {}
             }
         }
     )*};
@@ -52,7 +61,7 @@ pub fn compare<Op, SA, KA, NA, SB, KB, NB>(
     (a, b): (&Val<SA, KA, NA>, &Val<SB, KB, NB>),
 ) -> Truth<Or<NA, NB>>
 where
-    KA: Compares<Op, KB>,
+    KA: Compares<Op, KB, SA, SB>,
     KB: Kind,
     SA: Borrow<Base<KA>>,
     SB: Borrow<Base<KB>>,
@@ -64,9 +73,9 @@ where
 
 /// The kind of conditions.
 #[diagnostic::on_unimplemented(
-    message = "expected a condition, found a value of `{Self}`",
+    message = "expected a condition, found a value of `{S}`",
     label = "not true or false",
-    note = "compare it with something"
+    note = "compare it with something, as in `x <> 0` or `x IS NOT NULL`"
 )]
 pub trait Condition<S> {
     fn truth(value: S) -> bool;

@@ -55,6 +55,7 @@ pub trait Constrains {
     fn constraint(&self) -> Option<Constraint<'_>>;
 }
 
+#[diagnostic::do_not_recommend]
 impl<Row, H: Constrains> Predicate<Row> for Hint<H> {
     const CHEAP: bool = true;
 

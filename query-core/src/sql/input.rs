@@ -7,7 +7,7 @@
 use std::marker::PhantomData;
 use std::ops::Deref;
 
-use super::{Clones, Cut, Lends, Partial, RowType};
+use super::{Clones, Cut, Lends, Never, Partial, RowType};
 use crate::path::{Flow, Route, Step};
 use crate::predicate::Predicate;
 use crate::query::{IntoSource, Keep, LazyQuery, Pace, Pass, Queryable, RowSet, Scan, Source, Top};
@@ -16,6 +16,7 @@ use crate::value::Direction;
 /// Borrows a named collection, through any smart pointer around it, or moves a named lazy query.
 pub trait Named: Sized {
     #[inline(always)]
+    #[expect(clippy::wrong_self_convention, reason = "method lookup does the borrowing")]
     fn as_query_source(self) -> Self {
         self
     }
@@ -56,12 +57,36 @@ impl<'a, C: Queryable + ?Sized> MaybeCollection<&'a C> {
 
 impl<T> AnySource<T> {
     #[inline(always)]
-    pub fn open(&self, source: T) -> <T::Item as Input<T::Row, T::Source>>::Opened
-    where
-        T: IntoSource<Item: Input<T::Row, T::Source>>,
-    {
-        <T::Item>::open(source.into_source())
+    pub fn open<S: Open<MET>, const MET: bool>(&self, source: S) -> S::Opened {
+        source.open()
     }
+}
+
+/// Anything that can stand in `FROM`. The second impl keeps a mistake to one error, as those of
+/// the [demands](super::demand) do.
+#[diagnostic::on_unimplemented(
+    message = "`{Self}` cannot stand in FROM",
+    label = "not a collection or a query",
+    note = "name the collection itself, or wrap an iterator: `LazyQuery::from_iter(..)`"
+)]
+pub trait Open<const MET: bool> {
+    type Opened;
+    fn open(self) -> Self::Opened;
+}
+
+#[diagnostic::do_not_recommend]
+impl<T: IntoSource<Item: Input<T::Row, T::Source>>> Open<true> for T {
+    type Opened = <T::Item as Input<T::Row, T::Source>>::Opened;
+    #[inline(always)]
+    fn open(self) -> Self::Opened {
+        <T::Item as Input<T::Row, T::Source>>::open(self.into_source())
+    }
+}
+
+#[diagnostic::do_not_recommend]
+impl<T: Never> Open<false> for T {
+    type Opened = ();
+    fn open(self) {}
 }
 
 /// The item type of a source of `Row`s, which tells whether they outlive the query.

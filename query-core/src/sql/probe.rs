@@ -184,8 +184,9 @@ class!(Copied MaybeCopied [X: Copy] X, Foreign<X>,
 class!(Other MaybeOther [X] X, Foreign<X>,
     peek &'r X = |value| value, own X = |value| value, exported, exported X);
 
-/// A slice of a string, such as `name[..2]`.
-impl<'r> Known<'r, str> {
+/// A slice of a string, such as `name[..2]`. On `Known`, these methods would add an error about
+/// ambiguity to that of every misspelt name.
+impl<'r> MaybeKnown<'r, str> {
     #[inline(always)]
     pub fn peek(&self) -> Val<&'r str, Text, NotNull> {
         Val::new(Some(self.value))

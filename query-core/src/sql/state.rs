@@ -49,7 +49,7 @@ pub struct Cut {
 
 /// A count of rows.
 #[diagnostic::on_unimplemented(
-    message = "`LIMIT` and `OFFSET` take an integer, not `{Self}`",
+    message = "`LIMIT` and `OFFSET` take an integer, not `{S}`",
     label = "not an integer"
 )]
 pub trait RowCount<S> {

@@ -9,7 +9,7 @@ use super::number::Number;
 use super::{
     Build, Compares, Equal, GroupKey, Index, Keys, Null, Truth, Unify, Val, group, groups,
 };
-use crate::value::{Equate, Foreign, Kind, NotNull, Nullable, Nullness, Or, Text};
+use crate::value::{Decoy, Equate, Foreign, Kind, NotNull, Nullable, Nullness, Or, Text};
 
 /// The first two rows of a scalar subquery.
 pub struct Scalar<V>(pub Vec<V>, pub &'static str);
@@ -42,10 +42,7 @@ pub struct Set<S, K, N> {
     is_empty: bool,
 }
 
-pub fn set<S: Borrow<K::Base>, K: Equate, N>(values: Vec<Val<S, K, N>>) -> Set<S, K, N>
-where
-    S: Clone,
-{
+pub fn set<S: Borrow<K::Base> + Clone, K: Equate, N>(values: Vec<Val<S, K, N>>) -> Set<S, K, N> {
     let (has_null, is_empty) = (values.iter().any(|value| value.0.is_none()), values.is_empty());
     let mut build = Build::new(Some(values.len()));
     values.iter().for_each(|value| build.push(value, value.clone()));
@@ -55,7 +52,8 @@ where
 /// A kind whose values can be looked for among those of the kind `K`.
 #[diagnostic::on_unimplemented(
     message = "cannot look for `{Self}` in a subquery that selects `{K}`",
-    label = "the two sides of IN have different types"
+    label = "the two sides of IN have different types",
+    note = "select another column, or convert one side with `as` or `.to_string()`"
 )]
 pub trait Member<K: Kind>: Kind {
     fn is_in<S: Borrow<K::Base>, N>(value: &Self::Base, set: &Set<S, K, N>) -> bool;
@@ -87,6 +85,13 @@ macro_rules! member_of_its_own_kind {
             #[inline(always)]
             fn is_in<S: Borrow<Self::Base>, N>(value: &Self::Base, set: &Set<S, Self, N>) -> bool {
                 set.contains(value)
+            }
+        }
+
+        #[diagnostic::do_not_recommend]
+        impl<$($generics)*> Member<Decoy> for $kind {
+            fn is_in<S: Borrow<Decoy>, N>(_value: &Self::Base, _set: &Set<S, Decoy, N>) -> bool {
+                false
             }
         }
     )*};

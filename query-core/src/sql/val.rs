@@ -28,6 +28,7 @@ impl<S, K, N> Val<S, K, N> {
     }
 }
 
+#[diagnostic::do_not_recommend]
 impl<S: Borrow<K::Base>, K: Kind, N: Nullness> Value for Val<S, K, N> {
     type Stored = S;
     type Kind = K;

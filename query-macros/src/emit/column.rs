@@ -131,7 +131,7 @@ impl Emitter<'_> {
             [TokenTree::Ident(name)] => name.to_string().starts_with(|c: char| !c.is_uppercase()),
             _ => false,
         };
-        let name = if !variable {
+        let mut name = if !variable {
             self.constant(expr.identity(), q_at!(span=> &#tokens))
         } else if let Some(name) = self.constant_names.get(&expr.identity()) {
             name.clone()
@@ -141,6 +141,7 @@ impl Emitter<'_> {
             self.constant_names.insert(expr.identity(), name.clone());
             name
         };
+        name.set_span(name.span().located_at(span));
         q_at!(span=> &*#name)
     }
 

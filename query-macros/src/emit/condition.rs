@@ -2,6 +2,7 @@
 
 use proc_macro2::{Ident, Span, TokenStream};
 
+use super::value::demand;
 use super::{Emitter, Mode, local, tree};
 use crate::ast::{Comparison, Expr, Kind};
 use crate::error::Result;
@@ -86,7 +87,8 @@ impl Emitter<'_> {
                 return Ok(q_at!(span=> __kq::not(#truth)));
             }
             Kind::MayMatch(query) => {
-                let (keys, key) = (local("keys", *query), tree(&self.values(args, Mode::Peek)?));
+                let (keys, key) =
+                    (local("keys", *query), tree(&self.group_keys(args, Mode::Peek)?));
                 return Ok(q_at!(span=> __kq::plain(#keys.may_match(&#key))));
             }
             Kind::IsNull => q_at!(span=> __kq::is_null(#subject)),
@@ -115,12 +117,14 @@ impl Emitter<'_> {
             Kind::Like { ignore_case, escape } => {
                 let escape = escape.map_or(q!(__kq::None), |escape| q!(__kq::Some(#escape)));
                 let (text, at) = (self.value(&args[1], Mode::Peek)?, args[1].span);
+                let text = demand("textual", &args[1], text);
                 let mut pattern = q_at!(at=> __kq::pattern(#text, #escape, #ignore_case));
                 if args[1].is_constant() && self.computed(&args[1]).is_none() {
                     let name = self.constant(expr.identity(), pattern);
                     pattern = q!(#name);
                 }
-                q_at!(span=> __kq::like(__subject, &#pattern))
+                let text = demand("textual", &args[0], q_at!(args[0].span=> __subject));
+                q_at!(span=> __kq::like(#text, &#pattern))
             }
             _ => unreachable!("`value` handles every other kind"),
         };
@@ -145,7 +149,8 @@ impl Emitter<'_> {
 
     fn in_collection(&mut self, expr: &Expr, subject: &TokenStream) -> Result<TokenStream> {
         let (collection, span) = (&expr.args[1], expr.args[1].span);
-        if let Some(list) = self.value_list(expr) {
+        if let Some(mut list) = self.value_list(expr) {
+            list.set_span(list.span().located_at(span));
             return Ok(q_at!(span=> __kq::is_listed(#subject, &#list)));
         }
         let elements = self.elements(collection)?;

@@ -61,7 +61,7 @@ impl Emitter<'_> {
                 let pair = self.values(arguments, Mode::Take)?;
                 q_at!(span=> __kq::keyed(#(#pair),*))
             }
-            (_, [value, ..]) => self.value(value, Mode::Take)?,
+            (_, [value, ..]) => self.aggregated(call, value)?,
         };
         let filter = self.all_hold(&rest[..usize::from(call.filtered)])?;
         Ok(Aggregate {
@@ -82,7 +82,7 @@ impl Emitter<'_> {
         outer: &Scope,
         block: &mut TokenStream,
     ) -> Result<Feed> {
-        let key = tree(&self.values(keys, Mode::Take)?);
+        let key = tree(&self.group_keys(keys, Mode::Take)?);
         let mut scope = outer.clone();
         let key_names: Vec<_> = keys.iter().map(|_| self.fresh("key")).collect();
         scope.computed.extend(keys.iter().map(Expr::identity).zip(key_names.clone()));

@@ -12,7 +12,7 @@ use crate::text::list;
 
 impl Emitter<'_> {
     fn key_part(&mut self, key: &Equality, side: &Expr) -> Result<TokenStream> {
-        let value = self.value(side, Mode::Peek)?;
+        let value = super::value::demand("grouped", side, self.value(side, Mode::Peek)?);
         Ok(if key.widens() { q_at!(side.span=> __kq::widen(#value)) } else { value })
     }
 

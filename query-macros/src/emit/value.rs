@@ -3,16 +3,42 @@
 use proc_macro2::{Ident, TokenStream};
 
 use super::{Emitter, Mode, local};
-use crate::ast::{Expr, Kind};
+use crate::ast::{Call, Expr, Kind};
 use crate::error::{Result, fail};
 
 fn is_literal(expr: &Expr) -> bool {
     matches!(expr.kind, Kind::Integer(_) | Kind::Float(_) | Kind::Null)
 }
 
+/// Passes the `value` of `expr` through one of the core's checks, which gives one error, on `expr`,
+/// if its type does not suit the clause.
+pub fn demand(check: &str, expr: &Expr, value: TokenStream) -> TokenStream {
+    let check = Ident::new(check, expr.span);
+    q_at!(expr.span=> __kq::#check(#value))
+}
+
 impl Emitter<'_> {
     pub(super) fn values(&mut self, exprs: &[Expr], mode: Mode) -> Result<Vec<TokenStream>> {
         exprs.iter().map(|expr| self.value(expr, mode)).collect()
+    }
+
+    /// Values that rows are grouped, partitioned or joined by.
+    pub(super) fn group_keys(&mut self, keys: &[Expr], mode: Mode) -> Result<Vec<TokenStream>> {
+        keys.iter().map(|key| Ok(demand("grouped", key, self.value(key, mode)?))).collect()
+    }
+
+    /// The argument of an aggregate.
+    pub(super) fn aggregated(&mut self, call: &Call, expr: &Expr) -> Result<TokenStream> {
+        let value = self.value(expr, Mode::Take)?;
+        let value = match call.name {
+            "sum" | "checked_sum" => demand("summed", expr, value),
+            "avg" | "median" | "quantile" | "variance" | "stddev" => {
+                demand("measured", expr, value)
+            }
+            "min" | "max" => demand("ordered", expr, value),
+            _ => value,
+        };
+        Ok(if call.distinct { demand("grouped", expr, value) } else { value })
     }
 
     pub(super) fn value(&mut self, expr: &Expr, mode: Mode) -> Result<TokenStream> {
@@ -57,7 +83,8 @@ impl Emitter<'_> {
                     names.iter().find(|(symbol, _)| symbol == op).map_or("Rem", |(_, name)| name);
                 let (op, values, text) =
                     (Ident::new(op, span), self.values(args, Mode::Peek)?, text());
-                q_at!(span=> __kq::compute(__kq::#op, (#(#values),*), #text))
+                // Both types are known before the call, so that an error can name both.
+                q_at!(span=> match (#(#values),*) { __pair => __kq::compute(__kq::#op, __pair, #text) })
             }
             Kind::Case => self.guarded(|emitter| emitter.case(args, mode))?,
             Kind::Coalesce => {

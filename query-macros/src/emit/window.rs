@@ -7,6 +7,7 @@ use proc_macro2::{Ident, TokenStream};
 use super::column::owned;
 use super::feed::{Feed, Layer};
 use super::group::Aggregate;
+use super::value::demand;
 use super::{Emitter, Mode, Scope, local, tree};
 use crate::ast::{Call, Expr, Kind, Over};
 use crate::error::Result;
@@ -18,6 +19,7 @@ pub fn sort_part(
     descending: bool,
     nulls_first: bool,
 ) -> TokenStream {
+    let value = demand("ordered", expr, value.clone());
     q_at!(expr.span=> __kq::part::<_, _, _, #descending, #nulls_first>(#value))
 }
 
@@ -73,12 +75,13 @@ impl Emitter<'_> {
     }
 
     fn window_keys(&mut self, keys: &[Expr], over: &Over) -> Result<[TokenStream; 2]> {
-        let mut partition = self.values(keys, Mode::Peek)?;
-        let order = partition.split_off(over.partition_keys);
+        let (partition, sorted) = keys.split_at(over.partition_keys);
+        let mut partition = self.group_keys(partition, Mode::Peek)?;
+        let order = self.values(sorted, Mode::Peek)?;
         if partition.is_empty() {
             partition.push(q!(__kq::plain(true)));
         }
-        let parts = keys[over.partition_keys..].iter().zip(order).zip(&over.order);
+        let parts = sorted.iter().zip(order).zip(&over.order);
         let order: Vec<_> = parts
             .map(|((expr, value), &(descending, nulls))| sort_part(expr, &value, descending, nulls))
             .collect();

@@ -17,7 +17,7 @@ use crate::value::{Datum, Equate, NotNull, for_tuples};
 /// A path or a tuple of paths that can be the key of a [`Table`](crate::table::Table) of `T`:
 /// each has one value per row, never null, that is `Clone + Hash + Eq`.
 #[diagnostic::on_unimplemented(
-    message = "this cannot be the key of a table of `{T}`",
+    message = "this cannot be the key of a table",
     label = "expected a path or a tuple of paths, each with one value per row",
     note = "a table's key is `Clone + Hash + Eq` and never null; for an `Option`, a float or `each()`, add a `unique_index`"
 )]
