@@ -1,0 +1,7 @@
+use keyquery::prelude::*;
+use shop::*;
+
+fn main() {
+    let products = products();
+    let _ = query!(SELECT p.name FROM products p WHERE p.prise > 1.0).all();
+}

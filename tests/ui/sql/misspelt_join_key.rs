@@ -1,0 +1,7 @@
+use keyquery::prelude::*;
+use shop::*;
+
+fn main() {
+    let (products, orders) = (products(), orders());
+    let _ = query!(SELECT o.total FROM orders o JOIN products p ON p.id = o.product).all();
+}

@@ -1,0 +1,7 @@
+use keyquery::prelude::*;
+use shop::*;
+
+fn main() {
+    let products = products();
+    let _ = query!(SELECT p.id FROM products p WHERE p.name = 'Pen').all();
+}
