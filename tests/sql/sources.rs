@@ -109,6 +109,20 @@ fn a_table_uses_its_indexes() {
 }
 
 #[test]
+fn an_index_does_not_change_how_f32_and_f64_compare() {
+    let mut rows = products();
+    rows[0].price = 4.1;
+    let mut table = Table::new(Product::id()).index(Product::price()).index(Product::rating());
+    table.insert_all(rows.clone()).unwrap();
+    let narrow = 4.1_f32;
+    assert_eq!(query!(SELECT p.id FROM rows p WHERE p.price = narrow).all(), [1]);
+    assert_eq!(query!(SELECT p.id FROM table p WHERE p.price = narrow).all(), [1]);
+    assert_eq!(query!(SELECT p.id FROM table p WHERE p.rating = narrow).all(), [1]);
+    let plan = query!(EXPLAIN SELECT p.id FROM table p WHERE p.rating = narrow);
+    assert!(plan.ends_with("p: index rating: equal"), "{plan}");
+}
+
+#[test]
 fn a_function_returns_a_query() {
     struct Shop {
         products: Vec<Product>,

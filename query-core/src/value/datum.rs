@@ -33,10 +33,10 @@ macro_rules! inspect {
     )*};
 }
 inspect!(|n| Datum::Int(*n as i128) => u8, u16, u32, u64, usize, i8, i16, i32, i64, isize);
-inspect!(|n| Datum::Float(f64::from(*n)) => f32);
 inspect!(|n| Datum::Float(*n) => f64);
 inspect!(|text| Datum::Text(text) => Text);
-inspect!(|value| Datum::Other(value) => bool, char, u128, i128);
+// `query!` compares an `f32` with an `f64` as `f32`s, which an index of `f64`s cannot do.
+inspect!(|value| Datum::Other(value) => bool, char, u128, i128, f32);
 
 impl<T: Any> Inspect for Foreign<T> {
     #[inline]
