@@ -74,7 +74,8 @@ macro_rules! numbers {
 }
 
 /// Divides before converting, so that a total beyond 2^53 loses nothing that the mean can hold.
-fn integer_mean(total: i128, count: usize) -> f64 {
+fn integer_mean(total: impl Into<i128>, count: usize) -> f64 {
+    let total = total.into();
     if total.unsigned_abs() < 1 << 53 {
         return total as i64 as f64 / count as f64;
     }
@@ -85,10 +86,14 @@ fn float_mean(total: f64, count: usize) -> f64 {
     total / count as f64
 }
 
+// A 64-bit total holds 2^47 small values, and is quicker. Should there be more, `strict_add` panics.
+numbers!(u8, u16 => u64, i64, false,
+    u64::cast_signed, i64::strict_add, |total| u64::try_from(total).ok(), integer_mean);
+numbers!(i8, i16 => i64, i64, false, i64::from, i64::strict_add, Some, integer_mean);
 // 2^63 values of 64 bits fit in an `i128`, so these additions cannot wrap.
-numbers!(u8, u16, u32, u64, usize => u64, i128, false,
+numbers!(u32, u64, usize => u64, i128, false,
     i128::from, i128::wrapping_add, |total| u64::try_from(total).ok(), integer_mean);
-numbers!(i8, i16, i32, i64, isize => i64, i128, false,
+numbers!(i32, i64, isize => i64, i128, false,
     i128::from, i128::wrapping_add, |total| i64::try_from(total).ok(), integer_mean);
 numbers!(f32 => f32, f64, true, f64::from, f64::add, |total| Some(total as f32), float_mean);
 numbers!(f64 => f64, f64, true, f64::from, f64::add, Some, float_mean);

@@ -1,7 +1,7 @@
 //! The distinct keys of one load, numbered in the order first seen.
 
 use super::keys::{KeyFor, Keys};
-use crate::operator::GroupTable;
+use crate::operator::GroupIndex;
 use crate::value::{Equate, Kind, Seed, Text};
 
 /// The value rules of a key path, apart from its type, which users could not write down.
@@ -32,13 +32,15 @@ impl<K> Copy for Rules<K> {}
 /// Distinct keys. A key's number is called its *slot*.
 pub struct KeySet<K> {
     rules: Rules<K>,
-    slots: GroupTable<usize, ()>,
+    slots: GroupIndex,
     keys: Vec<K>,
 }
 
 impl<K> KeySet<K> {
     pub fn new(rules: Rules<K>) -> Self {
-        Self { rules, slots: GroupTable::default(), keys: Vec::new() }
+        let mut slots = GroupIndex::default();
+        slots.rebuild(rules.exact);
+        Self { rules, slots, keys: Vec::new() }
     }
 
     pub fn keys(&self) -> &[K] {
@@ -47,21 +49,21 @@ impl<K> KeySet<K> {
 
     #[inline]
     fn find(&self, code: u64, key: &K) -> Option<usize> {
-        self.slots.find(code, self.rules.exact, |&slot| (self.rules.same)(&self.keys[slot], key))
+        self.slots.find(code, self.rules.exact, |slot| (self.rules.same)(&self.keys[slot], key))
     }
 
     #[inline]
     pub fn slot(&self, key: &K) -> Option<usize> {
-        self.find((self.rules.code)(key, self.slots.seed())?, key)
+        self.find((self.rules.code)(key, &self.slots.seed)?, key)
     }
 
     /// Adds a key, unless it is there already or can match nothing.
     #[inline]
     pub fn add(&mut self, key: K) {
-        if let Some(code) = (self.rules.code)(&key, self.slots.seed())
+        if let Some(code) = (self.rules.code)(&key, &self.slots.seed)
             && self.find(code, &key).is_none()
         {
-            self.slots.insert(code, self.rules.exact, self.keys.len(), ());
+            self.slots.insert(code, self.rules.exact);
             self.keys.push(key);
         }
     }

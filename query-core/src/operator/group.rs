@@ -1,27 +1,32 @@
 //! Finds each row's group, and keeps the groups in the order first seen.
 
-use hashbrown::HashTable;
-
-use super::{NONE, extent, offset, position};
+use super::group_index::GroupIndex;
+use super::{BLOCK, prefetch};
 use crate::path::Key;
 use crate::value::Seed;
 
-/// An array is used while it has at most this many slots per group, beyond [`FREE_SLOTS`].
-const SLOTS_PER_GROUP: u64 = 16;
-const FREE_SLOTS: u64 = 256;
+/// Beyond this many groups, most lookups wait for memory.
+const CACHED_GROUPS: usize = 1 << 14;
+/// The [`GroupTable::streak`] from which the latest group is tried first, and the highest.
+const STREAK: u8 = 8;
+const LONGEST_STREAK: u8 = 32;
 
 /// Groups with keys of type `K` and states of type `S`.
 ///
 /// Callers give the key's code (see [`Coder`](crate::value::Coder)) and say whether it is exact.
 pub struct GroupTable<K, S> {
-    index: Index,
+    index: GroupIndex,
     groups: Vec<(K, S)>,
+    /// The group of the latest row, if keys have to be hashed.
+    latest: usize,
+    /// Rises with each row that is in the group of the row before, and falls with each other row.
+    streak: u8,
 }
 
 impl<K, S> Default for GroupTable<K, S> {
     #[inline]
     fn default() -> Self {
-        Self { index: Index::default(), groups: Vec::new() }
+        Self { index: GroupIndex::default(), groups: Vec::new(), latest: 0, streak: 0 }
     }
 }
 
@@ -36,13 +41,36 @@ impl<K, S> GroupTable<K, S> {
         self.groups.len()
     }
 
-    /// The position of the group whose key has this code and satisfies `same`.
+    /// Whether [`absorb`](Self::absorb) would be faster than finding groups one by one.
     #[inline(always)]
-    pub fn find(&self, code: u64, exact: bool, same: impl Fn(&K) -> bool) -> Option<usize> {
-        self.index.find(code, exact, |at| same(&self.groups[at].0))
+    pub fn wants_batches(&self) -> bool {
+        self.len() > CACHED_GROUPS && self.index.is_built() && self.streak < STREAK
     }
 
-    /// Adds a group that `find` did not find, and returns its position.
+    /// The position of the group whose key satisfies `same`, or else the key's code. Rows that
+    /// come in runs of equal keys are spared the hashing.
+    #[inline(always)]
+    pub fn find(
+        &mut self,
+        exact: bool,
+        code: impl FnOnce(&Seed) -> u64,
+        same: impl Fn(&K) -> bool,
+    ) -> Result<usize, u64> {
+        let found = if !exact && self.streak >= STREAK && same(&self.groups[self.latest].0) {
+            Ok(self.latest)
+        } else {
+            let code = code(self.seed());
+            self.index.seek(code, exact, |at| same(&self.groups[at].0)).ok_or(code)
+        };
+        if !exact {
+            let at = found.unwrap_or(self.len());
+            let raised = self.streak + 3 * u8::from(at == self.latest);
+            (self.latest, self.streak) = (at, raised.saturating_sub(1).min(LONGEST_STREAK));
+        }
+        found
+    }
+
+    /// Adds the group that `find` has just missed, and returns its position.
     #[inline]
     pub fn insert(&mut self, code: u64, exact: bool, key: K, state: S) -> usize {
         self.index.insert(code, exact);
@@ -55,12 +83,6 @@ impl<K, S> GroupTable<K, S> {
         &mut self.groups[at].1
     }
 
-    /// The position of the group of `row` by `key`, if there is one.
-    #[inline(always)]
-    pub fn find_row<Row, Q: Key<Row, Owned = K>>(&self, key: &Q, row: &Row) -> Option<usize> {
-        self.find(key.code(row, self.seed()), Q::BITS <= 64, |seen| key.same(row, seen))
-    }
-
     /// The state of the group of `row` by `key`, which `start` begins if it is new.
     #[inline(always)]
     pub fn group_of<Row, Q: Key<Row, Owned = K>>(
@@ -69,10 +91,45 @@ impl<K, S> GroupTable<K, S> {
         row: &Row,
         start: impl FnOnce() -> S,
     ) -> &mut S {
-        let (code, exact) = (key.code(row, self.seed()), Q::BITS <= 64);
-        let found = self.find(code, exact, |seen| key.same(row, seen));
-        let at = found.unwrap_or_else(|| self.insert(code, exact, key.owned(row), start()));
+        let exact = Q::BITS <= 64;
+        let found = self.find(exact, |seed| key.code(row, seed), |seen| key.same(row, seen));
+        let at = found.unwrap_or_else(|code| self.insert(code, exact, key.owned(row), start()));
         self.state(at)
+    }
+
+    /// Empties `batch`, of at most [`BLOCK`] codes, keys and values, into their groups, in order.
+    ///
+    /// Each step of a lookup is taken for the whole batch before the next, so that the waits for
+    /// memory overlap.
+    #[inline]
+    pub fn absorb<V>(
+        &mut self,
+        batch: &mut Vec<(u64, K, V)>,
+        exact: bool,
+        same: impl Fn(&K, &K) -> bool,
+        start: impl Fn(V) -> S,
+        add: impl Fn(&mut S, V),
+    ) {
+        let mut guesses = [usize::MAX; BLOCK];
+        for (guess, (code, ..)) in guesses.iter_mut().zip(&*batch) {
+            if let Some(at) = self.index.find(*code, exact, |_| true) {
+                prefetch(&self.groups[at]);
+                *guess = at;
+            }
+        }
+        for (guess, (_, key, _)) in guesses.iter_mut().zip(&*batch).filter(|_| !exact) {
+            if self.groups.get(*guess).is_some_and(|(seen, _)| !same(seen, key)) {
+                *guess = usize::MAX;
+            }
+        }
+        debug_assert!(batch.len() <= BLOCK);
+        for (guess, (code, key, value)) in guesses.into_iter().zip(batch.drain(..)) {
+            let seek = || self.index.seek(code, exact, |at| same(&self.groups[at].0, &key));
+            match (guess != usize::MAX).then_some(guess).or_else(seek) {
+                Some(at) => add(self.state(at), value),
+                None => _ = self.insert(code, exact, key, start(value)),
+            }
+        }
     }
 
     /// Takes in the groups of the rows that came after this table's.
@@ -83,11 +140,12 @@ impl<K, S> GroupTable<K, S> {
         same: impl Fn(&K, &K) -> bool,
         merge: impl Fn(&mut S, S),
     ) {
-        for (code, (key, state)) in later.index.codes.into_iter().zip(later.groups) {
-            match self.find(code, exact, |seen| same(seen, &key)) {
-                Some(at) => merge(self.state(at), state),
-                None => _ = self.insert(code, exact, key, state),
-            }
+        let groups = later.index.codes.into_iter().zip(later.groups);
+        let mut groups = groups.map(|(code, (key, state))| (code, key, state));
+        let mut batch = Vec::new();
+        while groups.len() > 0 {
+            batch.extend(groups.by_ref().take(BLOCK));
+            self.absorb(&mut batch, exact, &same, |state| state, &merge);
         }
     }
 
@@ -96,64 +154,22 @@ impl<K, S> GroupTable<K, S> {
     }
 }
 
-/// Maps codes to positions: through an array while exact codes lie close together, else through
-/// a hash table. Only one of the two is in use at a time.
-#[derive(Default)]
-struct Index {
-    seed: Seed,
-    codes: Vec<u64>,
-    array: Vec<u32>,
-    base: u64,
-    table: HashTable<(u64, u32)>,
-}
+/// The keys of a finished [`GroupTable`].
+pub struct DistinctKeys<K>(GroupTable<K, ()>);
 
-impl Index {
+impl<K> DistinctKeys<K> {
+    pub fn new(mut keys: GroupTable<K, ()>, exact: bool) -> Self {
+        if !keys.index.is_built() {
+            keys.index.rebuild(exact);
+        }
+        Self(keys)
+    }
+
+    /// Whether `key` of `row` is among them.
     #[inline(always)]
-    fn find(&self, code: u64, exact: bool, same: impl Fn(usize) -> bool) -> Option<usize> {
-        if !exact {
-            let found = self.table.find(code, |&(seen, at)| seen == code && same(at as usize));
-            return found.map(|&(_, at)| at as usize);
-        }
-        match self.array.get(offset(code, self.base)) {
-            Some(&at) => (at != NONE).then_some(at as usize),
-            None => {
-                let found = self.table.find(self.seed.hash(code), |&(seen, _)| seen == code);
-                found.map(|&(_, at)| at as usize)
-            }
-        }
-    }
-
-    #[inline]
-    fn insert(&mut self, code: u64, exact: bool) {
-        let at = position(self.codes.len());
-        self.codes.push(code);
-        if let Some(slot) = self.array.get_mut(offset(code, self.base)) {
-            *slot = at;
-        } else if self.table.len() < self.table.capacity() {
-            let hash = |&(code, _): &(u64, u32)| if exact { self.seed.hash(code) } else { code };
-            self.table.insert_unique(hash(&(code, at)), (code, at), hash);
-        } else {
-            self.rebuild(exact);
-        }
-    }
-
-    /// Runs when a code falls outside the array or the table is full. Either one is rebuilt with
-    /// room to spare, so this runs a logarithmic number of times.
-    #[inline(never)]
-    fn rebuild(&mut self, exact: bool) {
-        let (least, span) = extent(self.codes.iter().copied());
-        let groups = self.codes.len();
-        let numbered = self.codes.iter().copied().zip(0..);
-        (self.array, self.table) = Default::default();
-        if exact && span < groups as u64 * SLOTS_PER_GROUP + FREE_SLOTS {
-            let margin = span / 2 + 64;
-            self.base = least.saturating_sub(margin);
-            self.array = vec![NONE; ((least - self.base) + span + margin) as usize];
-            numbered.for_each(|(code, at)| self.array[offset(code, self.base)] = at);
-        } else {
-            self.table = HashTable::with_capacity((groups * 2).max(48));
-            let hash = |&(code, _): &(u64, u32)| if exact { self.seed.hash(code) } else { code };
-            numbered.for_each(|entry| _ = self.table.insert_unique(hash(&entry), entry, hash));
-        }
+    pub fn contains<Row, Q: Key<Row, Owned = K>>(&self, key: &Q, row: &Row) -> bool {
+        let GroupTable { index, groups, .. } = &self.0;
+        let same = |at: usize| key.same(row, &groups[at].0);
+        index.find(key.code(row, &index.seed), Q::BITS <= 64, same).is_some()
     }
 }

@@ -3,7 +3,7 @@
 use std::borrow::Borrow;
 use std::marker::PhantomData;
 
-use super::{Partial, Truth, Val};
+use super::{Gather, Partial, Truth, Val};
 use crate::aggregate::{
     Accumulator, Average, CheckedSum, Count, Distinct, Edge, Extreme, List, Numeric, Quantile, Sum,
     Summable, Variance,
@@ -35,6 +35,19 @@ pub fn add<S, K, N, A: Accumulator<S>>(aggregate: &mut Agg<S, K, A>, value: Val<
     if let Some(value) = &value.0 {
         aggregate.0.add(value);
     }
+}
+
+impl<S, K, N, A: Accumulator<S>> Gather<Val<S, K, N>> for Agg<S, K, A> {
+    #[inline(always)]
+    fn gather(&mut self, value: Val<S, K, N>) {
+        add(self, value);
+    }
+}
+
+/// The value of a row that an aggregate's `FILTER` leaves out.
+#[inline(always)]
+pub fn left_out<S, K, N>() -> Val<S, K, N> {
+    Val::new(None)
 }
 
 #[inline(always)]

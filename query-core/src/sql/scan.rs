@@ -2,8 +2,7 @@
 
 use std::marker::PhantomData;
 
-use super::Partial;
-use crate::operator::select;
+use super::{Joins, Partial};
 use crate::path::Flow;
 use crate::predicate::{And, ByRef, Predicate};
 use crate::query::RowSet;
@@ -60,11 +59,6 @@ pub fn step<S, R, F: Fn(&mut S, R) -> Flow>(
     step
 }
 
-/// The position of the first of the largest tables.
-pub fn largest(sizes: &[usize]) -> usize {
-    (0..sizes.len()).rev().max_by_key(|&at| sizes[at]).unwrap_or(0)
-}
-
 /// Folds the items of an iterator.
 #[inline(always)]
 pub fn each<I: IntoIterator, S>(
@@ -78,45 +72,50 @@ pub fn each<I: IntoIterator, S>(
     state
 }
 
-/// Folds the rows for which `keep` holds.
+/// Folds the rows for which `keep` holds, and what `joins` finds for them.
 #[inline(always)]
-pub fn scan<'a, T, P: Predicate<T>, S: Partial>(
+pub fn scan<'a, T, P: Predicate<T>, J: Joins<'a, T>, S: Partial>(
     rows: &RowSet<'a, T>,
     keep: &P,
+    joins: J,
     start: impl FnOnce(Option<usize>) -> S,
-    step: impl Fn(&mut S, &'a T) -> Flow,
+    step: impl Fn(&mut S, J::Rows) -> Flow,
 ) -> S {
     let mut state = start(P::ALWAYS.then(|| rows.len()));
-    let _ = select(
+    let _ = joins.each(
         rows.iter(),
         keep,
         !state.stops(),
         #[inline(always)]
-        |row| step(&mut state, row),
+        |rows| step(&mut state, rows),
     );
     state
 }
 
 /// [`scan`] on the current rayon pool.
 #[cfg(feature = "rayon")]
-pub fn scan_parallel<'a, T: Sync, P: Predicate<T> + Sync, S: Partial + Send>(
+pub fn scan_parallel<'a, T: Sync, P: Predicate<T> + Sync, J: Joins<'a, T> + Sync, S>(
     rows: &RowSet<'a, T>,
     keep: &P,
+    joins: J,
     start: impl Fn(Option<usize>) -> S + Sync,
-    step: impl Fn(&mut S, &'a T) -> Flow + Sync,
-) -> S {
+    step: impl Fn(&mut S, J::Rows) -> Flow + Sync,
+) -> S
+where
+    S: Partial + Send,
+{
     let stops = start(None).stops();
     crate::source::parallel::Partition { len: rows.len(), rounds: S::ROUNDS, stops }.reduce(
         |rows| start(P::ALWAYS.then_some(rows)),
         |state, part| {
             // A local state can live in registers.
             let mut local = std::mem::replace(state, start(None));
-            let flow = select(
+            let flow = joins.each(
                 rows.range(part),
                 keep,
                 !stops,
                 #[inline(always)]
-                |row| step(&mut local, row),
+                |rows| step(&mut local, rows),
             );
             *state = local;
             flow

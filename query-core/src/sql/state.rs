@@ -1,11 +1,11 @@
-//! What the rows of one stage are folded into: a list, groups, or the first rows of an order.
+//! What the rows of one stage are folded into: a list, or the first rows of an order.
 
 use std::cmp::Ordering;
 
 use super::Val;
-use crate::operator::{GroupTable, OneThread, Sorter};
+use crate::operator::{OneThread, Sorter};
 use crate::path::{Flow, GO, STOP};
-use crate::value::{Direction, Equate, Kind, Rank, Sort, Value, Whole};
+use crate::value::{Direction, Kind, Rank, Sort, Value, Whole};
 
 /// A state that one run of rows leaves, and that the state of the next run can be merged into.
 pub trait Partial: Sized {
@@ -124,67 +124,6 @@ impl<T> Partial for Listing<T> {
     #[inline(always)]
     fn stops(&self) -> bool {
         self.cut.end != usize::MAX
-    }
-}
-
-/// A value, or a tree of values, that rows can be grouped by.
-#[diagnostic::on_unimplemented(message = "cannot group by `{Self}`")]
-pub trait GroupKey {
-    const EXACT: bool;
-    fn code<S>(&self, table: &GroupTable<Self, S>) -> u64
-    where
-        Self: Sized;
-    fn same(&self, other: &Self) -> bool;
-}
-
-impl<V: Value<Kind: Equate>> GroupKey for V {
-    const EXACT: bool = Whole::<V>::BITS <= 64;
-
-    #[inline(always)]
-    fn code<S>(&self, table: &GroupTable<V, S>) -> u64 {
-        Whole::code(self, table.seed().coder(Whole::<V>::BITS)).finish()
-    }
-    #[inline(always)]
-    fn same(&self, other: &V) -> bool {
-        Whole::same(self, other)
-    }
-}
-
-/// Groups in the order first seen.
-pub struct Groups<K, S>(GroupTable<K, S>);
-
-#[inline]
-pub fn groups<K, S>() -> Groups<K, S> {
-    Groups(GroupTable::default())
-}
-
-impl<K, S> Groups<K, S> {
-    pub fn finish(self) -> Vec<(K, S)> {
-        self.0.into_groups()
-    }
-}
-
-/// The state of the group with this key, which `start` begins if it is new.
-#[inline(always)]
-pub fn group<K: GroupKey, S>(
-    groups: &mut Groups<K, S>,
-    key: K,
-    start: impl FnOnce() -> S,
-) -> &mut S {
-    let code = key.code(&groups.0);
-    let found = groups.0.find(code, K::EXACT, |seen| seen.same(&key));
-    let at = found.unwrap_or_else(|| groups.0.insert(code, K::EXACT, key, start()));
-    groups.0.state(at)
-}
-
-impl<K: GroupKey, S: Partial> Partial for Groups<K, S> {
-    const ROUNDS: bool = S::ROUNDS;
-
-    fn merge(&mut self, later: Self) {
-        self.0.merge(later.0, K::EXACT, K::same, S::merge);
-    }
-    fn weight(&self) -> usize {
-        self.0.len()
     }
 }
 

@@ -7,7 +7,7 @@ use std::sync::OnceLock;
 
 use super::number::Number;
 use super::{
-    Build, Compares, Equal, GroupKey, Index, Keys, Null, Truth, Unify, Val, group, groups,
+    Build, Compares, Equal, Gather, GroupKey, Index, Keys, Null, Truth, Unify, Val, group, groups,
 };
 use crate::value::{Decoy, Equate, Foreign, Kind, NotNull, Nullable, Nullness, Or, Text};
 
@@ -149,15 +149,24 @@ pub fn union_all<A: Unify<B>, B>((left, right): (Vec<A>, Vec<B>)) -> Vec<A::Outp
     left.into_iter().map(A::first).chain(right.into_iter().map(A::second)).collect()
 }
 
+/// Whether a row is on the left of a set operation, and whether it is on the right.
+struct Sides([bool; 2]);
+
+impl Gather<usize> for Sides {
+    fn gather(&mut self, side: usize) {
+        self.0[side] = true;
+    }
+}
+
 /// The different rows of both sides, in the order first seen, for which `keep` accepts whether
 /// they are on the left and whether they are on the right.
 pub fn combine<A: Unify<B, Output: GroupKey>, B>(
     (left, right): (Vec<A>, Vec<B>),
     keep: fn(bool, bool) -> bool,
 ) -> Vec<A::Output> {
-    let mut seen = groups::<_, [bool; 2]>();
-    left.into_iter().for_each(|row| group(&mut seen, row.first(), Default::default)[0] = true);
-    right.into_iter().for_each(|row| group(&mut seen, A::second(row), Default::default)[1] = true);
-    let kept = seen.finish().into_iter().filter(|&(_, [left, right])| keep(left, right));
+    let mut seen = groups(|| Sides([false; 2]));
+    left.into_iter().for_each(|row| group(&mut seen, row.first(), 0));
+    right.into_iter().for_each(|row| group(&mut seen, A::second(row), 1));
+    let kept = seen.finish().into_iter().filter(|&(_, Sides([left, right]))| keep(left, right));
     kept.map(|(row, _)| row).collect()
 }

@@ -1,8 +1,8 @@
 //! Window functions over the rows of a stage.
 
-use super::{Agg, Cut, GroupKey, SortKey, Sorted, Val, add, finish, group, groups, part, plain};
+use super::{Agg, Cut, GroupKey, SortKey, Sorted, Val, add, finish, part, plain};
 use crate::aggregate::Accumulator;
-use crate::operator::{Frame, Window};
+use crate::operator::{Frame, GroupTable, Window};
 
 /// Arranges `rows` by partition and, within each, by `order`.
 pub fn window<'r, R, P: GroupKey, O: SortKey>(
@@ -10,14 +10,12 @@ pub fn window<'r, R, P: GroupKey, O: SortKey>(
     partition: impl Fn(&'r R) -> P,
     order: impl Fn(&'r R) -> O,
 ) -> Window {
-    let mut partitions = groups();
-    let mut count = 0_u32;
+    let mut partitions = GroupTable::<P, ()>::default();
     let mut sorted = Sorted::new(Cut::ALL, Some(rows.len()));
     for (at, row) in rows.iter().enumerate() {
-        let number = *group(&mut partitions, partition(row), || {
-            count += 1;
-            count
-        });
+        let key = partition(row);
+        let found = partitions.find(P::EXACT, |seed| key.code(seed), |seen| seen.same(&key));
+        let number = found.unwrap_or_else(|code| partitions.insert(code, P::EXACT, key, ())) as u32;
         sorted.push((part::<_, _, _, false, false>(plain(number)), order(row)), || (number, at));
     }
     Window::new(&sorted.finish(), |a, b| order(&rows[a]).compare(&order(&rows[b])).is_eq())

@@ -204,7 +204,7 @@ impl<T: Ord> Sort for Foreign<T> {
 
 /// Implements the rules for a type of which only the first 64 bits fit in a rank.
 macro_rules! wide_kind {
-    ($kind:ty, $base:ty, |$value:ident| $prefix:expr) => {
+    ($kind:ty, $base:ty, $same:path, |$value:ident| $prefix:expr) => {
         impl Kind for $kind {
             type Base = $base;
             #[inline(always)]
@@ -220,7 +220,7 @@ macro_rules! wide_kind {
             }
             #[inline(always)]
             fn same(a: &$base, b: &$base) -> bool {
-                a == b
+                $same(a, b)
             }
         }
         #[diagnostic::do_not_recommend]
@@ -236,9 +236,26 @@ macro_rules! wide_kind {
         }
     };
 }
-wide_kind!(u128, u128, |value| (value >> 64) as u64);
-wide_kind!(i128, i128, |value| (value.abs_diff(i128::MIN) >> 64) as u64);
-wide_kind!(Text, str, |text| match text.as_bytes().first_chunk() {
+wide_kind!(u128, u128, u128::eq, |value| (value >> 64) as u64);
+wide_kind!(i128, i128, i128::eq, |value| (value.abs_diff(i128::MIN) >> 64) as u64);
+wide_kind!(Text, str, same_text, |text| match text.as_bytes().first_chunk() {
     Some(start) => u64::from_be_bytes(*start),
     None => (0..).zip(text.bytes()).map(|(i, byte)| u64::from(byte) << (56 - 8 * i)).sum(),
 });
+
+/// `a == b`, without a call for short texts, and without reading a text that is compared with itself.
+#[inline(always)]
+fn same_text(a: &str, b: &str) -> bool {
+    /// Compares texts of one length, from `N` to twice that.
+    #[inline(always)]
+    fn same_ends<const N: usize>(a: &[u8], b: &[u8]) -> bool {
+        a.first_chunk::<N>() == b.first_chunk() && a.last_chunk::<N>() == b.last_chunk()
+    }
+    let (a, b) = (a.as_bytes(), b.as_bytes());
+    a.len() == b.len()
+        && match a.len() {
+            8..=16 => same_ends::<8>(a, b),
+            4..8 => same_ends::<4>(a, b),
+            _ => std::ptr::eq(a, b) || a == b,
+        }
+}

@@ -8,6 +8,8 @@ use crate::ast::TableId;
 /// A loop, test or binding around the code that handles a row.
 pub enum Layer {
     For(TokenStream, TokenStream),
+    /// A `For` over the rows that a hash table has for the rows so far.
+    Probe(TokenStream, TokenStream),
     If(TokenStream),
     Let(TokenStream, TokenStream),
 }
@@ -33,7 +35,8 @@ pub struct Route {
 pub struct Feed {
     /// With several, the one at the position of the largest of the `core` tables is taken.
     pub routes: Vec<Route>,
-    pub core: Vec<TableId>,
+    /// Each table, with an expression for about how many of its rows will be joined.
+    pub core: Vec<(TableId, TokenStream)>,
     /// What follows any of the routes.
     pub layers: Vec<Layer>,
 }
@@ -51,7 +54,9 @@ impl Feed {
 
 fn wrap(layers: &[Layer], body: TokenStream) -> TokenStream {
     layers.iter().rev().fold(body, |body, layer| match layer {
-        Layer::For(pattern, items) => q!(for #pattern in #items { #body }),
+        Layer::For(pattern, items) | Layer::Probe(pattern, items) => {
+            q!(for #pattern in #items { #body })
+        }
         Layer::If(condition) => q!(if #condition { #body }),
         Layer::Let(pattern, value) => q!(let #pattern = #value; #body),
     })
@@ -75,8 +80,9 @@ impl Emitter<'_> {
         if let [route] = &feed.routes[..] {
             return self.route(route, &start, body);
         }
-        let rows = rows_pattern(feed.core.iter().copied());
-        let tables: Vec<_> = feed.core.iter().map(|&table| local("t", table)).collect();
+        let (core, sizes): (Vec<_>, Vec<_>) = feed.core.into_iter().unzip();
+        let rows = rows_pattern(core.iter().copied());
+        let tables: Vec<_> = core.iter().map(|&table| local("t", table)).collect();
         let samples: Vec<_> = tables.iter().map(|table| q!(__kq::sample(&#table))).collect();
         let samples = tree(&samples);
         let arms = feed.routes.iter().enumerate().map(|(at, route)| {
@@ -89,19 +95,35 @@ impl Emitter<'_> {
         q!({
             let __start = #start;
             let __step = __kq::step(&__start, || #samples, #inline |__state, #rows| { #body __kq::GO });
-            match __kq::largest(&[#(#tables.len()),*]) { #(#arms,)* }
+            match __kq::largest(&[#(#sizes),*]) { #(#arms,)* }
         })
     }
 
     fn route(&self, route: &Route, start: &TokenStream, body: TokenStream) -> TokenStream {
         let Route { setup, driver, pattern, layers } = route;
+        let (mut joins, mut pattern, mut layers) =
+            (TokenStream::new(), pattern.clone(), &layers[..]);
+        if let Driver::Scan(rows, _) = driver {
+            joins = q!(__kq::alone(&#rows));
+            while let Some(at) = layers.iter().position(|layer| matches!(layer, Layer::Probe(..)))
+                && let Layer::Probe(row, _) = &layers[at]
+                && !self.scope.per_row
+            {
+                let probe = wrap(&layers[..=at], q!(__found.push(__before, #row);));
+                joins = q!(__kq::then(#joins, #[inline(always)] |__before, __found| {
+                    let #pattern = __before;
+                    #probe
+                }));
+                (pattern, layers) = (q!((#pattern, #row)), &layers[at + 1..]);
+            }
+        }
         let body = wrap(layers, body);
         let step = q!(#[inline(always)] |__state, #pattern| { #body __kq::GO });
         let state = match driver {
             Driver::Scan(rows, keep) if self.runs_parallel() => {
-                q!(__kq::scan_parallel(&#rows, &#keep, #start, #step))
+                q!(__kq::scan_parallel(&#rows, &#keep, #joins, #start, #step))
             }
-            Driver::Scan(rows, keep) => q!(__kq::scan(&#rows, &#keep, #start, #step)),
+            Driver::Scan(rows, keep) => q!(__kq::scan(&#rows, &#keep, #joins, #start, #step)),
             Driver::Stream(source, keep) => q!(#source.stream(&#keep, #start, #step)),
             Driver::Each(items) => q!(__kq::each(#items, #start, #step)),
         };

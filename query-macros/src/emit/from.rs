@@ -5,11 +5,11 @@ use std::collections::HashMap;
 use proc_macro2::{Ident, TokenStream};
 
 use super::feed::{Driver, Feed, Layer, Route, rows_pattern};
-use super::table::Opened;
+use super::table::{KeyTest, Opened};
 use super::{Emitter, local};
 use crate::ast::{Expr, Join, JoinKind, Select, Source, TableId, Tables};
 use crate::error::Result;
-use crate::plan::{self, Equality, Step, conjuncts};
+use crate::plan::{self, Equality, Loan, Step, Transfers, conjuncts};
 
 /// Up to this many tables, the largest drives a join. The code grows with their number squared,
 /// so beyond it the first table drives.
@@ -133,12 +133,10 @@ impl Emitter<'_> {
             );
         }
         conditions.splice(0..0, constant);
-        Ok(Feed { routes, core: core.to_vec(), layers: Vec::new() })
+        let core = core.iter().map(|table| (*table, builds.opened[table].size())).collect();
+        Ok(Feed { routes, core, layers: Vec::new() })
     }
 
-    /// Hash tables are built from the leaves towards the driver. One that conditions have thinned
-    /// lends its keys to the table that will probe it, whose rows without a match are dropped
-    /// while it is scanned.
     fn route_from(
         &mut self,
         steps: &[Step],
@@ -147,16 +145,19 @@ impl Emitter<'_> {
         block: &mut TokenStream,
     ) -> Result<Route> {
         let mut setup = TokenStream::new();
-        let mut lent: HashMap<TableId, Vec<(Ident, TokenStream)>> = HashMap::new();
-        for step in steps[1..].iter().rev() {
-            let (index, keys) = (local("index", step.table), local("lent", step.table));
-            let (filters, tests): (Vec<_>, Vec<_>) =
-                lent.remove(&step.table).unwrap_or_default().into_iter().unzip();
+        let transfers = plan::transfers(steps);
+        for &at in &transfers.order {
+            let step = &steps[at];
+            let index = local("index", step.table);
+            let (filters, tests) = self.borrowed_keys(step.table, &transfers)?;
             let identity = crate::text::list(
                 step.keys.iter().map(|key| key.build().identity() + &key.condition.identity()),
                 ",",
             );
-            let identity = format!("{identity} {}", q!(#(#tests)*));
+            let identity = format!(
+                "{identity} {}",
+                crate::text::list(tests.iter().map(|test| &test.code), ",")
+            );
             if !builds.closures.contains_key(&identity) {
                 let (name, build) =
                     (self.fresh("build"), self.build(step, &builds.opened[&step.table], &tests)?);
@@ -165,21 +166,14 @@ impl Emitter<'_> {
             }
             let build = &builds.closures[&identity];
             setup.extend(q!(let #index = #build(#(&#filters),*);));
-            let probers: Tables = step.keys.iter().flat_map(|key| key.probe().tables()).collect();
-            let thinned = !step.local.is_empty() || !filters.is_empty();
-            if let (true, &[prober]) = (thinned, &Vec::from_iter(probers)[..]) {
-                let key =
-                    self.with_row(prober, |emitter| emitter.key(&step.keys, Equality::probe))?;
-                lent.entry(prober)
-                    .or_default()
-                    .insert(0, (keys.clone(), q!(#keys.may_match(&#key))));
+            if transfers.loans.iter().any(|loan| loan.lender == step.table) {
+                let keys = local("lent", step.table);
                 setup.extend(q!(let #keys = #index.keys();));
             }
             setup.extend(q!(let #index = #index.finish();));
         }
         let driver = steps[0].table;
-        let tests: Vec<_> =
-            lent.remove(&driver).unwrap_or_default().into_iter().map(|(_, test)| test).collect();
+        let (_, tests) = self.borrowed_keys(driver, &transfers)?;
         let keep = builds.opened[&driver].predicate(self, &tests)?;
         self.scope.rows.insert(driver, false);
         let mut layers = Vec::new();
@@ -193,6 +187,22 @@ impl Emitter<'_> {
             Driver::Scan(q!(#rows), keep)
         };
         Ok(Route { setup, driver, pattern: q!(#row), layers })
+    }
+
+    /// The names of the key filters that are lent to `table`, and the tests of its row by them.
+    fn borrowed_keys(
+        &mut self,
+        table: TableId,
+        transfers: &Transfers,
+    ) -> Result<(Vec<Ident>, Vec<KeyTest>)> {
+        let loans = transfers.loans.iter().rev().filter(|loan| loan.borrower == table);
+        let test = |loan: &Loan| {
+            let key = self.with_row(table, |emitter| emitter.key(&loan.keys, Equality::probe))?;
+            let keys = local("lent", loan.lender);
+            let is_safe = loan.keys.iter().all(|key| plan::is_safe(key.probe()));
+            Ok((keys.clone(), KeyTest { code: q!(#keys.may_match(&#key)), is_safe }))
+        };
+        loans.map(test).collect()
     }
 
     /// `RIGHT JOIN` or `FULL JOIN` of the tables `before` with one more.

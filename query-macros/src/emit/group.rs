@@ -87,7 +87,7 @@ impl Emitter<'_> {
         let key_names: Vec<_> = keys.iter().map(|_| self.fresh("key")).collect();
         scope.computed.extend(keys.iter().map(Expr::identity).zip(key_names.clone()));
 
-        let (mut names, mut starts, mut adds, mut layers) =
+        let (mut names, mut starts, mut values, mut layers) =
             (Vec::new(), Vec::new(), Vec::new(), Vec::new());
         for &expr in aggregates {
             let Kind::Call(call) = &expr.kind else { continue };
@@ -95,7 +95,10 @@ impl Emitter<'_> {
             let span = expr.args.first().map_or(expr.span, |argument| argument.span);
             let mut name = self.fresh("aggregate");
             name.set_span(name.span().located_at(span));
-            adds.push(q_at!(span=> if #filter { __kq::add(#name, #value); }));
+            values.push(match call.filtered {
+                true => q_at!(span=> if #filter { #value } else { __kq::left_out() }),
+                false => value,
+            });
             layers.push(Layer::Let(
                 q!(#name),
                 owned(span, &q_at!(span=> __kq::finish(#name, #column))),
@@ -105,14 +108,15 @@ impl Emitter<'_> {
             starts.push(start);
         }
         let (states, starts, groups) = (tree(&names), tree(&starts), self.fresh("groups"));
+        let values = tree(&values);
         let mut grouped = if let Some(first) = keys.first() {
-            let find = q_at!(first.span=> __kq::group(__state, #key, || #starts));
-            let state = self.drive(feed, q!(__kq::groups()), q!(let #states = #find; #(#adds)*));
+            let add = q_at!(first.span=> __kq::group(__state, #key, #values););
+            let state = self.drive(feed, q!(__kq::groups(|| #starts)), add);
             block.extend(q!(let #groups = #state.finish();));
             let key_names = tree(&key_names);
             Feed::each(q!(#groups), q!((#key_names, #states)))
         } else {
-            let state = self.drive(feed, starts, q!(let #states = &mut *__state; #(#adds)*));
+            let state = self.drive(feed, starts, q!(__kq::Gather::gather(__state, #values);));
             block.extend(q!(let #groups = #state;));
             Feed::each(q!([#groups]), states)
         };

@@ -3,7 +3,7 @@
 use proc_macro2::{Ident, TokenStream};
 
 use super::feed::{Driver, Feed, Layer};
-use super::table::Opened;
+use super::table::{KeyTest, Opened};
 use super::{Emitter, Mode, local, tree};
 use crate::ast::{Expr, Source, TableId};
 use crate::error::Result;
@@ -52,7 +52,7 @@ impl Emitter<'_> {
         &mut self,
         step: &Step,
         opened: &Opened,
-        more: &[TokenStream],
+        more: &[KeyTest],
     ) -> Result<TokenStream> {
         let (rows, row) = (local("t", step.table), local("r", step.table));
         let key = self.with_row(step.table, |emitter| emitter.key(&step.keys, Equality::build))?;
@@ -91,7 +91,8 @@ impl Emitter<'_> {
             self.scope.rows.insert(step.table, true);
             conditions = &step.after;
         }
-        let mut layers = vec![Layer::For(q!(#row), found)];
+        let layer = if step.keys.is_empty() || step.optional { Layer::For } else { Layer::Probe };
+        let mut layers = vec![layer(q!(#row), found)];
         layers.extend(self.filter(conditions)?);
         Ok(layers)
     }

@@ -7,6 +7,7 @@ use super::{Emitter, Scope, local};
 use crate::ast::{Body, Expr, Kind, QueryId, Source, TableId};
 use crate::error::Result;
 use crate::parse::{is_punct, is_word};
+use crate::plan::is_safe;
 
 /// Whether a source names something that is to be borrowed, rather than making a value.
 fn is_named(tokens: &[TokenTree]) -> bool {
@@ -94,7 +95,12 @@ impl Emitter<'_> {
             Source::Rust(tokens) => tokens,
             Source::Query(query) => {
                 self.open_query(table, *query, block)?;
-                return Ok(Opened { table, fixed: None, rest: conditions.to_vec() });
+                return Ok(Opened {
+                    table,
+                    fixed: None,
+                    sampled: false,
+                    rest: conditions.to_vec(),
+                });
             }
             Source::Nested(_) => unreachable!("a row's own collection is looped over, not opened"),
         };
@@ -124,7 +130,8 @@ impl Emitter<'_> {
                 self.prelude.extend(q_at!(span=> let mut __gathered = #source.gather(&#fixed); let #rows = __gathered.rows();));
             }
         }
-        Ok(Opened { table, fixed: Some(q!(__kq::by_ref(&#fixed))), rest: rest.to_vec() })
+        let sampled = !own.is_empty() && own.iter().all(is_safe);
+        Ok(Opened { table, fixed: Some(q!(__kq::by_ref(&#fixed))), sampled, rest: rest.to_vec() })
     }
 
     fn open_query(
@@ -171,24 +178,49 @@ impl Emitter<'_> {
     }
 }
 
+/// Tests a row by the keys that another table has lent.
+pub struct KeyTest {
+    pub code: TokenStream,
+    /// Whether it may be tested before the conditions that are written ahead of it.
+    pub is_safe: bool,
+}
+
 /// A table with its conditions.
 pub struct Opened {
     table: TableId,
     /// The predicate in the prelude.
     fixed: Option<TokenStream>,
+    /// Whether `fixed` may be tried on a few rows ahead of the scan: it runs none of the user's code.
+    sampled: bool,
     rest: Vec<Expr>,
 }
 
 impl Opened {
+    /// An expression for about how many rows meet the conditions.
+    pub(super) fn size(&self) -> TokenStream {
+        let (rows, fixed) = (local("t", self.table), &self.fixed);
+        if self.sampled { q!(__kq::estimate(&#rows, &#fixed)) } else { q!(#rows.len()) }
+    }
+
     pub(super) fn predicate(
         &self,
         emitter: &mut Emitter<'_>,
-        more: &[TokenStream],
+        more: &[KeyTest],
     ) -> Result<TokenStream> {
+        let is_key_test = |condition: &Expr| matches!(condition.kind, Kind::MayMatch(_));
+        let movable = self.sampled
+            && !emitter.scope.per_row
+            && self.rest.iter().all(is_key_test)
+            && more.iter().all(|test| test.is_safe);
+        let more = &more.iter().map(|test| test.code.clone()).collect::<Vec<_>>();
         let mut parts = Vec::from_iter(self.fixed.clone());
         if !self.rest.is_empty() || !more.is_empty() {
             parts.push(emitter.predicate(self.table, &self.rest, more)?);
         }
-        Ok(both(&parts))
+        let rows = local("t", self.table);
+        Ok(match &parts[..] {
+            [own, keys] if movable => q!(__kq::either_order(&#rows, #own, #keys)),
+            _ => both(&parts),
+        })
     }
 }

@@ -103,6 +103,11 @@ impl Equality {
         &self.condition.args[1 - self.build_side]
     }
 
+    /// The same equality, seen from its other side.
+    pub fn reversed(&self) -> Self {
+        Self { condition: self.condition.clone(), build_side: 1 - self.build_side }
+    }
+
     /// Whether a side is arithmetic, whose result is wider than its operands, so that both sides
     /// have to be widened.
     pub fn widens(&self) -> bool {

@@ -3,7 +3,7 @@
 use std::borrow::Borrow;
 
 use super::Transform;
-use crate::operator::GroupTable;
+use crate::operator::{DistinctKeys, GroupTable};
 use crate::path::{Flow, GO, Key};
 use crate::query::{Fold, Held, Hold, Merge};
 
@@ -26,7 +26,7 @@ impl<Row, Item: Borrow<Row>, H: Hold, K: Key<Row>, const PRESENT: bool> Fold<Row
         GO
     }
     fn finish(self, keys: Self::State) -> Self::Output {
-        Member(self.0, keys)
+        Member(self.0, DistinctKeys::new(keys, K::BITS <= 64))
     }
 }
 
@@ -42,7 +42,7 @@ impl<Row, Item: Borrow<Row>, H: Hold, K: Key<Row>, const PRESENT: bool> Merge<Ro
 }
 
 /// Passes the rows whose key is in the set, or those whose key is not.
-pub struct Member<K, Owned, const PRESENT: bool>(K, GroupTable<Owned, ()>);
+pub struct Member<K, Owned, const PRESENT: bool>(K, DistinctKeys<Owned>);
 
 impl<Row, Item: Borrow<Row>, H: Hold, K: Key<Row, Owned = Owned>, Owned, const PRESENT: bool>
     Transform<Row, Item, H> for Member<K, Owned, PRESENT>
@@ -58,6 +58,6 @@ impl<Row, Item: Borrow<Row>, H: Hold, K: Key<Row, Owned = Owned>, Owned, const P
         held: Held<'_, Item, H>,
         emit: &mut impl FnMut(Held<'_, Item, H>) -> Flow,
     ) -> Flow {
-        if self.1.find_row(&self.0, held.row()).is_some() == PRESENT { emit(held) } else { GO }
+        if self.1.contains(&self.0, held.row()) == PRESENT { emit(held) } else { GO }
     }
 }

@@ -30,7 +30,7 @@ macro_rules! subtractable {
     )*};
 }
 
-subtractable!(u8, u16, u32, u64, usize, i8, i16, i32, i64, isize => i128,
+subtractable!(u8, u16, u32, u64, usize, i8, i16, i32, i64, isize => Self::Total,
     |total, value, change| match change {
         Change::Enters => *total += Self::total(&value),
         Change::Leaves => *total -= Self::total(&value),
