@@ -1,7 +1,7 @@
 //! Compares keyquery with DuckDB and Polars, on TPC-H and on group-by and join alone.
 //!
 //! `cargo bench --features rayon --bench engines`, with `-- --help` for the options. It needs
-//! `python3` with its `venv` module. The engines run one after another on tables that are already
+//! `python3` with its `venv` module. The engines take turns, on tables that are already
 //! in memory. Progress goes to standard error, and the Markdown report to standard output.
 
 mod answer;
@@ -30,7 +30,7 @@ use std::process::ExitCode;
 use chart::Chart;
 use options::Options;
 use peers::{PEERS, Peers};
-use report::{Heat, Report};
+use report::Report;
 use suite::{Suite, THREADS};
 
 type Result<T> = std::result::Result<T, Box<dyn std::error::Error + Send + Sync>>;
@@ -82,19 +82,13 @@ fn compare<S: Suite>(options: &Options) -> Result<Report> {
     let runs = options.runs.unwrap_or(S::RUNS);
     eprintln!("Generating the tables: {title}");
     let db = S::generate(options);
-    let floors = measure::floors(&db, &workloads, runs);
-    let ours = measure::keyquery(&db, &workloads, runs);
-    let mut peers = Peers::prepare(&db, options, runs)?;
+    let peers = Peers::prepare(&db, options)?;
+    let heats = (0..THREADS.len()).map(|at| measure::heat(&db, &workloads, &peers, at, runs));
+    let heats = heats.collect::<Result<_>>()?;
     drop(db);
-
-    let mut heats = Vec::new();
-    for (threads, floors, ours) in itertools::izip!(THREADS, floors, ours) {
-        let [duckdb, polars] = PEERS.map(|peer| peers.measure(peer, threads, &workloads));
-        heats.push(Heat { threads, floors, ours, peers: [duckdb?, polars?] });
-    }
     let names = workloads.into_iter().map(|workload| workload.name).collect();
     let memory = memory::measure::<S>(options)?;
-    Ok(Report { title, names, runs, heats, memory, reused_peers: peers.reused })
+    Ok(Report { title, names, runs, heats, memory })
 }
 
 fn differences<S: Suite>(options: &Options, report: &Report) -> Vec<String> {

@@ -11,7 +11,6 @@ usage: cargo bench --features rayon --bench engines -- [OPTIONS]
   --scale FACTOR         the TPC-H scale factor (default 1)
   --rows COUNT           the rows of the operator workloads (default 10000000)
   --runs COUNT           timed runs after one warm-up (default 5 for TPC-H, 3 for operators)
-  --reuse-peers          take the last figures of DuckDB and Polars, where there are any
   --no-memory            skip the pass that measures memory
   --chart                draw the TPC-H times into docs/tpch.svg";
 
@@ -22,7 +21,6 @@ pub struct Options {
     pub scale: f64,
     pub rows: u32,
     pub runs: Option<usize>,
-    pub reuse_peers: bool,
     pub no_memory: bool,
     pub chart: bool,
     /// Set in the child process that measures the memory of the suite in `only`.
@@ -46,7 +44,6 @@ impl Options {
                 "--scale" => options.scale = value(&name, rest, |s| (0.001..=100.0).contains(s))?,
                 "--rows" => options.rows = value(&name, rest, |&rows| rows >= 10_000)?,
                 "--runs" => options.runs = Some(value(&name, rest, |&runs| runs > 0)?),
-                "--reuse-peers" => options.reuse_peers = true,
                 "--no-memory" => options.no_memory = true,
                 "--chart" => options.chart = true,
                 "--memory-pass" => options.memory_pass = true,

@@ -1,8 +1,7 @@
-//! Installs DuckDB and Polars, hands them the data, and collects their figures.
+//! Installs DuckDB and Polars, hands them the data, and asks them to run queries.
 //!
 //! Everything is kept in `target/tmp/engines`. The Python side is in `peers/`.
 
-use std::collections::HashMap;
 use std::fs;
 use std::hash::{DefaultHasher, Hash, Hasher};
 use std::path::{Path, PathBuf};
@@ -13,10 +12,9 @@ use serde_json::json;
 use crate::Result;
 use crate::cells::cell;
 use crate::data::Cells;
-use crate::measure::Outcome;
 use crate::options::Options;
-use crate::process::output;
-use crate::suite::{Column, Suite, Workload};
+use crate::process::{Dialogue, output};
+use crate::suite::{Column, Suite};
 
 pub const PEERS: [&str; 2] = ["DuckDB", "Polars"];
 pub const REQUIREMENTS: &str = include_str!("peers/requirements.txt");
@@ -26,51 +24,29 @@ const SCRIPTS: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/benches/engines/peer
 
 pub struct Peers {
     python: PathBuf,
-    /// Holds the tables of one suite at one size, and the last figures measured on them.
+    /// Holds the tables of one suite at one size.
     folder: PathBuf,
-    runs: usize,
-    reuse: bool,
-    /// Whether any figure came from an earlier run.
-    pub reused: bool,
 }
 
 impl Peers {
     /// Installs the engines and exports the tables, unless an earlier run has.
-    pub fn prepare<S: Suite>(db: &S, options: &Options, runs: usize) -> Result<Self> {
+    pub fn prepare<S: Suite>(db: &S, options: &Options) -> Result<Self> {
         let mut size = DefaultHasher::new();
         S::title(options).hash(&mut size);
         let folder = Path::new(HOME).join(format!("{}-{:x}", S::NAME, size.finish()));
-        let (python, reuse) = (install()?, options.reuse_peers);
-        let peers = Self { python, folder, runs, reuse, reused: false };
+        let peers = Self { python: install()?, folder };
         build_once(&peers.folder, &[REQUIREMENTS, S::SOURCE].concat(), || peers.export(db))?;
         Ok(peers)
     }
 
-    /// Runs the workloads in one engine, in a new process.
-    pub fn measure<S>(
-        &mut self,
-        peer: &str,
-        threads: usize,
-        workloads: &[Workload<S>],
-    ) -> Result<Vec<Outcome>> {
-        let cache = self.folder.join(format!("{peer}-{threads}.json"));
-        let last = fs::read(&cache).ok().and_then(|json| serde_json::from_slice(&json).ok());
-        let mut outcomes: HashMap<String, Outcome> = last.unwrap_or_default();
-        let queries: Vec<_> = workloads
-            .iter()
-            .filter(|workload| !(self.reuse && outcomes.contains_key(&workload.name)))
-            .map(|workload| (&workload.name, &workload.sql))
-            .collect();
-        self.reused |= queries.len() < workloads.len();
-        if !queries.is_empty() {
-            eprintln!("Loading the tables into {peer}");
-            let job = json!({ "threads": threads, "runs": self.runs, "queries": queries });
-            let mut script = self.script(&format!("run_{}.py", peer.to_lowercase()));
-            script.arg(job.to_string()).env("POLARS_MAX_THREADS", threads.to_string());
-            outcomes.extend(serde_json::from_slice::<HashMap<_, _>>(&output(&mut script)?)?);
-            fs::write(cache, serde_json::to_vec(&outcomes)?)?;
-        }
-        Ok(workloads.iter().map(|workload| outcomes[&workload.name].clone()).collect())
+    /// Starts one engine in a new process, and waits until it has loaded the tables.
+    pub fn start(&self, peer: &str, threads: usize) -> Result<Dialogue> {
+        eprintln!("Loading the tables into {peer}");
+        let mut script = self.script(&format!("run_{}.py", peer.to_lowercase()));
+        script.arg(threads.to_string()).env("POLARS_MAX_THREADS", threads.to_string());
+        let mut dialogue = Dialogue::start(&mut script)?;
+        dialogue.listen::<String>()?;
+        Ok(dialogue)
     }
 
     fn export<S: Suite>(&self, db: &S) -> Result<()> {

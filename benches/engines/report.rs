@@ -14,7 +14,6 @@ pub struct Report {
     /// One for each number of threads.
     pub heats: Vec<Heat>,
     pub memory: Option<Memory>,
-    pub reused_peers: bool,
 }
 
 /// The figures on one number of threads, each list in the order of the names.
@@ -54,9 +53,6 @@ impl fmt::Display for Report {
         if self.memory.is_some() {
             writeln!(f, "Extra memory is keyquery's rise in peak resident size (VmHWM),")?;
             writeln!(f, "in an untimed pass in a separate process.")?;
-        }
-        if self.reused_peers {
-            writeln!(f, "\n**Figures of DuckDB and Polars are reused from an earlier run.**")?;
         }
         if cfg!(debug_assertions) {
             writeln!(f, "\n**This is a debug build: its times mean nothing.**")?;

@@ -1,47 +1,34 @@
 """What the Rust side asks of an engine, and how the engine answers.
 
-A script runs in the folder that holds the tables. It takes the job as JSON in its one
-argument, and prints the outcomes as JSON.
+A script runs in the folder that holds the tables, with the number of threads as its
+argument. Once it has loaded them, it answers each line of JSON on its input with one.
 """
 
 import json
 import sys
 import time
 from collections.abc import Callable, Iterable
-from dataclasses import asdict, dataclass
 from pathlib import Path
 from typing import Literal
 
 ColumnType = Literal["u8", "u32", "u64", "i32", "f64", "date", "text", "enum"]
 Schema = dict[str, list[tuple[str, ColumnType]]]
+Answer = list[list[str]]
 
 
-@dataclass
-class Outcome:
-    seconds: float
-    answer: list[list[str]]
-    streaming: bool = False
+def threads() -> int:
+    return int(sys.argv[1])
 
 
-@dataclass
-class Job:
-    threads: int
-    runs: int
-    queries: list[tuple[str, str]]
-    """The name and the SQL of each query."""
-
-    @staticmethod
-    def read() -> "Job":
-        return Job(**json.loads(sys.argv[1]))
-
-    def run(self, engine: str, measure: Callable[[str, str], Outcome]) -> None:
-        outcomes = {}
-        for name, sql in self.queries:
-            outcome = measure(name, sql)
-            progress = f"{name}: {outcome.seconds * 1e3:.1f} ms"
-            print(f"  {engine} on {self.threads}: {progress}", file=sys.stderr)
-            outcomes[name] = asdict(outcome)
-        json.dump(outcomes, sys.stdout)
+def serve(
+    answer: Callable[[str, str], Answer], times: Callable[[str, str], list[float]]
+) -> None:
+    """Both get a query's name and SQL. `times` runs it once in each of its engines."""
+    print(json.dumps("ready"), flush=True)
+    for line in sys.stdin:
+        request, name, sql = json.loads(line)
+        reply = answer(name, sql) if request == "answer" else times(name, sql)
+        print(json.dumps(reply), flush=True)
 
 
 def schema() -> Schema:
@@ -56,5 +43,5 @@ def seconds(work: Callable[[], object]) -> float:
     return time.perf_counter() - start
 
 
-def cells(rows: Iterable[Iterable[object]]) -> list[list[str]]:
+def cells(rows: Iterable[Iterable[object]]) -> Answer:
     return [["NULL" if cell is None else str(cell) for cell in row] for row in rows]

@@ -1,7 +1,5 @@
 """Times SQL in DuckDB, on its own tables in memory."""
 
-from statistics import median
-
 import duckdb
 import job
 
@@ -22,24 +20,21 @@ def load(db: duckdb.DuckDBPyConnection) -> None:
 
 
 def main() -> None:
-    task = job.Job.read()
     db = duckdb.connect()
     db.execute("set enable_progress_bar = false")
     load(db)
-    db.execute(f"set threads = {task.threads}")
+    db.execute(f"set threads = {job.threads()}")
 
-    def measure(_name: str, sql: str) -> job.Outcome:
-        answer = job.cells(db.execute(sql).fetchall())
+    def answer(_name: str, sql: str) -> job.Answer:
+        return job.cells(db.execute(sql).fetchall())
 
-        # Arrow takes the whole result without making a Python object of any value.
-        def run() -> object:
-            return db.execute(sql).to_arrow_table()
-
-        return job.Outcome(median(job.seconds(run) for _ in range(task.runs)), answer)
+    # Arrow takes the whole result without making a Python object of any value.
+    def times(_name: str, sql: str) -> list[float]:
+        return [job.seconds(lambda: db.execute(sql).to_arrow_table())]
 
     # The first result in Arrow form imports pyarrow.
     db.execute("select 1").to_arrow_table()
-    task.run("DuckDB", measure)
+    job.serve(answer, times)
 
 
 if __name__ == "__main__":

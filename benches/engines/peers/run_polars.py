@@ -1,7 +1,6 @@
-"""Times lazy queries in Polars, on frames in memory, with the faster of its engines."""
+"""Times lazy queries in Polars, on frames in memory, with each of its two engines."""
 
 from functools import partial
-from statistics import median
 from types import SimpleNamespace
 from typing import Literal
 
@@ -13,9 +12,6 @@ import polars_tpch
 Engine = Literal["in-memory", "streaming"]
 ENGINES: list[Engine] = ["in-memory", "streaming"]
 QUERIES = polars_tpch.QUERIES | polars_operators.QUERIES
-
-# An engine drops out once its best time is this many times the other's.
-HOPELESS = 1.3
 
 
 def load() -> SimpleNamespace:
@@ -31,32 +27,21 @@ def load() -> SimpleNamespace:
 
 
 def main() -> None:
-    task = job.Job.read()
-    if pl.thread_pool_size() != task.threads:
-        raise SystemExit(f"POLARS_MAX_THREADS must be {task.threads}")
+    if pl.thread_pool_size() != job.threads():
+        raise SystemExit(f"POLARS_MAX_THREADS must be {job.threads()}")
     db = load()
 
-    def measure(name: str, _sql: str) -> job.Outcome:
-        results = {}
+    def run(name: str, engine: Engine) -> pl.DataFrame:
+        return QUERIES[name](db).collect(engine=engine)
 
-        def run(engine: Engine) -> object:
-            results[engine] = QUERIES[name](db).collect(engine=engine)
-            return results[engine]
+    def answer(name: str, _sql: str) -> job.Answer:
+        results = [run(name, engine) for engine in ENGINES]
+        return job.cells(results[-1].rows())
 
-        # Each list starts with the warm-up.
-        times = {engine: [job.seconds(partial(run, engine))] for engine in ENGINES}
-        for _ in range(task.runs):
-            for engine, samples in times.items():
-                del results[engine]
-                samples.append(job.seconds(partial(run, engine)))
-            limit = HOPELESS * min(map(min, times.values()))
-            times = {engine: own for engine, own in times.items() if min(own) <= limit}
-        seconds, best = min((median(own[1:]), engine) for engine, own in times.items())
-        return job.Outcome(
-            seconds, job.cells(results[best].rows()), best == "streaming"
-        )
+    def times(name: str, _sql: str) -> list[float]:
+        return [job.seconds(partial(run, name, engine)) for engine in ENGINES]
 
-    task.run("Polars", measure)
+    job.serve(answer, times)
 
 
 if __name__ == "__main__":

@@ -117,8 +117,8 @@ impl<K> AsKey<K> for Option<K> {
 impl AsKey<String> for str {
     #[inline]
     fn slot_in(&self, keys: &KeySet<String>) -> Option<usize> {
-        let code = Text::code(self, keys.slots.seed().coder(Text::BITS)).finish();
-        keys.slots.find(code, keys.rules.exact, |&slot| keys.keys[slot] == self)
+        let code = Text::code(self, keys.slots.seed.coder(Text::BITS)).finish();
+        keys.slots.find(code, keys.rules.exact, |slot| keys.keys[slot] == self)
     }
 }
 
