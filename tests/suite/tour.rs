@@ -68,6 +68,7 @@ fn eager_queries_answer_many_questions() {
 }
 
 #[test]
+#[expect(clippy::type_complexity, reason = "the type is what is tested")]
 fn lazy_queries_group_and_join() {
     let products = products();
     let groups: Vec<(String, (usize, f64, Option<f32>))> = products

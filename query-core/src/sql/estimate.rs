@@ -41,6 +41,7 @@ pub fn either_order<T, A: Predicate<T>, B: Predicate<T>>(
     EitherOrder { first, second, swapped }
 }
 
+#[diagnostic::do_not_recommend]
 impl<T, A: Predicate<T>, B: Predicate<T>> Predicate<T> for EitherOrder<A, B> {
     #[inline(always)]
     fn holds(&self, row: &T) -> bool {
