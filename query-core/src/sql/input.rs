@@ -25,7 +25,7 @@ pub trait Named: Sized {
 impl<'a, C: ?Sized> Named for &'a C where &'a C: IntoSource {}
 impl<S, M> Named for LazyQuery<S, M> {}
 
-/// Finds out what kind of source `T` is, as [`probe`](super::probe) does for values.
+/// Finds out what kind of source `T` is, as `probe` does for values.
 pub fn origin<T>(_source: &T) -> MaybeIndexed<T> {
     MaybeIndexed(MaybeCollection(AnySource(PhantomData)))
 }
@@ -63,7 +63,7 @@ impl<T> AnySource<T> {
 }
 
 /// Anything that can stand in `FROM`. The second impl keeps a mistake to one error, as those of
-/// the [demands](super::demand) do.
+/// the demands do.
 #[diagnostic::on_unimplemented(
     message = "`{Self}` cannot stand in FROM",
     label = "not a collection or a query",
