@@ -92,7 +92,7 @@ pub trait ProbeFallback {
 impl<T> ProbeFallback for Probe<T> {}
 
 impl<T: Value> Probe<T> {
-    pub const FOREIGN: u8 = 0;
+    pub const FOREIGN: u8 = T::FOREIGN_IN_FIELD as u8;
 }
 
 impl<T> Probe<Option<T>> {
@@ -100,7 +100,7 @@ impl<T> Probe<Option<T>> {
 }
 
 impl<T: crate::path::Elements<Element: Value>> Probe<T> {
-    pub const FOREIGN_ELEMENT: u8 = 0;
+    pub const FOREIGN_ELEMENT: u8 = <T::Element>::FOREIGN_IN_FIELD as u8;
 }
 
 impl<E, T: crate::path::Elements<Element = Option<E>>> Probe<T> {

@@ -9,15 +9,16 @@ use std::time::{Duration, Instant, SystemTime};
 use super::{Base, Datum, Foreign, Inspect, Kind, NotNull, Nullable, Nullness, Text};
 
 /// A type whose value rules keyquery knows: numbers, `bool`, `char`, text, times, and
-/// references, `Option`s and tuples of these.
+/// references, `Option`s, tuples and [`Reverse`](std::cmp::Reverse)s of these.
 ///
 /// A derived field may have any type. Only a closure's result and a field whose type is a
 /// generic parameter must be a `Value`, because nothing else could tell whether they are
 /// floats or `Option`s. Wrap any other type in [`Plain`] there.
 #[diagnostic::on_unimplemented(
     message = "a query cannot tell how to compare a computed or generic `{Self}`",
-    label = "not a number, text, time, `Option` or tuple",
-    note = "wrap it as `keyquery::Plain(value)` to use its own `Eq`, `Hash` and `Ord`"
+    label = "not a number, text or time, nor an `Option` or a tuple of these",
+    note = "wrap it as `keyquery::Plain(value)` to use its own `Eq`, `Hash` and `Ord`",
+    note = "a derived field may have any type: sort, group or call `distinct` by its path, before any `select`"
 )]
 pub trait Value {
     #[doc(hidden)]
@@ -26,6 +27,9 @@ pub trait Value {
     type Kind: Kind;
     #[doc(hidden)]
     type Null: Nullness;
+    /// Whether a derived field of this type goes by its own traits, by which it can be indexed.
+    #[doc(hidden)]
+    const FOREIGN_IN_FIELD: bool = false;
 
     #[doc(hidden)]
     fn stored(&self) -> Option<&Self::Stored>;
@@ -91,6 +95,7 @@ macro_rules! known_through {
             type Stored = T::Stored;
             type Kind = T::Kind;
             type Null = $null;
+            const FOREIGN_IN_FIELD: bool = T::FOREIGN_IN_FIELD;
             #[inline(always)]
             fn stored(&self) -> Option<&T::Stored> {
                 let $outer = self;
@@ -107,7 +112,7 @@ known_through!(Option<T>, Nullable, |option| option.as_ref()?);
 known_through!(&T, T::Null, |reference| reference);
 
 /// Makes any type a [`Value`] that compares, hashes and sorts by its own traits and is never
-/// null. Keys and aggregates come back unwrapped.
+/// null. A key or an aggregate that is a `Plain` comes back unwrapped.
 ///
 /// ```
 /// use keyquery::{Plain, prelude::*};

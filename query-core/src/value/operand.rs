@@ -50,7 +50,8 @@ operands!([] str => &str, String, Box<str>, Rc<str>, Arc<str>, Cow<'_, str>);
 #[diagnostic::on_unimplemented(
     message = "cannot compare a column of `{Column}` with `{Self}`",
     label = "expected a value of `{Column}`",
-    note = "values are not converted: a `u32` column takes `1`, an `f64` column `1.0`, and text `\"1\"`"
+    note = "values are not converted: a `u32` column takes `1`, an `f64` column `1.0`, and text `\"1\"`",
+    note = "to compare two columns, use `where_row(|row| ..)`"
 )]
 pub trait IsOperand<Column: ?Sized, Same> {
     fn same(self) -> Same;

@@ -49,6 +49,7 @@ macro_rules! tuple {
             type Stored = Self;
             type Kind = Tuple<Self>;
             type Null = NotNull;
+            const FOREIGN_IN_FIELD: bool = $($part::FOREIGN_IN_FIELD)||*;
             #[inline(always)]
             fn stored(&self) -> Option<&Self> {
                 Some(self)

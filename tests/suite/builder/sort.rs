@@ -120,3 +120,36 @@ fn top_k_of_rows_that_each_beat_the_last() {
     let top = rising.lazy_query().order_by_desc(itself()).limit(50).cloned().all();
     assert_eq!(top, (4950..5000).rev().collect::<Vec<_>>());
 }
+
+#[test]
+fn reverse_in_a_key_sorts_as_desc_does() {
+    use std::cmp::Reverse;
+
+    let rows =
+        [(Some(1.5), 'b'), (None, 'a'), (Some(f64::NAN), 'c'), (Some(1.5), 'a'), (Some(2.0), 'd')];
+    let letters =
+        |rows: Vec<&(Option<f64>, char)>| rows.iter().map(|row| row.1).collect::<String>();
+    let sorted = || rows.lazy_query().order_by_key(|&(score, letter)| (Reverse(score), letter));
+    assert_eq!(letters(sorted().all()), "cdaba");
+    assert_eq!(letters(sorted().limit(3).all()), "cda");
+    assert_eq!(letters(rows.query().order_by_key_desc(|row| Reverse(row.0)).all()), "badca");
+    let reversed = computed(|row: &(Option<f64>, char)| Reverse(row.0));
+    assert_eq!(rows.query().distinct(reversed).len(), 4);
+}
+
+#[test]
+fn a_reverse_field_can_be_indexed() {
+    use std::cmp::Reverse;
+
+    #[derive(Keypath)]
+    struct Job {
+        id: u32,
+        rank: Reverse<u32>,
+    }
+
+    let mut jobs = Table::new(Job::id()).ordered_index(Job::rank());
+    assert!(jobs.insert_all([1, 3, 2].map(|id| Job { id, rank: Reverse(id) })).is_ok());
+    let after = jobs.lazy_query().filter(Job::rank().gt(Reverse(3)));
+    assert!(after.explain().starts_with("index rank"));
+    assert_eq!(after.order_by(Job::rank()).select(Job::id()).all(), [2, 1]);
+}
