@@ -31,7 +31,7 @@ pub fn stub(krate: &TokenStream, query: &[TokenTree], error: &Error) -> TokenStr
             let columns = found.columns.iter().filter(|(own, _)| unique && own == alias);
             let columns = columns.map(|(alias, field)| quote!(let _ = &#alias.#field;));
             quote! {
-                let __source = (#(#source)*).as_query_source();
+                let __source = (#(#source)*).needs_a_collection_or_a_query();
                 let __source = __kq::origin(&__source).open(__source);
                 let _ = __kq::test(__source.row_type(), |#alias| { #(#columns)* true });
             }

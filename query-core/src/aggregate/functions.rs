@@ -4,8 +4,10 @@ use super::{
     Accumulator, Average, CheckedSum, Count, CountRows, Distinct, Edge, Extreme, ExtremeRow, List,
     Numeric, Over, Quantile, Sum, Summable, Variance,
 };
-use crate::path::Typed;
+use crate::path::{Proven, Typed};
 use crate::value::{Equate, Sort};
+
+type IfSummable<K, A> = Proven<<K as Summable>::Sum, A>;
 
 /// The number of rows, as `usize`.
 pub fn count() -> CountRows {
@@ -39,9 +41,9 @@ aggregates! {
     /// # Panics
     ///
     /// The query panics, with the field's name, if the total does not fit.
-    sum[Kind: Summable] -> Sum<P::Kind>;
+    sum[Kind: Summable] -> IfSummable<P::Kind, Sum<P::Kind>>;
     /// [`sum`] as an `Option`: `None` if the total does not fit.
-    checked_sum[Kind: Summable] -> CheckedSum<P::Kind>;
+    checked_sum[Kind: Summable] -> IfSummable<P::Kind, CheckedSum<P::Kind>>;
     /// The mean, as `Option<f64>`. Integers are added exactly and never overflow.
     avg[Kind: Numeric] -> Average<P::Kind>;
     /// The least value, or `None`. NaN is above every number.
@@ -54,7 +56,7 @@ aggregates! {
     last[Stored: Clone] -> Edge<P::Stored, true>;
     /// The non-null values, as a `Vec`.
     list[Stored: Clone] -> List<P::Stored>;
-    /// The [`quantile`] at one half.
+    /// The [`quantile`] at one half. It keeps every value.
     median[Kind: Numeric] -> Quantile<P::Kind> = Quantile::new(0.5);
     /// The sample variance, as `Option<f64>`: `None` for fewer than two values.
     variance[Kind: Numeric] -> Variance<P::Kind, false>;

@@ -1,7 +1,7 @@
 //! An accumulator applied to a path, and an aggregate applied to some rows only.
 
 use super::{Accumulator, Aggregate, CountRows, ExtremeRow};
-use crate::path::{GO, PathFrom, Typed};
+use crate::path::{GO, PathFrom, Proven, Typed};
 use crate::predicate::Predicate;
 
 /// The accumulator `A` over the non-null values of the path `P`.
@@ -14,6 +14,7 @@ impl<Row, Item, P: PathFrom<Row> + Typed, A: Accumulator<P::Stored>> Aggregate<R
 {
     type Output = A::Output;
     type State = A;
+    type Proof = Proven<P::Gap, A::Output>;
     const ROUNDS: bool = A::ROUNDS;
 
     #[inline]
@@ -65,6 +66,7 @@ impl<Row, Item, A: Aggregate<Row, Item>, P: Predicate<Row>> Aggregate<Row, Item>
 {
     type Output = A::Output;
     type State = A::State;
+    type Proof = A::Proof;
     const ROUNDS: bool = A::ROUNDS;
 
     #[inline]

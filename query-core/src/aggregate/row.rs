@@ -14,6 +14,7 @@ pub struct CountRows;
 impl<Row, Item> Aggregate<Row, Item> for CountRows {
     type Output = usize;
     type State = usize;
+    type Proof = ();
     const ROUNDS: bool = false;
 
     #[inline]
@@ -41,6 +42,7 @@ pub struct KeptRows;
 impl<Row, Item: Clone> Aggregate<Row, Item> for KeptRows {
     type Output = Vec<Item>;
     type State = Vec<Item>;
+    type Proof = ();
     const ROUNDS: bool = false;
 
     fn start(&self) -> Vec<Item> {
@@ -84,6 +86,7 @@ where
 {
     type Output = Option<Item>;
     type State = Option<Item>;
+    type Proof = P::Gap;
     const ROUNDS: bool = false;
 
     fn start(&self) -> Option<Item> {

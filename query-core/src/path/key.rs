@@ -2,7 +2,7 @@
 
 use std::borrow::Borrow;
 
-use super::{BaseOf, GO, NullOf, PathFrom, STOP, Single, Typed};
+use super::{BaseOf, GO, NullOf, PathFrom, STOP, Single, Typed, all_proven};
 use crate::value::{Coder, Equate, JoinsWith, Kind, Nullness, Seed, Wrap, for_tuples};
 
 /// A path or a tuple of paths that rows of `Row` can be grouped by.
@@ -14,6 +14,8 @@ use crate::value::{Coder, Equate, JoinsWith, Kind, Nullness, Seed, Wrap, for_tup
 pub trait Key<Row> {
     /// The key as a query returns it.
     type Owned;
+    #[doc(hidden)]
+    type Proof;
     #[doc(hidden)]
     const BITS: u32;
     #[doc(hidden)]
@@ -39,6 +41,7 @@ fn base_of<'k, P: Typed + 'k, N: Nullness>(key: &'k Wrap<N, P::Stored>) -> Optio
 
 impl<Row, P: Single<Row> + Typed<Kind: Equate, Stored: Clone>> Key<Row> for P {
     type Owned = Wrap<NullOf<P, Row>, P::Stored>;
+    type Proof = P::Gap;
     const BITS: u32 = <P::Kind>::BITS + <NullOf<P, Row>>::NULLABLE as u32;
 
     #[inline(always)]
@@ -98,6 +101,8 @@ impl<Row, P: PathFrom<Row> + Typed<Kind: Equate>> JoinKey<Row> for P {
     label = "expected two paths, or two tuples of paths of the same length"
 )]
 pub trait Meets<L, K, R> {
+    #[doc(hidden)]
+    type Proof;
     /// Whether any of the left row's keys equals any of the right row's.
     #[doc(hidden)]
     fn meets(&self, left: &L, key: &K, right: &R) -> bool;
@@ -108,6 +113,8 @@ where
     P: PathFrom<L> + Typed<Kind: JoinsWith<Q::Kind>>,
     Q: PathFrom<R> + Typed,
 {
+    type Proof = all_proven!(P::Gap, Q::Gap, <P::Kind as JoinsWith<Q::Kind>>::Proof);
+
     #[inline(always)]
     fn meets(&self, left: &L, key: &Q, right: &R) -> bool {
         let search = self.visit(left, &mut |a| {
@@ -133,6 +140,7 @@ macro_rules! composite {
     ($($part:ident $other:ident $i:tt),*) => {
         impl<Row, $($part: Key<Row>),*> Key<Row> for ($($part,)*) {
             type Owned = ($($part::Owned,)*);
+            type Proof = all_proven!($($part::Proof),*);
             const BITS: u32 = 0 $(+ $part::BITS)*;
 
             #[inline(always)]
@@ -167,6 +175,8 @@ macro_rules! composite {
         impl<L, R, $($part: Meets<L, $other, R>, $other),*> Meets<L, ($($other,)*), R>
             for ($($part,)*)
         {
+            type Proof = all_proven!($($part::Proof),*);
+
             #[inline(always)]
             fn meets(&self, left: &L, key: &($($other,)*), right: &R) -> bool {
                 $(self.$i.meets(left, &key.$i, right))&&*

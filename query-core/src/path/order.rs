@@ -2,7 +2,7 @@
 
 use std::cmp::Ordering;
 
-use super::{NullOf, Path, Route, Single, Typed};
+use super::{NullOf, Path, Route, Single, Typed, all_proven};
 use crate::value::{Direction, Kind, Nullness, Rank, Sort, for_tuples};
 
 /// A path or a tuple of paths that rows of `Row` can be sorted by.
@@ -12,6 +12,8 @@ use crate::value::{Direction, Kind, Nullness, Rank, Sort, for_tuples};
     note = "a path ends in `()`, as in `Product::price()`; to sort by a closure, use `order_by_key`"
 )]
 pub trait Order<Row> {
+    #[doc(hidden)]
+    type Proof;
     /// The bits in a rank; above 64, rows of equal rank have to be compared.
     #[doc(hidden)]
     const BITS: u32;
@@ -25,6 +27,7 @@ pub trait Order<Row> {
 }
 
 impl<Row, P: Single<Row> + Typed<Kind: Sort>> Order<Row> for P {
+    type Proof = P::Gap;
     const BITS: u32 = <P::Kind>::BITS + <NullOf<P, Row>>::NULLABLE as u32;
 
     #[inline(always)]
@@ -71,6 +74,7 @@ impl<O, const REVERSE: bool, const NULLS_FIRST: bool> Directed<O, REVERSE, NULLS
 }
 
 impl<Row, O: Order<Row>, const R: bool, const N: bool> Order<Row> for Directed<O, R, N> {
+    type Proof = O::Proof;
     const BITS: u32 = O::BITS;
 
     #[inline(always)]
@@ -91,6 +95,7 @@ macro_rules! composite {
         impl<$($part: SortKey),*> SortKey for ($($part,)*) {}
 
         impl<Row, $($part: Order<Row>),*> Order<Row> for ($($part,)*) {
+            type Proof = all_proven!($($part::Proof),*);
             const BITS: u32 = 0 $(+ $part::BITS)*;
 
             #[inline]

@@ -1,6 +1,6 @@
 //! Paths and tuples of paths as projections.
 
-use super::{Path, Single, Typed};
+use super::{Path, Single, Typed, all_proven};
 use crate::value::{NotNull, Nullable, Nullness, for_tuples};
 
 /// A path or a tuple of paths whose values can be copied out of rows of `Row`.
@@ -12,6 +12,8 @@ use crate::value::{NotNull, Nullable, Nullness, for_tuples};
 pub trait Project<Row> {
     /// The value as declared; an `Option` of it, never nested, if the way there can be missing.
     type Output;
+    #[doc(hidden)]
+    type Proof;
     #[doc(hidden)]
     fn project(&self, row: &Row) -> Self::Output;
 }
@@ -40,6 +42,7 @@ impl<P: Typed<Stored: Clone>> Pack<P> for Nullable {
 
 impl<Row, P: Path + Single<Row, Gap: Pack<P>>> Project<Row> for P {
     type Output = <P::Gap as Pack<P>>::Output;
+    type Proof = P::Gap;
     #[inline(always)]
     fn project(&self, row: &Row) -> Self::Output {
         self.with(row, <P::Gap>::pack)
@@ -50,6 +53,7 @@ macro_rules! composite {
     ($($part:ident $_other:ident $i:tt),*) => {
         impl<Row, $($part: Project<Row>),*> Project<Row> for ($($part,)*) {
             type Output = ($($part::Output,)*);
+            type Proof = all_proven!($($part::Proof),*);
             #[inline(always)]
             fn project(&self, row: &Row) -> Self::Output {
                 ($(self.$i.project(row),)*)

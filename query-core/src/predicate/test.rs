@@ -22,11 +22,6 @@ impl<P, C> Test<P, C> {
     pub fn all(self) -> Test<P, C, true> {
         Test { path: self.path, check: self.check }
     }
-
-    /// Asks that some element reached by `each()` pass, which is also the default.
-    pub fn any(self) -> Self {
-        self
-    }
 }
 
 impl<P> Test<P, Like> {

@@ -51,7 +51,8 @@ impl<S, F, T> Run<S, F, T> for Blocking {
 #[diagnostic::on_unimplemented(
     message = "`{Self}` cannot be the other side of this query",
     label = "expected a reference to a collection, or a query",
-    note = "a collection is borrowed, as in `&users`; an async query can only be joined to an async query"
+    note = "a collection is borrowed, as in `&users`; an iterator is wrapped, as in `LazyQuery::from_iter(rows)`",
+    note = "a parallel or an async query can only be joined to a query of its own kind"
 )]
 pub trait IntoSource<M = Blocking> {
     /// What paths and closures see.

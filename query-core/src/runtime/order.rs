@@ -40,6 +40,7 @@ impl<T> Clone for SpecOrder<T> {
 }
 
 impl<Row: AsRow<T>, T> Order<Row> for SpecOrder<T> {
+    type Proof = ();
     /// The width is not known when compiling, so rows of equal rank are always compared.
     const BITS: u32 = u64::BITS + 1;
 

@@ -14,16 +14,30 @@ use crate::query::{IntoSource, Keep, LazyQuery, Pace, Pass, Queryable, RowSet, S
 use crate::value::Direction;
 
 /// Borrows a named collection, through any smart pointer around it, or moves a named lazy query.
-pub trait Named: Sized {
+pub trait Named<const MET: bool>: Sized {
+    /// For a type with a lifetime, the compiler shows this name in place of our message.
     #[inline(always)]
-    #[expect(clippy::wrong_self_convention, reason = "method lookup does the borrowing")]
-    fn as_query_source(self) -> Self {
+    fn needs_a_collection_or_a_query(self) -> Self {
         self
     }
 }
 
-impl<'a, C: ?Sized> Named for &'a C where &'a C: IntoSource {}
-impl<S, M> Named for LazyQuery<S, M> {}
+impl<'a, C: Collection<'a, MET> + ?Sized, const MET: bool> Named<MET> for &'a C {}
+impl<S, M> Named<true> for LazyQuery<S, M> {}
+
+/// What [`Named`] borrows. With two impls, the compiler blames this trait and shows its message.
+#[diagnostic::on_unimplemented(
+    message = "`{Self}` cannot stand in FROM",
+    label = "not a collection or a query",
+    note = "wrap an iterator in `LazyQuery::from_iter(..)`; for a collection inside a lock, name its guard"
+)]
+pub trait Collection<'a, const MET: bool> {}
+
+#[diagnostic::do_not_recommend]
+impl<'a, C: ?Sized + 'a> Collection<'a, true> for C where &'a C: IntoSource {}
+
+#[diagnostic::do_not_recommend]
+impl<C: Never + ?Sized> Collection<'_, false> for C {}
 
 /// Finds out what kind of source `T` is, as `probe` does for values.
 pub fn origin<T>(_source: &T) -> MaybeIndexed<T> {
@@ -67,7 +81,8 @@ impl<T> AnySource<T> {
 #[diagnostic::on_unimplemented(
     message = "`{Self}` cannot stand in FROM",
     label = "not a collection or a query",
-    note = "name the collection itself, or wrap an iterator: `LazyQuery::from_iter(..)`"
+    note = "name the collection itself, or wrap an iterator: `LazyQuery::from_iter(..)`",
+    note = "a lock's guard has to outlive the query, so put it in a variable first"
 )]
 pub trait Open<const MET: bool> {
     type Opened;

@@ -9,7 +9,7 @@ use super::number::Number;
 use super::{
     Build, Compares, Equal, Gather, GroupKey, Index, Keys, Null, Truth, Unify, Val, group, groups,
 };
-use crate::value::{Decoy, Equate, Foreign, Kind, NotNull, Nullable, Nullness, Or, Text};
+use crate::value::{Base, Decoy, Equate, Foreign, Kind, NotNull, Nullable, Nullness, Or, Text};
 
 /// The first two rows of a scalar subquery.
 pub struct Scalar<V>(pub Vec<V>, pub &'static str);
@@ -49,13 +49,14 @@ pub fn set<S: Borrow<K::Base> + Clone, K: Equate, N>(values: Vec<Val<S, K, N>>) 
     Set { keys: build.keys(), values: build.finish(), has_null, is_empty }
 }
 
-/// A kind whose values can be looked for among those of the kind `K`.
+/// A kind whose values can be looked for among those of the kind `K`. The other parameters are
+/// the types that the message names.
 #[diagnostic::on_unimplemented(
-    message = "cannot look for `{Self}` in a subquery that selects `{K}`",
+    message = "cannot look for `{V}` in a subquery that selects `{Listed}`",
     label = "the two sides of IN have different types",
     note = "select another column, or convert one side with `as` or `.to_string()`"
 )]
-pub trait Member<K: Kind>: Kind {
+pub trait Member<K: Kind, V: ?Sized = Base<Self>, Listed: ?Sized = Base<K>>: Kind {
     fn is_in<S: Borrow<K::Base>, N>(value: &Self::Base, set: &Set<S, K, N>) -> bool;
 }
 
@@ -70,7 +71,9 @@ impl<S: Borrow<K::Base>, K: Equate, N> Set<S, K, N> {
 }
 
 #[diagnostic::do_not_recommend]
-impl<A: Number + Compares<Equal, B>, B: Number + Equate> Member<B> for A {
+impl<A: Number + Compares<Equal, B>, B: Number + Equate, V: ?Sized, L: ?Sized> Member<B, V, L>
+    for A
+{
     #[inline(always)]
     fn is_in<S: Borrow<B>, N>(value: &A, set: &Set<S, B, N>) -> bool {
         // A conversion that rounds would find a neighbour.
@@ -81,7 +84,7 @@ impl<A: Number + Compares<Equal, B>, B: Number + Equate> Member<B> for A {
 macro_rules! member_of_its_own_kind {
     ($([$($generics:tt)*] $kind:ty),*) => {$(
         #[diagnostic::do_not_recommend]
-        impl<$($generics)*> Member<$kind> for $kind {
+        impl<V: ?Sized, L: ?Sized, $($generics)*> Member<$kind, V, L> for $kind {
             #[inline(always)]
             fn is_in<S: Borrow<Self::Base>, N>(value: &Self::Base, set: &Set<S, Self, N>) -> bool {
                 set.contains(value)
@@ -89,7 +92,7 @@ macro_rules! member_of_its_own_kind {
         }
 
         #[diagnostic::do_not_recommend]
-        impl<$($generics)*> Member<Decoy> for $kind {
+        impl<V: ?Sized, L: ?Sized, $($generics)*> Member<Decoy, V, L> for $kind {
             fn is_in<S: Borrow<Decoy>, N>(_value: &Self::Base, _set: &Set<S, Decoy, N>) -> bool {
                 false
             }
@@ -99,7 +102,7 @@ macro_rules! member_of_its_own_kind {
 member_of_its_own_kind!([T: Hash + Eq] Foreign<T>, [] Text, [] bool, [] char);
 
 #[diagnostic::do_not_recommend]
-impl<K: Kind> Member<K> for Null {
+impl<K: Kind, V: ?Sized, L: ?Sized> Member<K, V, L> for Null {
     fn is_in<S: Borrow<K::Base>, N>((): &(), _set: &Set<S, K, N>) -> bool {
         false
     }

@@ -65,13 +65,15 @@ pub trait Sort: Kind {
     }
 }
 
-/// Holds between the kinds of two join keys when they are the same.
+/// Holds between the kinds of two join keys when they are the same. `A` and `B` are the types
+/// that the message names.
 #[diagnostic::on_unimplemented(
-    message = "cannot match a key of `{Self}` with a key of `{K}`",
+    message = "cannot match a key of `{A}` with a key of `{B}`",
     label = "the two keys have different types",
     note = "convert one side: with `computed` in the builder, with `as` in `query!`"
 )]
-pub trait JoinsWith<K: Kind>: Equate {
+pub trait JoinsWith<K: Kind, A: ?Sized = Base<Self>, B: ?Sized = Base<K>>: Equate {
+    type Proof;
     fn matches(a: &Self::Base, b: &K::Base) -> bool;
 }
 
@@ -84,14 +86,16 @@ impl Kind for Decoy {
 }
 
 #[diagnostic::do_not_recommend]
-impl<K: Equate> JoinsWith<Decoy> for K {
+impl<K: Equate, A: ?Sized, B: ?Sized> JoinsWith<Decoy, A, B> for K {
+    type Proof = ();
     fn matches(_a: &K::Base, b: &Decoy) -> bool {
         match *b {}
     }
 }
 
 #[diagnostic::do_not_recommend]
-impl<K: Equate> JoinsWith<K> for K {
+impl<K: Equate, A: ?Sized, B: ?Sized> JoinsWith<K, A, B> for K {
+    type Proof = ();
     #[inline(always)]
     fn matches(a: &K::Base, b: &K::Base) -> bool {
         K::same(a, b) && K::joins(a)

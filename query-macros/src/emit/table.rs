@@ -110,7 +110,7 @@ impl Emitter<'_> {
             let span = tokens.last().map_or_else(proc_macro2::Span::call_site, TokenTree::span);
             let named = &tokens[usize::from(is_punct(tokens.first(), '&'))..];
             let value = if is_named(named) {
-                q_at!(span=> (#(#named)*).as_query_source())
+                q_at!(span=> (#(#named)*).needs_a_collection_or_a_query())
             } else {
                 q_at!(span=> #(#tokens)*)
             };
@@ -166,6 +166,18 @@ impl Emitter<'_> {
         code.extend(q!(let #row_type = __kq::row_type(&#rows);));
         if once { &mut self.prelude } else { block }.extend(code);
         Ok(())
+    }
+
+    /// The Rust source that holds the rows which a query selects whole, if it selects nothing else.
+    pub(super) fn lender(&self, query: QueryId) -> Option<TableId> {
+        let select = self.program.head(query);
+        let ([item], None) = (&select.items[..], &select.into) else { return None };
+        let table = item.expr.whole_row()?;
+        match &self.program.tables[table].source {
+            Source::Rust(_) => Some(table),
+            Source::Query(inner) => self.lender(*inner),
+            Source::Nested(_) => None,
+        }
     }
 
     /// The table whose rows a query selects whole, if it selects nothing else. Its rows then

@@ -221,3 +221,19 @@ fn method_named_like_field() {
         }
     }
 }
+
+fn iterator_as_other_side() {
+    let (products, orders) = (products(), orders());
+    let query = orders.lazy_query().join(LazyQuery::from_iter(products.iter()), Order::product_id(), Product::id());
+    let _ = query.count();
+}
+
+fn column_with_column() {
+    let _ = products().lazy_query().where_row(|p| p.price > f64::from(p.id)).count();
+}
+
+fn steps_after_a_mistake() {
+    let products = products();
+    let query = products.lazy_query().select(Product::price());
+    let _ = query.where_row(|&n| n > 1.0).order_by(itself()).limit(3).all();
+}

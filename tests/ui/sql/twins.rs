@@ -330,3 +330,14 @@ fn join_on_unhashable() {
     let products = products();
     let _ = query!(SELECT a.id FROM products a JOIN products b ON a.size = b.size).all();
 }
+
+fn named_number_as_source() {
+    let products = products();
+    let _ = query!(SELECT p.id FROM products p).all();
+}
+
+fn lock_as_source() {
+    let products = std::sync::Mutex::new(products());
+    let products = products.lock().unwrap();
+    let _ = query!(SELECT p.id FROM products p).all();
+}

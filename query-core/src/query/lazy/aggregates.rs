@@ -5,7 +5,7 @@ use crate::aggregate::{
     self, Aggregate, Average, CheckedSum, CountRows, Extreme, KeptRows, Numeric, Over, Sum,
     Summable,
 };
-use crate::path::{Key, PathFrom, Typed};
+use crate::path::{Key, PathFrom, Proven, Typed};
 use crate::query::stage::{Buffered, Grouping};
 use crate::query::terminal::Summarize;
 use crate::query::{Answer, Blocking, Run, Source};
@@ -28,6 +28,10 @@ macro_rules! shorthands {
 
 impl<S: Source, M> LazyQuery<S, M> {
     /// Computes an aggregate, or a tuple of them, in one pass.
+    ///
+    /// # Panics
+    ///
+    /// If a [`sum`](crate::sum) does not fit.
     #[inline]
     pub fn agg<A>(self, aggregate: A) -> Answer<M, S, Summarize<A>, A::Output>
     where
@@ -66,7 +70,7 @@ impl<S: Source, M> LazyQuery<S, M> {
     /// Groups by a path or a tuple of paths. Groups come in the order first seen; all nulls
     /// form one, and so do all NaNs.
     #[inline]
-    pub fn group_by<K: Key<S::Row>>(self, key: K) -> GroupBy<S, K, M> {
+    pub fn group_by<K: Key<S::Row>>(self, key: K) -> GroupBy<Proven<K::Proof, S>, K, M> {
         GroupBy { query: self, key }
     }
 }
@@ -81,15 +85,19 @@ pub struct GroupBy<S, K, M = Blocking> {
 impl<S: Source, K: Key<S::Row>, M> GroupBy<S, K, M> {
     /// Gives a row `(key, aggregates)` for each group, in one pass and with memory for the groups
     /// only. Each key is cloned once.
+    ///
+    /// # Panics
+    ///
+    /// The terminal panics if a group's [`sum`](crate::sum) does not fit.
     #[inline]
-    pub fn agg<A>(self, aggregate: A) -> LazyQuery<Buffered<S, Grouping<K, A>>, M>
+    pub fn agg<A>(self, aggregate: A) -> LazyQuery<Proven<A::Proof, Buffered<S, Grouping<K, A>>>, M>
     where
         A: Aggregate<S::Row, S::Item>,
     {
         LazyQuery::over(Buffered::new(self.query.source, Grouping { key: self.key, aggregate }))
     }
 
-    /// Gives a row `(key, Vec of its rows)` for each group.
+    /// Gives a row `(key, Vec of its rows)` for each group, in linear time and memory.
     pub fn rows(self) -> LazyQuery<Buffered<S, Grouping<K, KeptRows>>, M>
     where
         S::Item: Clone,

@@ -5,7 +5,7 @@ use std::fmt;
 
 use super::LazyQuery;
 use crate::operator::GroupTable;
-use crate::path::{JoinKey, Key, Meets};
+use crate::path::{JoinKey, Key, Meets, Proven};
 use crate::query::stage::{
     Chain, Gated, Grouped, JoinBuild, Joined, KeySet, NoKey, Pairs, Semi, Unique,
 };
@@ -27,7 +27,7 @@ macro_rules! joins {
             right: R,
             left_key: LK,
             right_key: RK,
-        ) -> Join<S, R::Source, LK, RK, $shape, M>
+        ) -> LazyQuery<Proven<LK::Proof, Joined<S, R::Source, JoinBuild<LK, RK, $shape>>>, M>
         where
             R: IntoSource<M, Source: Source<Hold: Keep<R::Item>>>,
             LK: JoinKey<S::Row> + Meets<S::Row, RK, R::Row>,
@@ -66,7 +66,7 @@ impl<S: Source, M> LazyQuery<S, M> {
         group_join: Grouped, [S::Hold: Keep<S::Item>, R::Item: Clone];
     }
 
-    /// Pairs each row with every row of `right`.
+    /// Pairs each row with every row of `right`, in O(n × m) time and with memory for `right`.
     pub fn cross_join<R>(self, right: R) -> Join<S, R::Source, NoKey, NoKey, Inner, M>
     where
         R: IntoSource<M, Item: Clone, Source: Source<Hold: Keep<R::Item>>>,
@@ -114,7 +114,8 @@ impl<S: Source, M> LazyQuery<S, M> {
         LazyQuery::over(Chain::new(self.source, other.into_source()))
     }
 
-    /// The first row with each `key`, among these rows and then those of `other`.
+    /// The first row with each `key`, among these rows and then those of `other`. It costs
+    /// what [`distinct`](Self::distinct) does.
     #[allow(clippy::type_complexity)]
     pub fn union<R, K>(
         self,
@@ -129,6 +130,8 @@ impl<S: Source, M> LazyQuery<S, M> {
     }
 
     /// The first row with each `key` that `other` has too. Nulls equal each other here.
+    ///
+    /// It takes linear time, and holds a clone of each different key of `other` and of the result.
     pub fn intersect<R, K>(self, other: R, key: K) -> Compared<S, R::Source, K, M, true>
     where
         R: IntoSource<M, Row = S::Row>,
@@ -139,6 +142,8 @@ impl<S: Source, M> LazyQuery<S, M> {
     }
 
     /// The first row with each `key` that `other` lacks. Nulls equal each other here.
+    ///
+    /// It costs what [`intersect`](Self::intersect) does.
     pub fn except<R, K>(self, other: R, key: K) -> Compared<S, R::Source, K, M, false>
     where
         R: IntoSource<M, Row = S::Row>,

@@ -1,8 +1,8 @@
 //! Steps that filter, sort, cut and reshape one stream of rows.
 
 use super::LazyQuery;
-use crate::path::{Computed, Key, Order, PathFrom, Project, computed};
-use crate::predicate::{Predicate, Satisfies};
+use crate::path::{Computed, Key, Order, PathFrom, Project, Proven, computed};
+use crate::predicate::{IsCondition, Predicate, Satisfies};
 use crate::query::stage::{
     Buffered, Cloned, Filter, FlatMap, Gate, Gated, Map, Select, SkipWhile, Slice, Sorting,
     TakeWhile, Through, Unique,
@@ -10,13 +10,17 @@ use crate::query::stage::{
 use crate::query::{Keep, Source};
 use crate::value::{Sort, Value};
 
-type Sorted<S, O, M> = LazyQuery<Buffered<S, Sorting<O>>, M>;
+type Sorted<S, O, M> =
+    LazyQuery<Proven<<O as Order<<S as Source>::Row>>::Proof, Buffered<S, Sorting<O>>>, M>;
 
 impl<S: Source, M> LazyQuery<S, M> {
     /// Keeps the rows for which `condition` is true.
     #[inline]
-    pub fn filter<P: Predicate<S::Row>>(self, condition: P) -> LazyQuery<Filter<S, P>, M> {
-        LazyQuery::over(Filter { source: self.source, condition })
+    pub fn filter<P: Predicate<S::Row>>(
+        self,
+        condition: impl IsCondition<S::Row, P>,
+    ) -> LazyQuery<Filter<S, P>, M> {
+        LazyQuery::over(Filter { source: self.source, condition: condition.same() })
     }
 
     /// Keeps the rows for which `test` accepts the value at `path`, given as declared. A row is
@@ -70,6 +74,10 @@ impl<S: Source, M> LazyQuery<S, M> {
 
     /// [`order_by`](Self::order_by) a closure's result, for rows whose type is tedious to write,
     /// such as groups.
+    ///
+    /// `key` may be called several times for a row, and its result cannot borrow from the row:
+    /// sort by a text field with `order_by`. In a tuple, [`Reverse`](std::cmp::Reverse) turns one
+    /// part around.
     #[inline]
     pub fn order_by_key<V, F>(self, key: F) -> Sorted<S, Computed<S::Row, V, F>, M>
     where
@@ -103,6 +111,7 @@ impl<S: Source, M> LazyQuery<S, M> {
     }
 
     /// Keeps the first `rows` rows, and reads no further.
+    #[doc(alias = "take")]
     #[inline]
     pub fn limit(self, rows: usize) -> LazyQuery<Gated<S, Slice>, M> {
         self.gate(Slice { skip: 0, take: rows })
@@ -126,7 +135,10 @@ impl<S: Source, M> LazyQuery<S, M> {
 
     /// Keeps the first row with each `key`, in one pass that holds a clone of each different key.
     /// For plain values the key is [`itself()`](crate::itself).
-    pub fn distinct<K: Key<S::Row>>(self, key: K) -> LazyQuery<Gated<S, Unique<K>>, M> {
+    pub fn distinct<K: Key<S::Row>>(
+        self,
+        key: K,
+    ) -> LazyQuery<Proven<K::Proof, Gated<S, Unique<K>>>, M> {
         self.gate(Unique(key))
     }
 
@@ -137,7 +149,10 @@ impl<S: Source, M> LazyQuery<S, M> {
 
     /// Replaces each row with a clone of the value at a path, or at each of a tuple of paths.
     #[inline]
-    pub fn select<P: Project<S::Row>>(self, path: P) -> LazyQuery<Through<S, Select<P>>, M> {
+    pub fn select<P: Project<S::Row>>(
+        self,
+        path: P,
+    ) -> LazyQuery<Proven<P::Proof, Through<S, Select<P>>>, M> {
         self.through(Select(path))
     }
 

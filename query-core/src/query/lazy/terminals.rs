@@ -15,6 +15,7 @@ type Own<B, F> = InOrder<Folding<B, F>>;
 
 impl<S: Source, M> LazyQuery<S, M> {
     /// All the rows, as a `Vec`: references where the source lends them, else clones.
+    #[doc(alias = "collect")]
     #[inline]
     pub fn all(self) -> Answer<M, S, Collect, Vec<S::Item>>
     where

@@ -24,6 +24,8 @@ impl<Row> JoinKey<Row> for NoKey {
 }
 
 impl<L, R> Meets<L, NoKey, R> for NoKey {
+    type Proof = ();
+
     fn meets(&self, _left: &L, _key: &NoKey, _right: &R) -> bool {
         true
     }
