@@ -1,6 +1,9 @@
 //! A `query!` as the source of a lazy query.
 
-use super::Partial;
+use std::borrow::Borrow;
+use std::marker::PhantomData;
+
+use super::{Clones, Lends, Partial, RowType};
 use crate::path::{Flow, GO};
 use crate::predicate::Predicate;
 use crate::query::{Fed, Given, Held, HeldBy, LazyQuery, Pace, Pass, Plan, Source, Top};
@@ -68,12 +71,12 @@ impl<T> Captures<T> {
     }
 }
 
-/// The compiled query, waiting for a terminal.
-pub struct Deferred<F, T> {
+/// The compiled query, waiting for a terminal. It gives `T`s, which later steps see as `Row`s.
+pub struct Deferred<F, T, Row = T> {
     run: Option<F>,
     wanted: usize,
     plan: &'static str,
-    rows: std::marker::PhantomData<fn() -> T>,
+    rows: PhantomData<fn(&Row) -> T>,
 }
 
 #[inline(always)]
@@ -81,7 +84,47 @@ pub fn defer<T, F: for<'s> FnOnce(Outlet<'s, T>) -> Outlet<'s, T>>(
     plan: &'static str,
     run: F,
 ) -> LazyQuery<Deferred<F, T>> {
-    LazyQuery::over(Deferred { run: Some(run), wanted: usize::MAX, plan, rows: Default::default() })
+    LazyQuery::over(Deferred { run: Some(run), wanted: usize::MAX, plan, rows: PhantomData })
+}
+
+/// A query that selects whole rows. If their source lends them, later steps see the rows
+/// themselves, as in the builder: the inherent `whole_rows` then hides that of [`OwnedRows`].
+pub struct Selected<Flavor, F, T>(pub Flavor, pub LazyQuery<Deferred<F, T>>);
+
+impl<'a, F, Row> Selected<Lends, F, &'a Row> {
+    #[inline(always)]
+    pub fn whole_rows(self) -> LazyQuery<Deferred<F, &'a Row, Row>> {
+        let Deferred { run, wanted, plan, .. } = self.1.source;
+        LazyQuery::over(Deferred { run, wanted, plan, rows: PhantomData })
+    }
+}
+
+impl<Row: Copy> RowType<Row> {
+    /// A `Copy` row is copied whatever its source does. This hides [`SourceFlavor::when_selected`].
+    #[inline(always)]
+    pub fn when_selected<Flavor>(self, _source: Flavor) -> Clones {
+        Clones
+    }
+}
+
+pub trait SourceFlavor: Sized {
+    #[inline(always)]
+    fn when_selected<Flavor>(self, source: Flavor) -> Flavor {
+        source
+    }
+}
+
+impl<Row> SourceFlavor for RowType<Row> {}
+
+pub trait OwnedRows<F, T> {
+    fn whole_rows(self) -> LazyQuery<Deferred<F, T>>;
+}
+
+impl<Flavor, F, T> OwnedRows<F, T> for Selected<Flavor, F, T> {
+    #[inline(always)]
+    fn whole_rows(self) -> LazyQuery<Deferred<F, T>> {
+        self.1
+    }
 }
 
 /// The text of `EXPLAIN`: the plan, and for each table with indexes how it would be read.
@@ -91,19 +134,22 @@ pub fn explain(plan: &str, tables: &[(&str, Option<String>)]) -> String {
     std::iter::once(plan.to_owned()).chain(indexed).collect()
 }
 
-impl<T, F: for<'s> FnOnce(Outlet<'s, T>) -> Outlet<'s, T>> Source for Deferred<F, T> {
-    type Row = T;
+impl<Row, T: Borrow<Row>, F> Source for Deferred<F, T, Row>
+where
+    F: for<'s> FnOnce(Outlet<'s, T>) -> Outlet<'s, T>,
+{
+    type Row = Row;
     type Item = T;
     type Hold = Given;
 
     #[inline]
-    fn feed<P: Predicate<T>>(
+    fn feed<P: Predicate<Row>>(
         &mut self,
         pass: Pass<'_>,
         keep: &P,
         mut emit: impl FnMut(HeldBy<'_, Self>) -> Flow,
     ) -> Fed {
-        let mut next = |row| if keep.holds(&row) { emit(Held::given(row)) } else { GO };
+        let mut next = |row: T| if keep.holds(row.borrow()) { emit(Held::given(row)) } else { GO };
         let stops = pass.pace == Pace::UntilStopped;
         if let Some(run) = self.run.take() {
             run(Outlet { rows: Vec::new(), next: Some(&mut next), stops, wanted: self.wanted });
@@ -111,7 +157,7 @@ impl<T, F: for<'s> FnOnce(Outlet<'s, T>) -> Outlet<'s, T>> Source for Deferred<F
         Fed::Done
     }
 
-    fn explain<P: Predicate<T>>(&self, _keep: &P, _top: Option<Top<'_>>, plan: &mut Plan) {
+    fn explain<P: Predicate<Row>>(&self, _keep: &P, _top: Option<Top<'_>>, plan: &mut Plan) {
         plan.extend(self.plan.lines().map(String::from));
     }
 
