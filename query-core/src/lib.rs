@@ -42,7 +42,7 @@ pub use query::{
     NotExactlyOne, Page, Query, Queryable, QueryableMut, RepeatedKey, Rows, Source, Values,
 };
 #[cfg(feature = "rayon")]
-pub use source::parallel::{ParQueryable, Parallel};
+pub use source::parallel::{ParQueryable, Parallel, Splittable};
 pub use value::{Operand, Plain, Value};
 
 /// The names that everyday queries need.

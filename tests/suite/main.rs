@@ -5,8 +5,10 @@ mod builder;
 mod compat;
 #[cfg(feature = "lookup")]
 mod lookup;
+mod prelude;
 mod runtime;
 mod shared;
+mod signatures;
 mod table;
 mod time;
 mod tour;

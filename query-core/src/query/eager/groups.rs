@@ -52,7 +52,11 @@ impl<'a, K, T> Groups<'a, K, T> {
         self
     }
 
-    /// Computes an aggregate, or a tuple of them, for each group.
+    /// Computes an aggregate, or a tuple of them, for each group, in one pass over their rows.
+    ///
+    /// # Panics
+    ///
+    /// If a group's [`sum`](crate::sum) does not fit.
     pub fn agg<A: Aggregate<T, &'a T> + Clone>(&self, aggregate: A) -> Vec<(K, A::Output)>
     where
         K: Clone,

@@ -63,12 +63,12 @@ impl<'a, T> Query<'a, T> {
         ];
     }
 
-    /// Drops the first `rows` rows.
+    /// Drops the first `rows` rows, in O(1) on a whole slice and else by listing the rest.
     pub fn skip(&self, rows: usize) -> Self {
         Self { rows: self.rows.part(rows.min(self.len())..self.len()) }
     }
 
-    /// Keeps the first `rows` rows.
+    /// Keeps the first `rows` rows, in at most O(`rows`) time.
     pub fn limit(&self, rows: usize) -> Self {
         Self { rows: self.rows.part(0..rows.min(self.len())) }
     }

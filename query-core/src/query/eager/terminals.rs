@@ -19,7 +19,7 @@ macro_rules! terminals {
 }
 
 impl<'a, T> Query<'a, T> {
-    /// The number of rows.
+    /// The number of rows, in O(1).
     #[inline]
     pub fn count(&self) -> usize {
         self.len()
@@ -63,6 +63,16 @@ impl<'a, T> Query<'a, T> {
         self.lazy_query().select(path).all()
     }
 
+    /// `map(row)` for each row.
+    pub fn map<U>(&self, map: impl Fn(&'a T) -> U) -> Vec<U> {
+        self.lazy_query().map(map).all()
+    }
+
+    /// The items of `map(row)` for each row.
+    pub fn flat_map<I: IntoIterator>(&self, map: impl Fn(&'a T) -> I) -> Vec<I::Item> {
+        self.lazy_query().flat_map(map).all()
+    }
+
     terminals! {
         /// The first row that `test` accepts.
         find[F: Fn(&T) -> bool](test: F) -> Option<&'a T>;
@@ -81,6 +91,10 @@ impl<'a, T> Query<'a, T> {
         /// Shows each row to `visit`, in order.
         for_each[F: FnMut(&T)](visit: F) -> ();
         /// Computes an aggregate, or a tuple of them, in one pass.
+        ///
+        /// # Panics
+        ///
+        /// If a [`sum`](crate::sum) does not fit.
         agg[A: Aggregate<T, &'a T>](aggregate: A) -> A::Output;
         /// The total of the non-null values, zero for none. Integers widen to `u64` or `i64`.
         ///

@@ -16,7 +16,7 @@ use crate::query::{Fold, Held, HeldBy, Hold, Keep, Merge, Moved, RowSetScan, Sca
 /// A source that a parallel query can read.
 #[diagnostic::on_unimplemented(
     message = "this source cannot be read by several threads",
-    note = "start from `par_query()` on a collection"
+    note = "start from `par_query()` on a collection; in a signature, add `+ Splittable` to the `impl`"
 )]
 pub trait Split: Source + Sync {
     /// Runs, in parallel, whatever must finish before the first row comes out. Returns the
