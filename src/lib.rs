@@ -1,4 +1,11 @@
 #![doc = include_str!("../README.md")]
+//!
+//! ## Traits
+//!
+//! These are yours to implement, where their features are on: [`Queryable`], [`Accumulator`],
+//! [`Predicate`] with [`Logic`], [`shared::LockValue`] and `lookup::Cache`. The other traits only
+//! name what a method takes or gives. Their hidden items, like the types of steps that have no page
+//! here, can change in any release.
 #![forbid(unsafe_code)]
 #![warn(missing_docs)]
 
