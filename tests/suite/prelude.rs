@@ -27,7 +27,7 @@ fn methods_of_std_keep_their_meaning() {
     assert!(1.lt(&2) && word.eq("query") && word.contains('q') && word.starts_with("qu"));
     assert!(false.not() && songs.contains(&songs[0]) && [1, 2].iter().all(|n| n.gt(&0)));
     assert_eq!(
-        (Some(1).and(Some(2)), None.or(Some(3)), true.then(|| word.len())),
+        (Some(1).and(Some(2)), None.or(Some(3)), true.then(|| word.chars().count())),
         (Some(2), Some(3), Some(5))
     );
     assert_eq!(Ordering::Equal.then(Reverse(1).cmp(&Reverse(2))), Ordering::Greater);

@@ -29,7 +29,8 @@ fn conditions() {
     let tasks = tasks();
     assert_eq!(tasks.query().filter(waits().not()).select(Task::id()), [1]);
 
-    let chosen: Vec<Box<dyn Fn(&Task) -> bool>> =
+    type Chosen = Box<dyn Fn(&Task) -> bool>;
+    let chosen: Vec<Chosen> =
         vec![Box::new(|task| waits().holds(task)), Box::new(|task| task.id < 3)];
     let found = chosen.iter().fold(tasks.query(), |found, test| found.filter(test));
     assert_eq!(found.select(Task::id()), [2]);

@@ -1,6 +1,6 @@
 //! Aggregates of all rows, and of groups.
 
-use super::LazyQuery;
+use super::{LazyQuery, Next};
 use crate::aggregate::{
     self, Aggregate, Average, CheckedSum, CountRows, Extreme, KeptRows, Numeric, Over, Sum,
     Summable,
@@ -90,7 +90,7 @@ impl<S: Source, K: Key<S::Row>, M> GroupBy<S, K, M> {
     ///
     /// The terminal panics if a group's [`sum`](crate::sum) does not fit.
     #[inline]
-    pub fn agg<A>(self, aggregate: A) -> LazyQuery<Proven<A::Proof, Buffered<S, Grouping<K, A>>>, M>
+    pub fn agg<A>(self, aggregate: A) -> Next<A::Proof, Buffered<S, Grouping<K, A>>, M>
     where
         A: Aggregate<S::Row, S::Item>,
     {

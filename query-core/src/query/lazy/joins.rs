@@ -3,9 +3,9 @@
 use std::borrow::Borrow;
 use std::fmt;
 
-use super::LazyQuery;
+use super::{LazyQuery, Next};
 use crate::operator::GroupTable;
-use crate::path::{JoinKey, Key, Meets, Proven};
+use crate::path::{JoinKey, Key, Meets};
 use crate::query::stage::{
     Chain, Gated, Grouped, JoinBuild, Joined, KeySet, NoKey, Pairs, Semi, Unique,
 };
@@ -27,7 +27,7 @@ macro_rules! joins {
             right: R,
             left_key: LK,
             right_key: RK,
-        ) -> LazyQuery<Proven<LK::Proof, Joined<S, R::Source, JoinBuild<LK, RK, $shape>>>, M>
+        ) -> Next<LK::Proof, Joined<S, R::Source, JoinBuild<LK, RK, $shape>>, M>
         where
             R: IntoSource<M, Source: Source<Hold: Keep<R::Item>>>,
             LK: JoinKey<S::Row> + Meets<S::Row, RK, R::Row>,

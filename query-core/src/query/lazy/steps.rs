@@ -1,7 +1,7 @@
 //! Steps that filter, sort, cut and reshape one stream of rows.
 
-use super::LazyQuery;
-use crate::path::{Computed, Key, Order, PathFrom, Project, Proven, computed};
+use super::{LazyQuery, Next};
+use crate::path::{Computed, Key, Order, PathFrom, Project, computed};
 use crate::predicate::{IsCondition, Predicate, Satisfies};
 use crate::query::stage::{
     Buffered, Cloned, Filter, FlatMap, Gate, Gated, Map, Select, SkipWhile, Slice, Sorting,
@@ -10,8 +10,7 @@ use crate::query::stage::{
 use crate::query::{Keep, Source};
 use crate::value::{Sort, Value};
 
-type Sorted<S, O, M> =
-    LazyQuery<Proven<<O as Order<<S as Source>::Row>>::Proof, Buffered<S, Sorting<O>>>, M>;
+type Sorted<S, O, M> = Next<<O as Order<<S as Source>::Row>>::Proof, Buffered<S, Sorting<O>>, M>;
 
 impl<S: Source, M> LazyQuery<S, M> {
     /// Keeps the rows for which `condition` is true.
@@ -135,10 +134,7 @@ impl<S: Source, M> LazyQuery<S, M> {
 
     /// Keeps the first row with each `key`, in one pass that holds a clone of each different key.
     /// For plain values the key is [`itself()`](crate::itself).
-    pub fn distinct<K: Key<S::Row>>(
-        self,
-        key: K,
-    ) -> LazyQuery<Proven<K::Proof, Gated<S, Unique<K>>>, M> {
+    pub fn distinct<K: Key<S::Row>>(self, key: K) -> Next<K::Proof, Gated<S, Unique<K>>, M> {
         self.gate(Unique(key))
     }
 
@@ -149,10 +145,7 @@ impl<S: Source, M> LazyQuery<S, M> {
 
     /// Replaces each row with a clone of the value at a path, or at each of a tuple of paths.
     #[inline]
-    pub fn select<P: Project<S::Row>>(
-        self,
-        path: P,
-    ) -> LazyQuery<Proven<P::Proof, Through<S, Select<P>>>, M> {
+    pub fn select<P: Project<S::Row>>(self, path: P) -> Next<P::Proof, Through<S, Select<P>>, M> {
         self.through(Select(path))
     }
 
