@@ -40,7 +40,7 @@ macro_rules! rows {
 }
 rows!(Keypath);
 
-#[expect(dead_code, reason = "no workload reads a name or a total")]
+#[allow(dead_code, reason = "no workload reads a name or a total")]
 pub mod old {
     rows!(key_paths_derive::Keypaths);
 }

@@ -7,6 +7,8 @@ use crate::value::Seed;
 
 /// Beyond this many groups, most lookups wait for memory.
 const CACHED_GROUPS: usize = 1 << 14;
+/// Up to this many groups, looking for runs of equal keys costs more than it tends to save.
+const FEW_GROUPS: usize = 256;
 /// The [`GroupTable::streak`] from which the latest group is tried first, and the highest.
 const STREAK: u8 = 8;
 const LONGEST_STREAK: u8 = 32;
@@ -44,7 +46,13 @@ impl<K, S> GroupTable<K, S> {
     /// Whether [`absorb`](Self::absorb) would be faster than finding groups one by one.
     #[inline(always)]
     pub fn wants_batches(&self) -> bool {
-        self.len() > CACHED_GROUPS && self.index.is_built() && self.streak < STREAK
+        self.len() > CACHED_GROUPS && self.is_unordered()
+    }
+
+    /// Whether the keys so far came neither sorted nor in runs.
+    #[inline(always)]
+    pub fn is_unordered(&self) -> bool {
+        self.index.is_built() && self.streak < STREAK
     }
 
     /// The position of the group whose key satisfies `same`, or else the key's code. Rows that
@@ -56,13 +64,14 @@ impl<K, S> GroupTable<K, S> {
         code: impl FnOnce(&Seed) -> u64,
         same: impl Fn(&K) -> bool,
     ) -> Result<usize, u64> {
-        let found = if !exact && self.streak >= STREAK && same(&self.groups[self.latest].0) {
+        let follows_runs = !exact && self.len() > FEW_GROUPS;
+        let found = if follows_runs && self.streak >= STREAK && same(&self.groups[self.latest].0) {
             Ok(self.latest)
         } else {
             let code = code(self.seed());
             self.index.seek(code, exact, |at| same(&self.groups[at].0)).ok_or(code)
         };
-        if !exact {
+        if follows_runs {
             let at = found.unwrap_or(self.len());
             let raised = self.streak + 3 * u8::from(at == self.latest);
             (self.latest, self.streak) = (at, raised.saturating_sub(1).min(LONGEST_STREAK));
@@ -110,6 +119,7 @@ impl<K, S> GroupTable<K, S> {
         start: impl Fn(V) -> S,
         add: impl Fn(&mut S, V),
     ) {
+        batch.iter().for_each(|(code, ..)| self.index.expect(*code, exact));
         let mut guesses = [usize::MAX; BLOCK];
         for (guess, (code, ..)) in guesses.iter_mut().zip(&*batch) {
             if let Some(at) = self.index.find(*code, exact, |_| true) {
@@ -140,13 +150,28 @@ impl<K, S> GroupTable<K, S> {
         same: impl Fn(&K, &K) -> bool,
         merge: impl Fn(&mut S, S),
     ) {
-        let groups = later.index.codes.into_iter().zip(later.groups);
-        let mut groups = groups.map(|(code, (key, state))| (code, key, state));
+        self.absorb_all(later.into_coded(), exact, same, |state| state, merge);
+    }
+
+    /// [`absorb`](Self::absorb) for any number of rows.
+    pub fn absorb_all<V>(
+        &mut self,
+        mut rows: impl ExactSizeIterator<Item = (u64, K, V)>,
+        exact: bool,
+        same: impl Fn(&K, &K) -> bool,
+        start: impl Fn(V) -> S,
+        add: impl Fn(&mut S, V),
+    ) {
         let mut batch = Vec::new();
-        while groups.len() > 0 {
-            batch.extend(groups.by_ref().take(BLOCK));
-            self.absorb(&mut batch, exact, &same, |state| state, &merge);
+        while rows.len() > 0 {
+            batch.extend(rows.by_ref().take(BLOCK));
+            self.absorb(&mut batch, exact, &same, &start, &add);
         }
+    }
+
+    /// The code, the key and the state of each group.
+    pub fn into_coded(self) -> impl ExactSizeIterator<Item = (u64, K, S)> {
+        self.index.codes.into_iter().zip(self.groups).map(|(code, (key, state))| (code, key, state))
     }
 
     pub fn into_groups(self) -> Vec<(K, S)> {

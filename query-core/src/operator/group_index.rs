@@ -2,6 +2,7 @@
 
 use hashbrown::HashTable;
 
+use super::prefetch::{prefetch, prefetch_entry};
 use super::{NONE, extent, offset, position};
 use crate::value::Seed;
 
@@ -53,6 +54,15 @@ impl GroupIndex {
                 let found = self.table.find(self.seed.hash(code), |&(seen, _)| seen == code);
                 found.map(|&(_, at)| at as usize)
             }
+        }
+    }
+
+    /// Asks for the memory that `find` will read.
+    #[inline(always)]
+    pub fn expect(&self, code: u64, exact: bool) {
+        match self.array.get(offset(code, self.base)) {
+            Some(slot) => prefetch(slot),
+            None => prefetch_entry(&self.table, if exact { self.seed.hash(code) } else { code }),
         }
     }
 

@@ -1,7 +1,8 @@
 //! The build side of a hash join.
 
 use super::KeyFilter;
-use super::join_index::JoinIndex;
+use super::join_index::{JoinIndex, Probe};
+use crate::path::{Flow, GO};
 use crate::value::Seed;
 
 /// Gathers the entries of a [`JoinTable`]: a key's code (see [`Coder`](crate::value::Coder)) and
@@ -75,8 +76,44 @@ impl<T> JoinTable<T> {
         self.index.positions(&self.seed, code)
     }
 
+    /// Looks up a block of rows, given the code of each, and gives `found` the matches in order,
+    /// some at a time: each as the row's position in the block and the entry's in the table.
+    ///
+    /// Each step of a lookup is taken for the whole block before the next, so that the waits for
+    /// memory overlap.
+    #[inline(always)]
+    pub fn probe(
+        &self,
+        codes: impl ExactSizeIterator<Item = Option<u64>>,
+        Probing { probes, matches }: &mut Probing,
+        mut found: impl FnMut(&[(u32, u32)]) -> Flow,
+    ) -> Flow {
+        if probes.len() < codes.len() {
+            probes.resize(codes.len(), Probe::default());
+        }
+        let (probes, mut count) = (&mut probes[..codes.len()], 0);
+        for (code, row) in codes.zip(0..) {
+            probes[count] = Probe { code: code.unwrap_or(0), row };
+            count += usize::from(code.is_some());
+        }
+        self.index.look_up(&self.seed, &mut probes[..count]);
+        let mut probes = &probes[..count];
+        while !probes.is_empty() {
+            probes = self.index.matches(probes, matches);
+            found(matches)?;
+        }
+        GO
+    }
+
     #[inline(always)]
     pub fn entry(&self, at: usize) -> &T {
         &self.entries[at]
     }
+}
+
+/// The working memory of [`JoinTable::probe`].
+#[derive(Default)]
+pub struct Probing {
+    probes: Vec<Probe>,
+    matches: Vec<(u32, u32)>,
 }

@@ -3,12 +3,10 @@
 //! A code first becomes a *slot*, a small number, in one of three ways. The slot then gives the
 //! positions in one of three ways. Both are chosen from the codes at hand.
 
-use std::ops::Range;
-
 use hashbrown::HashTable;
-use hashbrown::hash_table::Entry;
 
-use super::{NONE, extent, offset, position};
+use super::prefetch::prefetch_entry;
+use super::{BLOCK, NONE, extent, offset, position};
 use crate::value::Seed;
 
 /// Every code in range gets a slot if that makes at most this many slots per entry.
@@ -17,6 +15,14 @@ const SLOTS_PER_ENTRY: u64 = 6;
 const BITS_PER_ENTRY: u64 = 512;
 /// Slots that fit in the processor's cache, so that a bitmap would save nothing.
 const CACHED_SLOTS: u64 = 1 << 15;
+
+/// One of a block of rows that are looked up together.
+#[derive(Clone, Copy, Default)]
+pub struct Probe {
+    pub code: u64,
+    /// The row's position in its block.
+    pub row: u32,
+}
 
 pub struct JoinIndex {
     slots: Slots,
@@ -63,8 +69,43 @@ impl JoinIndex {
         code: Option<u64>,
     ) -> impl Iterator<Item = usize> + use<'_> {
         let slot = code.map_or(usize::MAX, |code| self.slots.find(seed, code));
-        let (places, order) = self.layout.places(slot);
-        places.map(|place| order.get(place).map_or(place, |&at| at as usize))
+        self.layout.positions(slot)
+    }
+
+    /// Replaces each probe's code with its slot, for [`matches`](Self::matches).
+    pub fn look_up(&self, seed: &Seed, probes: &mut [Probe]) {
+        if let Slots::Hashed(table) = &self.slots
+            && table.len() as u64 > CACHED_SLOTS
+        {
+            probes.iter().for_each(|probe| prefetch_entry(table, seed.hash(probe.code)));
+        }
+        // The compiler makes a loop of its own for each kind of slots.
+        probes.iter_mut().for_each(|probe| probe.code = self.slots.find(seed, probe.code) as u64);
+    }
+
+    /// Fills `found` with the row and the entry's position of each match of the first `probes`,
+    /// until it has a few blocks' worth. Returns the other probes.
+    pub fn matches<'p>(&self, probes: &'p [Probe], found: &mut Vec<(u32, u32)>) -> &'p [Probe] {
+        found.clear();
+        if let Layout::Repeated { .. } = self.layout {
+            let mut probes = probes.iter();
+            while found.len() < 2 * BLOCK
+                && let Some(probe) = probes.next()
+            {
+                let positions = self.layout.positions(probe.code as usize);
+                found.extend(positions.map(|at| (probe.row, at as u32)));
+            }
+            return probes.as_slice();
+        }
+        found.resize(probes.len(), (0, 0));
+        let (all, mut count) = (&mut found[..], 0);
+        for probe in probes {
+            let at = self.layout.only(probe.code as usize);
+            all[count] = (probe.row, at);
+            count += usize::from(at != NONE);
+        }
+        found.truncate(count);
+        &[]
     }
 }
 
@@ -94,13 +135,15 @@ impl Slots {
         }
         let mut table = HashTable::with_capacity(codes.len());
         let hash = |&(code, _): &(u64, u32)| seed.hash(code);
-        for code in codes {
-            let next = table.len() as u32;
-            *code = match table.entry(seed.hash(*code), |&(seen, _)| seen == *code, hash) {
-                Entry::Occupied(entry) => entry.get().1,
-                Entry::Vacant(entry) => entry.insert((*code, next)).get().1,
+        for codes in codes.chunks_mut(BLOCK / 2) {
+            if entries > CACHED_SLOTS {
+                codes.iter().for_each(|&code| prefetch_entry(&table, seed.hash(code)));
             }
-            .into();
+            for code in codes {
+                let next = table.len() as u32;
+                let entry = table.entry(seed.hash(*code), |&(seen, _)| seen == *code, hash);
+                *code = entry.or_insert((*code, next)).get().1.into();
+            }
         }
         let count = table.len();
         (Self::Hashed(table), count)
@@ -163,23 +206,27 @@ impl Layout {
         Self::Repeated { starts, order }
     }
 
-    /// A slot's places in the order that comes with them; if that is empty, its positions.
+    /// The position of a slot's entry, or [`NONE`], where no slot has several.
     #[inline(always)]
-    fn places(&self, slot: usize) -> (Range<usize>, &[u32]) {
+    fn only(&self, slot: usize) -> u32 {
         match self {
-            Self::Same { slots } if slot < *slots => (slot..slot + 1, &[]),
-            Self::Unique(entries)
-                if let Some(&at) = entries.get(slot)
-                    && at != NONE =>
-            {
-                (at as usize..at as usize + 1, &[])
-            }
+            Self::Same { slots } if slot < *slots => slot as u32,
+            Self::Unique(entries) => entries.get(slot).copied().unwrap_or(NONE),
+            _ => NONE,
+        }
+    }
+
+    #[inline(always)]
+    fn positions(&self, slot: usize) -> impl Iterator<Item = usize> {
+        let (places, order) = match self {
             Self::Repeated { starts, order }
                 if let Some(&[start, end, ..]) = starts.get(slot..) =>
             {
-                (start as usize..end as usize, order)
+                (start..end, &order[..])
             }
-            _ => (0..0, &[]),
-        }
+            // No position comes after `NONE`, so its range is empty.
+            _ => (self.only(slot)..self.only(slot).saturating_add(1), &[][..]),
+        };
+        places.map(|place| order.get(place as usize).map_or(place, |&at| at) as usize)
     }
 }

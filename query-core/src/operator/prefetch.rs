@@ -1,5 +1,7 @@
 //! Asks the processor for memory that will soon be read. None of this can change a result.
 
+use hashbrown::HashTable;
+
 /// How far past the current row a scan asks for rows, in bytes.
 const ROWS_AHEAD: usize = 8 << 10;
 /// How far ahead it touches each page, which gets the page's address translated in time.
@@ -21,6 +23,14 @@ pub fn prefetch<T>(value: &T) {
     line(start);
     if size_of::<T>() > 16 {
         line(start.wrapping_add(size_of::<T>() - 1));
+    }
+}
+
+/// Asks for the entry that `hash` most likely leads to. It reads only the table's control bytes.
+#[inline(always)]
+pub fn prefetch_entry<T>(table: &HashTable<T>, hash: u64) {
+    if let Some(entry) = table.iter_hash(hash).next() {
+        prefetch(entry);
     }
 }
 

@@ -24,11 +24,8 @@ pub fn select<'a, T: 'a, P: Predicate<T>>(
     if P::ALWAYS || !read_ahead || rows.size_hint().0 < FEW {
         let mut ahead = Lookahead::new();
         for (at, row) in rows.enumerate() {
-            if P::ALWAYS {
-                if at % BLOCK == 0 {
-                    ahead.block(row, BLOCK);
-                }
-                ahead.row(row);
+            if P::ALWAYS && at % BLOCK == 0 {
+                ahead.block(row, BLOCK);
             }
             if keep.holds(row) {
                 emit(row)?;
@@ -92,16 +89,18 @@ impl<'a, T> Block<'a, T> {
     /// Reads `wanted` rows, adds those that pass the first test, and says whether there were as
     /// many. Most of a scan's time goes here, and as a function of its own it has all the registers.
     #[inline(never)]
-    fn pull(
+    fn pull<P: Predicate<T>>(
         &mut self,
         rows: &mut impl Iterator<Item = &'a T>,
-        keep: &impl Predicate<T>,
+        keep: &P,
         wanted: usize,
     ) -> bool {
         let (mut len, mut last) = (self.len, self.rows[0]);
         let more = (0..wanted).all(|_| {
             let Some(row) = rows.next() else { return false };
-            self.ahead.row(row);
+            if !P::ALWAYS {
+                self.ahead.row(row);
+            }
             self.rows[len % (2 * BLOCK)] = row;
             len += usize::from(keep.lead(row));
             last = row;

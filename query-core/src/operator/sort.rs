@@ -6,6 +6,8 @@ use super::extent;
 
 /// Up to this many rows are sorted where they stand.
 const FEW: usize = 24;
+/// Up to this many rows are quicker to sort once than to cut down again and again.
+const SORTED_WHOLE: usize = 128;
 
 /// The two sorts that [`Sorter`] needs, so that they can run on one thread or on many.
 pub trait SortEngine<T, C> {
@@ -33,6 +35,8 @@ pub struct Sorter<T> {
     ranks: Vec<u64>,
     rows: Vec<T>,
     limit: usize,
+    /// The number of rows at which it cuts.
+    most: usize,
     /// Whether equal ranks mean equal keys.
     exact: bool,
     /// The rank of `rows[limit - 1]`, once `cut` is set.
@@ -43,13 +47,14 @@ pub struct Sorter<T> {
 impl<T> Sorter<T> {
     /// `expected` is the number of rows to come, if that is known.
     pub fn new(limit: usize, exact: bool, expected: Option<usize>) -> Self {
-        let room = expected.unwrap_or(0).min(Self::most(limit));
+        let most = match expected {
+            Some(rows @ ..=SORTED_WHOLE) => rows + 1,
+            _ => 0,
+        };
+        let most = most.max(limit.saturating_mul(2)).max(limit.saturating_add(8));
+        let room = expected.unwrap_or(0).min(most);
         let (ranks, rows) = (Vec::with_capacity(room), Vec::with_capacity(room));
-        Self { ranks, rows, limit, exact, bar: u64::MAX, cut: false }
-    }
-
-    fn most(limit: usize) -> usize {
-        limit.saturating_mul(2).max(limit.saturating_add(8))
+        Self { ranks, rows, limit, most, exact, bar: u64::MAX, cut: false }
     }
 
     /// Whether a row could be among the first. `precedes` compares it with a row of equal rank.
@@ -66,7 +71,7 @@ impl<T> Sorter<T> {
     pub fn push(&mut self, rank: u64, row: T, compare: &impl Fn(&T, &T) -> Ordering) {
         self.ranks.push(rank);
         self.rows.push(row);
-        if self.rows.len() >= Self::most(self.limit) {
+        if self.rows.len() >= self.most {
             self.cut_down(compare);
         }
     }
@@ -75,7 +80,7 @@ impl<T> Sorter<T> {
     pub fn merge(&mut self, later: Self, compare: &impl Fn(&T, &T) -> Ordering) {
         self.ranks.extend(later.ranks);
         self.rows.extend(later.rows);
-        if self.rows.len() >= Self::most(self.limit) {
+        if self.rows.len() >= self.most {
             self.cut_down(compare);
         }
     }

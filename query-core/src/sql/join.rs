@@ -47,6 +47,12 @@ impl<A: JoinKey, B: JoinKey> JoinKey for (A, B) {
     }
 }
 
+/// A key's code, and whether that is exact.
+#[inline(always)]
+pub fn key_code<K: JoinKey>(key: &K, seed: &Seed) -> Option<(u64, bool)> {
+    Some((key.code(seed)?, K::BITS <= 64))
+}
+
 #[inline(always)]
 pub fn same_key<SA: Borrow<KA::Base>, KA: JoinsWith<KB>, NA, SB: Borrow<KB::Base>, KB: Kind, NB>(
     (a, b): (&Val<SA, KA, NA>, &Val<SB, KB, NB>),
@@ -96,7 +102,7 @@ impl Keys {
 }
 
 /// A finished build side.
-pub struct Index<R>(JoinTable<R>);
+pub struct Index<R>(pub(super) JoinTable<R>);
 
 impl<R> Index<R> {
     pub(super) fn len(&self) -> usize {

@@ -3,17 +3,27 @@
 //! Each join looks up a whole block and asks for the rows that it finds before the next one reads
 //! them. Row by row, each lookup would wait for memory in turn.
 
+use std::cell::Cell;
 use std::marker::PhantomData;
 
-use crate::operator::{BLOCK, prefetch, select, select_blocks};
+use super::Index;
+use crate::operator::{Probing, prefetch, select, select_blocks};
 use crate::path::{Flow, GO};
 use crate::predicate::Predicate;
 use crate::query::{RowSet, RowSetIter};
+use crate::value::Seed;
+
+/// Beyond this many rows in a hash table, most that a join finds are not in the nearest caches.
+const CACHED_ROWS: usize = 1 << 12;
+/// Up to this many, the processor overlaps the waits by itself if no filter comes between them.
+const NEAR_ROWS: usize = 1 << 17;
 
 /// The joins of scanned rows of type `T`.
 pub trait Joins<'a, T: 'a>: Sized {
     /// The rows so far, nested as in `((a, b), c)`.
     type Rows: Copy;
+    /// The number of joins.
+    const COUNT: usize;
 
     fn blocks(
         &self,
@@ -23,27 +33,13 @@ pub trait Joins<'a, T: 'a>: Sized {
         emit: impl FnMut(&[Self::Rows]) -> Flow,
     ) -> Flow;
 
-    #[inline(always)]
-    fn each(
+    fn each<P: Predicate<T>>(
         &self,
         rows: RowSetIter<'_, 'a, T>,
-        keep: &impl Predicate<T>,
+        keep: &P,
         read_ahead: bool,
-        mut emit: impl FnMut(Self::Rows) -> Flow,
-    ) -> Flow {
-        self.blocks(
-            rows,
-            keep,
-            read_ahead,
-            #[inline(always)]
-            |block| {
-                for &rows in block {
-                    emit(rows)?;
-                }
-                GO
-            },
-        )
-    }
+        emit: impl FnMut(Self::Rows) -> Flow,
+    ) -> Flow;
 }
 
 /// No join.
@@ -56,6 +52,7 @@ pub fn alone<'a, T>(_rows: &RowSet<'a, T>) -> Alone<'a, T> {
 
 impl<'a, T> Joins<'a, T> for Alone<'a, T> {
     type Rows = &'a T;
+    const COUNT: usize = 0;
 
     #[inline(always)]
     fn blocks(
@@ -69,10 +66,10 @@ impl<'a, T> Joins<'a, T> for Alone<'a, T> {
     }
 
     #[inline(always)]
-    fn each(
+    fn each<P: Predicate<T>>(
         &self,
         rows: RowSetIter<'_, 'a, T>,
-        keep: &impl Predicate<T>,
+        keep: &P,
         read_ahead: bool,
         emit: impl FnMut(&'a T) -> Flow,
     ) -> Flow {
@@ -80,34 +77,79 @@ impl<'a, T> Joins<'a, T> for Alone<'a, T> {
     }
 }
 
-/// What one join has found and not yet passed on.
-pub struct Found<Before, Row>(Vec<(Before, Row)>);
-
-impl<'r, Before, R> Found<Before, &'r R> {
-    #[inline(always)]
-    pub fn push(&mut self, before: Before, row: &'r R) {
-        prefetch(row);
-        self.0.push((before, row));
-    }
-}
-
-/// The joins `J`, and then the one that `probe` makes.
-pub struct Then<J, F, Row>(J, F, PhantomData<fn() -> Row>);
-
-#[inline(always)]
-pub fn then<'a, T: 'a, J: Joins<'a, T>, Row, F: Fn(J::Rows, &mut Found<J::Rows, Row>)>(
+/// The joins `J`, and then one with the rows of `index`.
+pub struct Then<'i, J, Row, C, S> {
     before: J,
-    probe: F,
-) -> Then<J, F, Row> {
-    Then(before, probe, PhantomData)
+    index: &'i Index<Row>,
+    code: C,
+    same: S,
 }
 
-impl<'a, T: 'a, J, F, Row: Copy> Joins<'a, T> for Then<J, F, Row>
+/// `code` gives the code of the key of the rows so far, and says whether it is exact. If it is not,
+/// `same` compares the keys.
+#[inline(always)]
+pub fn then<'a, 'i, T: 'a, J: Joins<'a, T>, Row, C, S>(
+    before: J,
+    index: &'i Index<Row>,
+    code: C,
+    same: S,
+) -> Then<'i, J, Row, C, S>
 where
-    J: Joins<'a, T>,
-    F: Fn(J::Rows, &mut Found<J::Rows, Row>),
+    C: Fn(J::Rows, &Seed) -> Option<(u64, bool)>,
+    S: Fn(J::Rows, Row) -> bool,
 {
-    type Rows = (J::Rows, Row);
+    Then { before, index, code, same }
+}
+
+impl<'a, 'r, T: 'a, J: Joins<'a, T>, R, C, S> Joins<'a, T> for Then<'_, J, &'r R, C, S>
+where
+    C: Fn(J::Rows, &Seed) -> Option<(u64, bool)>,
+    S: Fn(J::Rows, &'r R) -> bool,
+{
+    type Rows = (J::Rows, &'r R);
+    const COUNT: usize = J::COUNT + 1;
+
+    /// A lone join with a table that is in the cache waits for nothing, and is quicker row by row.
+    #[inline(always)]
+    fn each<P: Predicate<T>>(
+        &self,
+        rows: RowSetIter<'_, 'a, T>,
+        keep: &P,
+        read_ahead: bool,
+        mut emit: impl FnMut(Self::Rows) -> Flow,
+    ) -> Flow {
+        let table = &self.index.0;
+        let cached = if P::ALWAYS { NEAR_ROWS } else { CACHED_ROWS };
+        if Self::COUNT > 1 || table.len() > cached {
+            return self.blocks(
+                rows,
+                keep,
+                read_ahead,
+                #[inline(always)]
+                |block| {
+                    for &rows in block {
+                        emit(rows)?;
+                    }
+                    GO
+                },
+            );
+        }
+        self.before.each(
+            rows,
+            keep,
+            read_ahead,
+            #[inline(always)]
+            |before| {
+                let Some((code, exact)) = (self.code)(before, table.seed()) else { return GO };
+                for &row in table.positions(Some(code)).map(|at| table.entry(at)) {
+                    if exact || (self.same)(before, row) {
+                        emit((before, row))?;
+                    }
+                }
+                GO
+            },
+        )
+    }
 
     #[inline(always)]
     fn blocks(
@@ -117,42 +159,37 @@ where
         read_ahead: bool,
         mut emit: impl FnMut(&[Self::Rows]) -> Flow,
     ) -> Flow {
-        let mut found = Found(Vec::with_capacity(rows.len().min(2 * BLOCK)));
-        self.0.blocks(
-            rows,
-            keep,
-            read_ahead,
-            #[inline(always)]
-            |mut block| {
-                while !block.is_empty() {
-                    block = self.probe(block, &mut found);
-                    emit(&found.0)?;
+        let (table, mut probing, exact) = (&self.index.0, Probing::default(), Cell::new(true));
+        let mut pass_on = |joined: &mut Vec<Self::Rows>| {
+            if !exact.get() {
+                joined.retain(|&(before, row)| (self.same)(before, row));
+            }
+            emit(joined)?;
+            joined.clear();
+            GO
+        };
+        // Rows that were asked for from memory wait here while the next block is looked up.
+        let (mut joined, mut waiting) = (Vec::new(), Vec::new());
+        self.before.blocks(rows, keep, read_ahead, |block| {
+            let codes = block.iter().map(|&before| {
+                let (code, is_exact) = (self.code)(before, table.seed())?;
+                exact.set(is_exact);
+                Some(code)
+            });
+            table.probe(codes, &mut probing, |matches| {
+                let pair = |&(row, at)| (block[row as usize], *table.entry(at as usize));
+                if read_ahead && table.len() > CACHED_ROWS {
+                    joined.extend(matches.iter().map(pair).map(|pair| {
+                        prefetch(pair.1);
+                        pair
+                    }));
+                    std::mem::swap(&mut joined, &mut waiting);
+                } else {
+                    joined.extend(matches.iter().map(pair));
                 }
-                GO
-            },
-        )
-    }
-}
-
-impl<J, F, Row> Then<J, F, Row> {
-    /// Fills `found` afresh from the start of `block`, and returns the rest.
-    #[inline(never)]
-    fn probe<'b, Before: Copy>(
-        &self,
-        mut block: &'b [Before],
-        found: &mut Found<Before, Row>,
-    ) -> &'b [Before]
-    where
-        F: Fn(Before, &mut Found<Before, Row>),
-    {
-        // A local list can keep its length in a register.
-        let mut local = Found(std::mem::take(&mut found.0));
-        local.0.clear();
-        while let ([before, rest @ ..], true) = (block, local.0.len() < 2 * BLOCK) {
-            (self.1)(*before, &mut local);
-            block = rest;
-        }
-        *found = local;
-        block
+                pass_on(&mut joined)
+            })
+        })?;
+        pass_on(&mut waiting)
     }
 }

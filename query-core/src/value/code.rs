@@ -1,6 +1,6 @@
 //! Reduces a key to 64 bits: the key itself where it fits, a seeded hash where it does not.
 
-use std::hash::{BuildHasher, Hash};
+use std::hash::{BuildHasher, Hash, Hasher};
 use std::sync::LazyLock;
 
 use foldhash::fast::RandomState;
@@ -61,6 +61,18 @@ impl Coder<'_> {
             Some(code) => self.seed.hash((code, part)),
         };
         Self { code: Some(code), ..self }
+    }
+
+    /// [`hash`](Self::hash) for text. It saves the end mark that `str` hashes, since the hasher
+    /// takes in the length and each part is finished before the next.
+    #[inline(always)]
+    pub fn text(self, part: &str) -> Self {
+        let mut hasher = self.seed.0.build_hasher();
+        hasher.write(part.as_bytes());
+        if let Some(code) = self.code {
+            hasher.write_u64(code);
+        }
+        Self { code: Some(hasher.finish()), ..self }
     }
 
     /// Adds a part of a grouping key, in which null is a value like any other.

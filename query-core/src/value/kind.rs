@@ -208,7 +208,7 @@ impl<T: Ord> Sort for Foreign<T> {
 
 /// Implements the rules for a type of which only the first 64 bits fit in a rank.
 macro_rules! wide_kind {
-    ($kind:ty, $base:ty, $same:path, |$value:ident| $prefix:expr) => {
+    ($kind:ty, $base:ty, $code:ident, $same:path, |$value:ident| $prefix:expr) => {
         impl Kind for $kind {
             type Base = $base;
             #[inline(always)]
@@ -220,7 +220,7 @@ macro_rules! wide_kind {
         impl Equate for $kind {
             #[inline(always)]
             fn code<'s>(value: &$base, coder: Coder<'s>) -> Coder<'s> {
-                coder.hash(value)
+                coder.$code(value)
             }
             #[inline(always)]
             fn same(a: &$base, b: &$base) -> bool {
@@ -240,9 +240,9 @@ macro_rules! wide_kind {
         }
     };
 }
-wide_kind!(u128, u128, u128::eq, |value| (value >> 64) as u64);
-wide_kind!(i128, i128, i128::eq, |value| (value.abs_diff(i128::MIN) >> 64) as u64);
-wide_kind!(Text, str, same_text, |text| match text.as_bytes().first_chunk() {
+wide_kind!(u128, u128, hash, u128::eq, |value| (value >> 64) as u64);
+wide_kind!(i128, i128, hash, i128::eq, |value| (value.abs_diff(i128::MIN) >> 64) as u64);
+wide_kind!(Text, str, text, same_text, |text| match text.as_bytes().first_chunk() {
     Some(start) => u64::from_be_bytes(*start),
     None => (0..).zip(text.bytes()).map(|(i, byte)| u64::from(byte) << (56 - 8 * i)).sum(),
 });

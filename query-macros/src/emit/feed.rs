@@ -9,9 +9,26 @@ use crate::ast::TableId;
 pub enum Layer {
     For(TokenStream, TokenStream),
     /// A `For` over the rows that a hash table has for the rows so far.
-    Probe(TokenStream, TokenStream),
+    Probe(Probe),
     If(TokenStream),
     Let(TokenStream, TokenStream),
+}
+
+pub struct Probe {
+    pub row: Ident,
+    pub index: Ident,
+    /// The key of the rows so far.
+    pub key: TokenStream,
+    /// Whether `row` has that key.
+    pub same: TokenStream,
+}
+
+impl Probe {
+    /// An iterator over the rows that match.
+    pub fn rows(&self) -> TokenStream {
+        let Self { row, index, key, same } = self;
+        q!(#index.matches(&#key, #[inline(always)] |&#row| #same).map(|(_, &__row)| __row))
+    }
 }
 
 pub enum Driver {
@@ -54,8 +71,10 @@ impl Feed {
 
 fn wrap(layers: &[Layer], body: TokenStream) -> TokenStream {
     layers.iter().rev().fold(body, |body, layer| match layer {
-        Layer::For(pattern, items) | Layer::Probe(pattern, items) => {
-            q!(for #pattern in #items { #body })
+        Layer::For(pattern, items) => q!(for #pattern in #items { #body }),
+        Layer::Probe(probe) => {
+            let (row, rows) = (&probe.row, probe.rows());
+            q!(for #row in #rows { #body })
         }
         Layer::If(condition) => q!(if #condition { #body }),
         Layer::Let(pattern, value) => q!(let #pattern = #value; #body),
@@ -105,16 +124,20 @@ impl Emitter<'_> {
             (TokenStream::new(), pattern.clone(), &layers[..]);
         if let Driver::Scan(rows, _) = driver {
             joins = q!(__kq::alone(&#rows));
-            while let Some(at) = layers.iter().position(|layer| matches!(layer, Layer::Probe(..)))
-                && let Layer::Probe(row, _) = &layers[at]
+            let is_test = |layer: &&Layer| matches!(layer, Layer::If(_));
+            while let (tests, [Layer::Probe(probe), rest @ ..]) =
+                layers.split_at(layers.iter().take_while(is_test).count())
                 && !self.scope.per_row
             {
-                let probe = wrap(&layers[..=at], q!(__found.push(__before, #row);));
-                joins = q!(__kq::then(#joins, #[inline(always)] |__before, __found| {
-                    let #pattern = __before;
-                    #probe
-                }));
-                (pattern, layers) = (q!((#pattern, #row)), &layers[at + 1..]);
+                let Probe { row, index, key, same } = probe;
+                let code = wrap(tests, q!(return __kq::key_code(&#key, __seed);));
+                joins = q!(__kq::then(
+                    #joins,
+                    &#index,
+                    #[inline(always)] |#pattern, __seed| { #code __kq::None },
+                    |#pattern, #row| #same,
+                ));
+                (pattern, layers) = (q!((#pattern, #row)), rest);
             }
         }
         let body = wrap(layers, body);
@@ -128,6 +151,29 @@ impl Emitter<'_> {
             Driver::Each(items) => q!(__kq::each(#items, #start, #step)),
         };
         q!({ #setup #state })
+    }
+
+    /// An expression for the finished groups, which `start` makes and to which `add` adds a row.
+    pub(super) fn drive_groups(
+        &self,
+        feed: Feed,
+        start: TokenStream,
+        add: TokenStream,
+    ) -> TokenStream {
+        if let [Route { setup, driver: Driver::Scan(rows, keep), pattern, layers }] =
+            &feed.routes[..]
+            && !layers
+                .iter()
+                .chain(&feed.layers)
+                .any(|layer| matches!(layer, Layer::For(..) | Layer::Probe(_)))
+            && self.runs_parallel()
+        {
+            let body = wrap(layers, wrap(&feed.layers, add));
+            let step = q!(#[inline(always)] |__state, #pattern| { #body __kq::GO });
+            return q!({ #setup __kq::group_parallel(&#rows, &#keep, || #start, #step) });
+        }
+        let groups = self.drive(feed, start, add);
+        q!(#groups.finish())
     }
 
     /// An expression for a `Vec` of `row` for each row of `feed`.

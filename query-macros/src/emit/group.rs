@@ -111,8 +111,8 @@ impl Emitter<'_> {
         let values = tree(&values);
         let mut grouped = if let Some(first) = keys.first() {
             let add = q_at!(first.span=> __kq::group(__state, #key, #values););
-            let state = self.drive(feed, q!(__kq::groups(|| #starts)), add);
-            block.extend(q!(let #groups = #state.finish();));
+            let state = self.drive_groups(feed, q!(__kq::groups(|| #starts)), add);
+            block.extend(q!(let #groups = #state;));
             let key_names = tree(&key_names);
             Feed::each(q!(#groups), q!((#key_names, #states)))
         } else {

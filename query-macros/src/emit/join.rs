@@ -2,7 +2,7 @@
 
 use proc_macro2::{Ident, TokenStream};
 
-use super::feed::{Driver, Feed, Layer};
+use super::feed::{Driver, Feed, Layer, Probe};
 use super::table::{KeyTest, Opened};
 use super::{Emitter, Mode, local, tree};
 use crate::ast::{Expr, Source, TableId};
@@ -77,22 +77,33 @@ impl Emitter<'_> {
     pub(super) fn probe(&mut self, step: &Step, index: &Ident) -> Result<Vec<Layer>> {
         let row = local("r", step.table);
         self.scope.rows.insert(step.table, false);
-        let mut found = match &self.program.tables[step.table].source {
-            Source::Nested(collection) => self.elements(collection)?,
+        let (layer, found) = match &self.program.tables[step.table].source {
+            Source::Nested(collection) => {
+                let elements = self.elements(collection)?;
+                (Layer::For(q!(#row), elements.clone()), elements)
+            }
             _ => {
-                let matches = self.matches(index, &step.keys, &q!(#row))?;
-                q!(#matches.map(|(_, &__row)| __row))
+                let (key, same) =
+                    (self.key(&step.keys, Equality::probe)?, self.keys_match(&step.keys)?);
+                let probe = Probe { row: row.clone(), index: index.clone(), key, same };
+                let rows = probe.rows();
+                (
+                    if step.keys.is_empty() {
+                        Layer::For(q!(#row), rows.clone())
+                    } else {
+                        Layer::Probe(probe)
+                    },
+                    rows,
+                )
             }
         };
-        let mut conditions = &step.on;
+        let (mut layers, mut conditions) = (vec![layer], &step.on);
         if step.optional {
             let on = self.all_hold(&step.on)?;
-            found = q!(__kq::or_null(#found.filter(|&#row| #on)));
+            layers = vec![Layer::For(q!(#row), q!(__kq::or_null(#found.filter(|&#row| #on))))];
             self.scope.rows.insert(step.table, true);
             conditions = &step.after;
         }
-        let layer = if step.keys.is_empty() || step.optional { Layer::For } else { Layer::Probe };
-        let mut layers = vec![layer(q!(#row), found)];
         layers.extend(self.filter(conditions)?);
         Ok(layers)
     }

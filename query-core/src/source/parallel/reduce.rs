@@ -10,7 +10,7 @@ use crate::operator::SortEngine;
 use crate::path::Flow;
 
 /// The fewest rows worth handing to another thread.
-const PART: usize = 1 << 14;
+pub const PART: usize = 1 << 14;
 /// The most parts, when their states are cheap to merge.
 const LIGHT_PARTS: usize = 64;
 /// The number of parts when states are dear to merge and rounding ties the cuts to the data.
@@ -36,11 +36,30 @@ impl Partition {
         merge: impl Fn(&mut S, S),
         weight: impl Fn(&S) -> usize,
     ) -> S {
-        let threads = rayon::current_num_threads();
-        let alone = self.len < 2 * PART || (threads == 1 && !self.rounds);
-        let sampled = if alone { self.len } else { PART };
         let mut sample = start(self.len);
-        if fold(&mut sample, 0..sampled).is_break() || alone {
+        if fold(&mut sample, 0..self.sampled()).is_break() {
+            return sample;
+        }
+        self.resume(sample, start, fold, merge, weight)
+    }
+
+    /// The number of rows that are folded first, on the calling thread.
+    pub fn sampled(&self) -> usize {
+        let alone = self.len < 2 * PART || (rayon::current_num_threads() == 1 && !self.rounds);
+        if alone { self.len } else { PART }
+    }
+
+    /// [`reduce`](Self::reduce), given the state after the sampled rows.
+    pub fn resume<S: Send>(
+        &self,
+        sample: S,
+        start: impl Fn(usize) -> S + Sync,
+        fold: impl Fn(&mut S, Range<usize>) -> Flow + Sync,
+        merge: impl Fn(&mut S, S),
+        weight: impl Fn(&S) -> usize,
+    ) -> S {
+        let (threads, sampled) = (rayon::current_num_threads(), self.sampled());
+        if sampled == self.len {
             return sample;
         }
         let parts = match weight(&sample) > PART / 16 {
