@@ -3,6 +3,7 @@
 #[macro_use]
 mod shop;
 
+mod fast_paths;
 mod hygiene;
 mod plans;
 mod results;

@@ -15,8 +15,10 @@ use crate::value::Seed;
 
 /// Beyond this many rows in a hash table, most that a join finds are not in the nearest caches.
 const CACHED_ROWS: usize = 1 << 12;
-/// Up to this many, the processor overlaps the waits by itself if no filter comes between them.
-const NEAR_ROWS: usize = 1 << 17;
+
+/// Takes rows a block at a time. One indirect call per block costs nothing, and keeps the compiler
+/// from copying each join into the one before.
+type Blocks<'f, Rows> = &'f mut dyn FnMut(&[Rows]) -> Flow;
 
 /// The joins of scanned rows of type `T`.
 pub trait Joins<'a, T: 'a>: Sized {
@@ -30,13 +32,13 @@ pub trait Joins<'a, T: 'a>: Sized {
         rows: RowSetIter<'_, 'a, T>,
         keep: &impl Predicate<T>,
         read_ahead: bool,
-        emit: impl FnMut(&[Self::Rows]) -> Flow,
+        emit: Blocks<'_, Self::Rows>,
     ) -> Flow;
 
-    fn each<P: Predicate<T>>(
+    fn each(
         &self,
         rows: RowSetIter<'_, 'a, T>,
-        keep: &P,
+        keep: &impl Predicate<T>,
         read_ahead: bool,
         emit: impl FnMut(Self::Rows) -> Flow,
     ) -> Flow;
@@ -54,22 +56,21 @@ impl<'a, T> Joins<'a, T> for Alone<'a, T> {
     type Rows = &'a T;
     const COUNT: usize = 0;
 
-    #[inline(always)]
     fn blocks(
         &self,
         rows: RowSetIter<'_, 'a, T>,
         keep: &impl Predicate<T>,
         read_ahead: bool,
-        emit: impl FnMut(&[&'a T]) -> Flow,
+        emit: Blocks<'_, &'a T>,
     ) -> Flow {
         select_blocks(rows, keep, read_ahead, emit)
     }
 
     #[inline(always)]
-    fn each<P: Predicate<T>>(
+    fn each(
         &self,
         rows: RowSetIter<'_, 'a, T>,
-        keep: &P,
+        keep: &impl Predicate<T>,
         read_ahead: bool,
         emit: impl FnMut(&'a T) -> Flow,
     ) -> Flow {
@@ -111,28 +112,21 @@ where
 
     /// A lone join with a table that is in the cache waits for nothing, and is quicker row by row.
     #[inline(always)]
-    fn each<P: Predicate<T>>(
+    fn each(
         &self,
         rows: RowSetIter<'_, 'a, T>,
-        keep: &P,
+        keep: &impl Predicate<T>,
         read_ahead: bool,
         mut emit: impl FnMut(Self::Rows) -> Flow,
     ) -> Flow {
         let table = &self.index.0;
-        let cached = if P::ALWAYS { NEAR_ROWS } else { CACHED_ROWS };
-        if Self::COUNT > 1 || table.len() > cached {
-            return self.blocks(
-                rows,
-                keep,
-                read_ahead,
-                #[inline(always)]
-                |block| {
-                    for &rows in block {
-                        emit(rows)?;
-                    }
-                    GO
-                },
-            );
+        if Self::COUNT > 1 || table.len() > CACHED_ROWS {
+            return self.blocks(rows, keep, read_ahead, &mut |block| {
+                for &rows in block {
+                    emit(rows)?;
+                }
+                GO
+            });
         }
         self.before.each(
             rows,
@@ -151,13 +145,12 @@ where
         )
     }
 
-    #[inline(always)]
     fn blocks(
         &self,
         rows: RowSetIter<'_, 'a, T>,
         keep: &impl Predicate<T>,
         read_ahead: bool,
-        mut emit: impl FnMut(&[Self::Rows]) -> Flow,
+        emit: Blocks<'_, Self::Rows>,
     ) -> Flow {
         let (table, mut probing, exact) = (&self.index.0, Probing::default(), Cell::new(true));
         let mut pass_on = |joined: &mut Vec<Self::Rows>| {
@@ -170,7 +163,7 @@ where
         };
         // Rows that were asked for from memory wait here while the next block is looked up.
         let (mut joined, mut waiting) = (Vec::new(), Vec::new());
-        self.before.blocks(rows, keep, read_ahead, |block| {
+        self.before.blocks(rows, keep, read_ahead, &mut |block| {
             let codes = block.iter().map(|&before| {
                 let (code, is_exact) = (self.code)(before, table.seed())?;
                 exact.set(is_exact);

@@ -263,3 +263,12 @@ fn same_text(a: &str, b: &str) -> bool {
             _ => std::ptr::eq(a, b) || a == b,
         }
 }
+
+#[test]
+fn texts_are_the_same_only_if_every_byte_is() {
+    for len in 0..20 {
+        let text = "a".repeat(len);
+        assert!(same_text(&text, &text.clone()) && !same_text(&text, &"a".repeat(len + 1)));
+        assert!((0..len).all(|at| !same_text(&text, &[&text[..at], &text[at + 1..]].join("b"))));
+    }
+}

@@ -56,6 +56,10 @@ enum Spread {
     Widening,
     /// Dense but for one, which ends the use of an array.
     LateOutlier,
+    /// Each greater than the one before, so that groups need no index and joins no positions.
+    Ascending,
+    /// Ascending in runs, until they start again near the end.
+    Restarting,
 }
 
 impl Spread {
@@ -74,6 +78,8 @@ impl Spread {
             Self::Widening => id as i64 / 2 * if rng.bool() { 3 } else { -3 },
             Self::LateOutlier if id == len / 2 => 1 << 40,
             Self::LateOutlier => dense % 50,
+            Self::Ascending => id as i64 * [1, 70][len % 2],
+            Self::Restarting => (id % (len - len / 8) / 3) as i64,
         }
     }
 }
@@ -147,8 +153,20 @@ impl Case {
 /// The lengths lie on both sides of those at which sorts and filters change their method.
 static SMALL_CASES: LazyLock<Vec<Case>> = LazyLock::new(|| {
     use Spread::*;
-    let spreads =
-        [AllEqual, Few, Dense, Gappy, Scattered, NearMin, NearMax, BothEnds, Widening, LateOutlier];
+    let spreads = [
+        AllEqual,
+        Few,
+        Dense,
+        Gappy,
+        Scattered,
+        NearMin,
+        NearMax,
+        BothEnds,
+        Widening,
+        LateOutlier,
+        Ascending,
+        Restarting,
+    ];
     let lengths = [(1, 1), (9, 30), (24, 0), (25, 25), (90, 70), (640, 12), (700, 3)];
     let shapes = spreads.into_iter().flat_map(|spread| lengths.map(|lengths| (spread, lengths)));
     let shapes = shapes.chain([(Few, (0, 0)), (Few, (0, 5))]).zip(0..);
