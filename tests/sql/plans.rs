@@ -88,7 +88,7 @@ fn explain_shows_pushdown_hash_joins_and_top_k() {
     let expected = "\
 scan orders o where o.units < 50
 inner hash join products p where p.price > 10 AND p.rating IS NOT NULL on o.product = p.id
-(at run time the largest of these tables is scanned, and the others are hashed)
+(at run time the table with the most rows left is scanned, and the others are hashed)
 group by p.name: SUM(o.units)
 top-k by SUM(o.units) DESC, limit 3";
     assert_eq!(plan, expected);

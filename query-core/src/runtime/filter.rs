@@ -40,8 +40,9 @@ pub trait FieldTest<T>: Send + Sync {
 
 #[inline(always)]
 fn sift_by<T>(rows: &Block<'_, T>, open: u64, is: impl Fn(Option<&T>) -> bool) -> u64 {
-    if open == u64::MAX {
-        return rows.iter().rfold(0, |found, &row| found << 1 | u64::from(is(row)));
+    // With most rows open, testing all of them is quicker than finding those that are.
+    if open.count_ones() >= u64::BITS * 3 / 4 {
+        return open & rows.iter().rfold(0, |found, &row| found << 1 | u64::from(is(row)));
     }
     places(open).fold(0, |found, at| found | u64::from(is(rows[at])) << at)
 }
@@ -142,11 +143,16 @@ impl<Row: AsRow<T>, T> Predicate<Row> for SpecFilter<T> {
         self.0.iter().any(|node| node.is(false, row.as_row()))
     }
     #[inline(always)]
-    fn lead(&self, _row: &Row) -> bool {
-        true
+    fn lead(&self, row: &Row) -> bool {
+        // One call per row hides behind the wait for the row itself.
+        match self.0.first() {
+            Some(Node::Test { not, test, .. }) => test.is(!not, row.as_row()),
+            _ => true,
+        }
     }
     fn refine(&self, rows: &mut [&Row]) -> usize {
-        if self.0.is_empty() {
+        let rest = &self.0[usize::from(matches!(self.0.first(), Some(Node::Test { .. })))..];
+        if rest.is_empty() {
             return rows.len();
         }
         let mut block = [None; WIDTH];
@@ -155,7 +161,7 @@ impl<Row: AsRow<T>, T> Predicate<Row> for SpecFilter<T> {
             let size = WIDTH.min(rows.len() - start);
             block.iter_mut().zip(&rows[start..]).for_each(|(slot, &row)| *slot = row.as_row());
             let all = u64::MAX >> (WIDTH - size);
-            for at in places(self.0.iter().fold(all, |open, node| node.sift(true, &block, open))) {
+            for at in places(rest.iter().fold(all, |open, node| node.sift(true, &block, open))) {
                 rows[kept] = rows[start + at];
                 kept += 1;
             }

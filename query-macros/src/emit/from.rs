@@ -129,7 +129,7 @@ impl Emitter<'_> {
         }
         if routes.len() > 1 {
             self.note(
-                "(at run time the largest of these tables is scanned, and the others are hashed)",
+                "(at run time the table with the most rows left is scanned, and the others are hashed)",
             );
         }
         conditions.splice(0..0, constant);
