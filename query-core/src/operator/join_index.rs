@@ -188,20 +188,28 @@ impl Layout {
         {
             return Self::Unique(starts);
         }
-        // A counting sort, which leaves each slot's entries side by side.
         starts.fill(0);
+        if slots.is_sorted() {
+            // A slot starts where the last one with entries ends.
+            entries().for_each(|(slot, at)| starts[slot + 1] = at + 1);
+            let mut end = 0;
+            for start in &mut starts {
+                end = end.max(*start);
+                *start = end;
+            }
+            return Self::Repeated { starts, order: Vec::new() };
+        }
+        // A counting sort, which leaves each slot's entries side by side.
         entries().for_each(|(slot, _)| starts[slot] += 1);
         let mut end = 0;
         for start in &mut starts {
             end += *start;
             *start = end;
         }
-        let mut order = vec![0; if slots.is_sorted() { 0 } else { slots.len() }];
+        let mut order = vec![0; slots.len()];
         for (slot, at) in entries().rev() {
             starts[slot] -= 1;
-            if let Some(place) = order.get_mut(starts[slot] as usize) {
-                *place = at;
-            }
+            order[starts[slot] as usize] = at;
         }
         Self::Repeated { starts, order }
     }

@@ -105,7 +105,13 @@ where
     S: Partial + Send,
 {
     let stops = start(None).stops();
-    crate::source::parallel::Partition { len: rows.len(), rounds: S::ROUNDS, stops }.reduce(
+    crate::source::parallel::Partition {
+        len: rows.len(),
+        rounds: S::ROUNDS,
+        stops,
+        weighs: S::WEIGHS,
+    }
+    .reduce(
         |rows| start(P::ALWAYS.then_some(rows)),
         |state, part| {
             // A local state can live in registers.

@@ -11,6 +11,8 @@ use crate::value::{Direction, Kind, Rank, Sort, Value, Whole};
 pub trait Partial: Sized {
     /// Whether the result can depend, by rounding, on where the rows were split.
     const ROUNDS: bool = false;
+    /// Whether `weight` can be more than zero.
+    const WEIGHS: bool = false;
     fn merge(&mut self, later: Self);
 
     /// The number of entries that `merge` would have to look up.

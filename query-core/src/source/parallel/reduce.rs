@@ -23,12 +23,14 @@ pub struct Partition {
     pub rounds: bool,
     /// Whether the fold can stop early.
     pub stops: bool,
+    /// Whether its state can grow dear to merge.
+    pub weighs: bool,
 }
 
 impl Partition {
-    /// The first rows are folded on the calling thread. If they leave a heavy state, as grouping
-    /// by a key with many values does, the rest is cut into few parts, since each part's groups
-    /// have to be looked up again.
+    /// A fold that stops or weighs takes its first rows on the calling thread. If they leave a
+    /// heavy state, as grouping by a key with many values does, the rest is cut into few parts,
+    /// since each part's groups have to be looked up again.
     pub fn reduce<S: Send>(
         &self,
         start: impl Fn(usize) -> S + Sync,
@@ -46,7 +48,11 @@ impl Partition {
     /// The number of rows that are folded first, on the calling thread.
     pub fn sampled(&self) -> usize {
         let alone = self.len < 2 * PART || (rayon::current_num_threads() == 1 && !self.rounds);
-        if alone { self.len } else { PART }
+        match () {
+            () if alone => self.len,
+            () if self.weighs || self.stops => PART,
+            () => 0,
+        }
     }
 
     /// [`reduce`](Self::reduce), given the state after the sampled rows.
@@ -67,7 +73,8 @@ impl Partition {
             true => threads,
             false => LIGHT_PARTS,
         };
-        let parts = parts.min(self.len / PART);
+        // The first part has to hold the sample. Without one, smaller parts even out the work.
+        let parts = parts.min(self.len / sampled.max(PART / 4));
         let size = self.len.div_ceil(parts);
         let mut states = Vec::from([Some(sample)]);
         states.resize_with(parts, || None);

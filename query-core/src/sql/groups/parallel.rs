@@ -49,7 +49,7 @@ where
             |row| step(groups, row),
         )
     };
-    let partition = Partition { len: rows.len(), rounds: S::ROUNDS, stops: false };
+    let partition = Partition { len: rows.len(), rounds: S::ROUNDS, stops: false, weighs: true };
     let (mut sample, sampled) = (start(), partition.sampled());
     let _ = fold(&mut sample, 0..sampled);
     if sampled == rows.len() || sample.weight() < sampled / 4 * 3 || !sample.table.is_unordered() {
