@@ -172,9 +172,10 @@ where
             table.probe(codes, &mut probing, |matches| {
                 let pair = |&(row, at)| (block[row as usize], *table.entry(at as usize));
                 if read_ahead && table.len() > CACHED_ROWS {
-                    joined.extend(matches.iter().map(pair).map(|pair| {
-                        prefetch(pair.1);
-                        pair
+                    joined.extend(matches.iter().map(|found| {
+                        let (before, row) = pair(found);
+                        prefetch(row);
+                        (before, row)
                     }));
                     std::mem::swap(&mut joined, &mut waiting);
                 } else {

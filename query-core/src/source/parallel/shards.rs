@@ -53,12 +53,15 @@ pub fn group_in_shards<K: Send, V: Send, S: Send, G: Grouper<K, V, S>>(
     interleave(shards.into_iter().map(GroupTable::into_groups).collect())
 }
 
+/// The entries of one shard: a code, a key, and a value with its number.
+type Hand<K, V> = Vec<(u64, K, (usize, V))>;
+
 /// Sorts entries into shards, and numbers them from `first`.
 fn deal<K, V>(
     entries: impl ExactSizeIterator<Item = (u64, K, V)>,
     first: usize,
     shards: usize,
-) -> Vec<Vec<(u64, K, (usize, V))>> {
+) -> Vec<Hand<K, V>> {
     let (seed, room) = (Seed::default(), entries.len() / shards + entries.len() / shards / 8);
     let mut dealt: Vec<_> = (0..shards).map(|_| Vec::with_capacity(room)).collect();
     for ((code, key, value), number) in entries.zip(first..) {
