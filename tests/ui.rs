@@ -16,10 +16,13 @@ use serde_json::Value;
 
 /// The compiler whose wording the snapshots hold.
 const SNAPSHOT_COMPILER: &str = "rustc 1.95.";
-const ROOT: &str = env!("CARGO_MANIFEST_DIR");
+
+fn root() -> &'static Path {
+    Path::new(env!("CARGO_MANIFEST_DIR")).parent().unwrap()
+}
 
 fn ui() -> PathBuf {
-    Path::new(ROOT).join("tests").join("ui")
+    root().join("tests").join("ui")
 }
 
 fn scratch() -> PathBuf {
@@ -88,7 +91,8 @@ fn first_errors<'a>(files: impl Iterator<Item = &'a PathBuf>) -> HashMap<PathBuf
     let files: Vec<_> = files.collect();
     let mut manifest = format!(
         "[workspace]\n[package]\nname = 'cases'\nedition = '2024'\n[dependencies]\n\
-         keyquery.path = {ROOT:?}\nshop.path = {:?}\n",
+         keyquery.path = {:?}\nshop.path = {:?}\n",
+        root(),
         ui()
     );
     for (at, file) in files.iter().enumerate() {
@@ -99,7 +103,7 @@ fn first_errors<'a>(files: impl Iterator<Item = &'a PathBuf>) -> HashMap<PathBuf
     let project = scratch();
     fs::create_dir_all(&project).unwrap();
     fs::write(project.join("Cargo.toml"), manifest).unwrap();
-    fs::copy(Path::new(ROOT).join("Cargo.lock"), project.join("Cargo.lock")).unwrap();
+    fs::copy(root().join("Cargo.lock"), project.join("Cargo.lock")).unwrap();
     let output = Command::new(env!("CARGO"))
         .args(["check", "--examples", "--keep-going", "--offline", "--message-format=json"])
         .env("CARGO_TARGET_DIR", project.join("target"))

@@ -4,24 +4,14 @@
 //! `python3` with its `venv` module. The engines take turns, on tables that are already
 //! in memory. Progress goes to standard error, and the Markdown report to standard output.
 
-mod answer;
-#[path = "../../examples/tpch/cells.rs"]
-mod cells;
 mod chart;
-#[path = "../../examples/tpch/data.rs"]
-mod data;
 mod measure;
 mod memory;
-#[path = "../../examples/tpch/official.rs"]
-mod official;
 mod operators;
 mod options;
 mod peers;
 mod process;
-#[path = "../../examples/tpch/queries.rs"]
-mod queries;
 mod report;
-mod standard;
 mod suite;
 mod tpch;
 
@@ -46,9 +36,9 @@ fn main() -> ExitCode {
 }
 
 fn run(options: &Options) -> Result<()> {
-    let tpch = run_suite::<data::Database>(options)?;
+    let tpch = run_suite::<::tpch::data::Database>(options)?;
     if let Some(report) = tpch.as_ref().filter(|_| options.chart) {
-        let path = concat!(env!("CARGO_MANIFEST_DIR"), "/docs/tpch.svg");
+        let path = concat!(env!("CARGO_MANIFEST_DIR"), "/../../docs/tpch.svg");
         std::fs::write(path, Chart(report).to_string())?;
         eprintln!("Wrote {path}");
     }
@@ -95,7 +85,7 @@ fn differences<S: Suite>(options: &Options, report: &Report) -> Vec<String> {
     let mut differences = Vec::new();
     for (heat, (at, name)) in itertools::iproduct!(&report.heats, report.names.iter().enumerate()) {
         let ours = &heat.ours[at].answer;
-        let peers = heat.peers.iter().map(|theirs| answer::compare(ours, &theirs[at].answer));
+        let peers = heat.peers.iter().map(|theirs| answers::compare(ours, &theirs[at].answer));
         let official = ("the official answer", S::check(options, name, ours));
         for (other, verdict) in PEERS.into_iter().zip(peers).chain([official]) {
             if let Err(how) = verdict {

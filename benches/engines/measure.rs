@@ -4,9 +4,10 @@ use std::collections::BTreeSet;
 use std::hint::black_box;
 use std::time::Instant;
 
+use answers::Answer;
+use answers::cells;
+
 use crate::Result;
-use crate::answer::Answer;
-use crate::cells::cells;
 use crate::peers::{PEERS, Peers};
 use crate::process::Dialogue;
 use crate::report::Heat;

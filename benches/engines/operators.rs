@@ -7,8 +7,8 @@ use std::fmt::Debug;
 
 use fastrand::Rng;
 use keyquery::query;
+use tpch::data::Cells;
 
-use crate::data::Cells;
 use crate::options::Options;
 use crate::suite::{Column, Suite, Workload, scan};
 
@@ -116,7 +116,7 @@ macro_rules! join {
 impl Suite for Tables {
     const NAME: &str = "operators";
     const RUNS: usize = 3;
-    const SOURCE: &str = include_str!("operators.rs");
+    const SOURCES: &[&str] = &[include_str!("operators.rs")];
 
     fn title(options: &Options) -> String {
         let ([few, many], [small, medium, rows]) = (groups(options.rows), sides(options.rows));

@@ -7,11 +7,11 @@ use std::hash::{DefaultHasher, Hash, Hasher};
 use std::path::{Path, PathBuf};
 use std::process::Command;
 
+use answers::cell;
 use serde_json::json;
+use tpch::data::Cells;
 
 use crate::Result;
-use crate::cells::cell;
-use crate::data::Cells;
 use crate::options::Options;
 use crate::process::{Dialogue, output};
 use crate::suite::{Column, Suite};
@@ -20,7 +20,7 @@ pub const PEERS: [&str; 2] = ["DuckDB", "Polars"];
 pub const REQUIREMENTS: &str = include_str!("peers/requirements.txt");
 
 const HOME: &str = concat!(env!("CARGO_TARGET_TMPDIR"), "/engines");
-const SCRIPTS: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/benches/engines/peers");
+const SCRIPTS: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/peers");
 
 pub struct Peers {
     python: PathBuf,
@@ -35,7 +35,8 @@ impl Peers {
         S::title(options).hash(&mut size);
         let folder = Path::new(HOME).join(format!("{}-{:x}", S::NAME, size.finish()));
         let peers = Self { python: install()?, folder };
-        build_once(&peers.folder, &[REQUIREMENTS, S::SOURCE].concat(), || peers.export(db))?;
+        let inputs = [&[REQUIREMENTS], S::SOURCES].concat().concat();
+        build_once(&peers.folder, &inputs, || peers.export(db))?;
         Ok(peers)
     }
 

@@ -2,10 +2,10 @@
 
 use std::fmt::Debug;
 
+use answers::Answer;
 use rayon::prelude::*;
+use tpch::data::Cells;
 
-use crate::answer::Answer;
-use crate::data::Cells;
 use crate::options::Options;
 
 /// The numbers of threads that everything runs on. Arrays of two figures follow this order.
@@ -24,7 +24,7 @@ pub trait Suite: Sync + Sized {
     /// The default of `--runs`.
     const RUNS: usize;
     /// The code that makes the data. Exported files are stale once it changes.
-    const SOURCE: &str;
+    const SOURCES: &[&str];
 
     /// A heading, which states the size of the data.
     fn title(options: &Options) -> String;

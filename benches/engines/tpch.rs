@@ -1,17 +1,16 @@
 //! The 22 queries of TPC-H, as the `tpch` example writes them.
 
-use crate::answer::Answer;
-use crate::data::{Cells, Database};
+use answers::Answer;
+use tpch::data::{self, Cells, Database};
+use tpch::{official, queries, standard};
+
 use crate::options::Options;
-use crate::queries::tpch_queries;
 use crate::suite::{Column, Suite, Workload, scan};
-use crate::{official, standard};
 
 impl Suite for Database {
     const NAME: &str = "tpch";
     const RUNS: usize = 5;
-    const SOURCE: &str =
-        concat!(include_str!("../../examples/tpch/data.rs"), include_str!("tpch.rs"));
+    const SOURCES: &[&str] = &[data::SOURCE, include_str!("tpch.rs")];
 
     fn title(options: &Options) -> String {
         format!("TPC-H at scale factor {}", options.scale)
@@ -27,7 +26,7 @@ impl Suite for Database {
     }
 
     fn workloads() -> Vec<Workload<Self>> {
-        let runs = tpch_queries!().into_iter().zip(tpch_queries!(PARALLEL));
+        let runs = queries::SERIAL.into_iter().zip(queries::PARALLEL);
         runs.zip(1..)
             .map(|((plain, parallel), number)| Workload {
                 name: format!("Q{number}"),

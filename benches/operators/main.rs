@@ -7,8 +7,6 @@
 //! | `--growth` | prints how times grow from 1 to 10 million rows |
 
 mod data;
-#[path = "../support/race.rs"]
-mod race;
 mod tuned;
 mod workloads;
 

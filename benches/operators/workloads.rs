@@ -4,10 +4,10 @@ use std::collections::HashMap;
 use std::hint::black_box;
 
 use keyquery::prelude::*;
+use race::contender;
 use rust_queries_builder::{JoinQuery as OldJoin, Query as OldQuery};
 
 use crate::data::{self, Order, Product, old};
-use crate::race::contender;
 use crate::tuned;
 
 pub const CONTENDERS: [&str; 6] = ["predecessor", "plain", "tuned", "eager", "lazy", "query!"];

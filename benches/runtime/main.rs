@@ -1,8 +1,5 @@
 //! A spec against the same query compiled: `cargo bench --bench runtime`.
 
-#[path = "../support/race.rs"]
-mod race;
-
 use keyquery::prelude::*;
 use race::{contender, race};
 

@@ -3,8 +3,6 @@
 //! Name `reads`, `writes` or `views` after `--` to run only those.
 
 mod product;
-#[path = "../support/race.rs"]
-mod race;
 
 use std::collections::HashMap;
 use std::hash::BuildHasher;

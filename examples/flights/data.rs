@@ -66,7 +66,7 @@ pub struct Data {
 
 impl Data {
     /// The folder of the four days of flights that come with the examples.
-    pub const SAMPLE: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/examples/data");
+    pub const SAMPLE: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/../data");
 
     /// Reads `flights.csv`, `airlines.csv`, `airports.csv` and `planes.csv` from a folder.
     pub fn load(folder: impl AsRef<Path>) -> Result<Self, LoadError> {

@@ -3,7 +3,6 @@
 //! `cargo run --release --example flights` reads `examples/data`. To read the same four files
 //! from elsewhere, add a folder: `cargo run --release --example flights -- FOLDER`.
 
-mod data;
 mod questions;
 #[cfg(test)]
 mod tests;
@@ -12,7 +11,7 @@ use std::io::{self, Write};
 use std::process::ExitCode;
 
 use comfy_table::{CellAlignment, Table, presets};
-use data::Data;
+use nycflights::Data;
 
 const USAGE: &str = "usage: flights [FOLDER]
 FOLDER holds flights.csv, airlines.csv, airports.csv and planes.csv";

@@ -1,8 +1,7 @@
 //! The six questions: three through the builder and three through `query!`.
 
 use keyquery::prelude::*;
-
-use crate::data::{Airport, Data, Flight};
+use nycflights::{Airport, Data, Flight};
 
 /// How many flights there were, were cancelled, and have a tail number.
 pub fn totals(data: &Data) -> (usize, usize, usize) {

@@ -1,7 +1,8 @@
 use std::fs;
 use std::path::Path;
 
-use crate::data::Data;
+use nycflights::Data;
+
 use crate::{questions, report};
 
 fn listed<T>(rows: Vec<T>, separator: &str, show: impl Fn(T) -> String) -> String {

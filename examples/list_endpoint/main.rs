@@ -8,9 +8,6 @@
 //! ```
 
 mod aircraft;
-#[allow(dead_code)]
-#[path = "../flights/data.rs"]
-mod data;
 mod endpoint;
 #[cfg(test)]
 mod tests;
@@ -20,6 +17,7 @@ use std::io;
 use std::net::{Ipv4Addr, SocketAddr};
 use std::process::ExitCode;
 
+use nycflights as data;
 use tokio::io::{AsyncReadExt, AsyncWriteExt};
 use tokio::net::{TcpListener, TcpStream};
 use tokio::task::JoinHandle;

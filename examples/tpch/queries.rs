@@ -5,18 +5,17 @@
 
 use std::fmt::Debug;
 
-use crate::data::Database;
+use keyquery::query;
+
+use crate::data::{Database, Date, Instruction, Mode, Priority, Segment};
 
 /// Runs one query to its last row.
 pub type Run = for<'db> fn(&'db Database) -> Box<dyn Debug + 'db>;
 
 /// Expands to the 22 queries as `[Run; 22]`; with the argument `PARALLEL`, on several threads.
 macro_rules! tpch_queries {
-    ($($mode:ident)?) => {{
-        use $crate::data::{Date, Instruction, Mode, Priority, Segment};
-        use keyquery::query;
-
-        let queries: [$crate::queries::Run; 22] = [
+    ($($mode:ident)?) => {
+        [
             // Q1: pricing summary report
             |db| Box::new(query! { $($mode)?
                 SELECT l.returnflag, l.linestatus, SUM(l.quantity) AS sum_qty,
@@ -309,8 +308,13 @@ macro_rules! tpch_queries {
                 GROUP BY custsale.cntrycode
                 ORDER BY custsale.cntrycode
             }.all()),
-        ];
-        queries
-    }};
+        ]
+    };
 }
-pub(crate) use tpch_queries;
+
+/// The queries in the standard's order, on one thread.
+pub static SERIAL: [Run; 22] = tpch_queries!();
+
+/// The same, on the threads of rayon's current pool.
+#[cfg(feature = "rayon")]
+pub static PARALLEL: [Run; 22] = tpch_queries!(PARALLEL);

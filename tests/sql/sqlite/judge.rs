@@ -7,9 +7,6 @@ use rusqlite::types::ValueRef;
 
 use super::tables::Tables;
 
-#[path = "../../../examples/tpch/cells.rs"]
-mod cells;
-
 pub type Rows = Vec<Vec<String>>;
 pub type Run = fn(&Tables) -> Rows;
 
@@ -70,7 +67,10 @@ fn comparable(cell: String) -> String {
 }
 
 pub fn rows(result: &dyn Debug) -> Rows {
-    cells::cells(result).into_iter().map(|row| row.into_iter().map(comparable).collect()).collect()
+    answers::cells(result)
+        .into_iter()
+        .map(|row| row.into_iter().map(comparable).collect())
+        .collect()
 }
 
 /// Our text in SQLite's dialect. Its `TOTAL` is a sum that is zero over no values.

@@ -1,25 +1,13 @@
 //! The 22 TPC-H queries of the `tpch` example, against SQLite running the standard's text.
 
-#![cfg(feature = "macros")]
-
-#[path = "../benches/engines/answer.rs"]
-mod answer;
-#[path = "../examples/tpch/cells.rs"]
-mod cells;
-#[path = "../examples/tpch/data.rs"]
-mod data;
-#[path = "../examples/tpch/queries.rs"]
-mod queries;
-#[path = "../benches/engines/standard.rs"]
-mod standard;
-
 use std::sync::LazyLock;
 
-use answer::{Answer, compare};
-use data::Database;
-use queries::{Run, tpch_queries};
+use answers::{Answer, cell, cells, compare};
 use rusqlite::types::Value;
 use rusqlite::{Connection, params_from_iter};
+use tpch::data::Database;
+use tpch::queries::{self, Run};
+use tpch::standard;
 
 const SCALE: f64 = 0.02;
 
@@ -61,7 +49,7 @@ fn load(database: &Database) -> Connection {
 /// A field's value, from its `Debug` text. Dates and enums become text.
 fn value(field: &str) -> Value {
     let number = field.parse().map(Value::Integer).or_else(|_| field.parse().map(Value::Real));
-    number.unwrap_or_else(|_| Value::Text(cells::cell(field)))
+    number.unwrap_or_else(|_| Value::Text(cell(field)))
 }
 
 /// Rewrites what SQLite lacks: dates, decimals, and some of the standard's syntax.
@@ -106,7 +94,7 @@ fn select(sqlite: &Connection, sql: &str) -> Answer {
 }
 
 fn assert_agree_with_sqlite(queries: [Run; 22]) {
-    let answers = queries.map(|run| cells::cells(&run(&DATABASE)));
+    let answers = queries.map(|run| cells(&run(&DATABASE)));
     for ((ours, expected), number) in answers.iter().zip(&*EXPECTED).zip(1..) {
         assert_eq!(compare(ours, expected), Ok(()), "Q{number}");
     }
@@ -114,14 +102,14 @@ fn assert_agree_with_sqlite(queries: [Run; 22]) {
 
 #[test]
 fn queries_agree_with_sqlite() {
-    assert_agree_with_sqlite(tpch_queries!());
+    assert_agree_with_sqlite(queries::SERIAL);
 }
 
 #[cfg(feature = "rayon")]
 #[test]
 fn parallel_queries_agree_with_sqlite() {
     let pool = rayon::ThreadPoolBuilder::new().num_threads(3).build().unwrap();
-    pool.install(|| assert_agree_with_sqlite(tpch_queries!(PARALLEL)));
+    pool.install(|| assert_agree_with_sqlite(queries::PARALLEL));
 }
 
 #[test]

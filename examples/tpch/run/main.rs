@@ -3,13 +3,10 @@
 //! `cargo run --release --example tpch [SCALE]`. At scale factor 1, the default, it compares each
 //! result with the official answer and fails if one differs.
 
-mod cells;
-mod data;
-mod official;
-mod queries;
-
 use std::process::ExitCode;
 use std::time::Instant;
+
+use tpch::{data, official, queries};
 
 fn main() -> ExitCode {
     let scale = std::env::args().nth(1).map_or(Ok(1.0), |scale| scale.parse::<f64>());
@@ -21,11 +18,11 @@ fn main() -> ExitCode {
     let database = data::Database::generate(scale);
 
     let mut status = ExitCode::SUCCESS;
-    for (run, number) in queries::tpch_queries!().into_iter().zip(1..) {
+    for (run, number) in queries::SERIAL.iter().zip(1..) {
         let start = Instant::now();
         let result = run(&database);
         let millis = start.elapsed().as_secs_f64() * 1e3;
-        let rows = cells::cells(&result);
+        let rows = answers::cells(&result);
         let verdict = match (scale == 1.0).then(|| official::check(number, &rows)) {
             None => "no official answer at this scale".to_owned(),
             Some(Ok(())) => "matches the official answer".to_owned(),
