@@ -2,6 +2,9 @@
 
 use memchr::memmem::Finder;
 
+/// A substring searcher takes hundreds of bytes, so a pattern with more `%`s gets none.
+const MOST_SEARCHERS: usize = 32;
+
 #[derive(Clone, Copy, Debug, PartialEq)]
 enum Token {
     /// `%`
@@ -38,12 +41,15 @@ impl Pattern {
         while let Some(c) = chars.next() {
             tokens.push(match c {
                 _ if Some(c) == escape => Token::Char(fold(chars.next().unwrap_or(c), ignore_case)),
+                '%' if tokens.last() == Some(&Token::Many) => continue,
                 '%' => Token::Many,
                 '_' => Token::One,
                 _ => Token::Char(fold(c, ignore_case)),
             });
         }
-        if ignore_case || tokens.contains(&Token::One) || !tokens.contains(&Token::Many) {
+        let wildcards = tokens.iter().filter(|token| **token == Token::Many).count();
+        if ignore_case || tokens.contains(&Token::One) || !(1..=MOST_SEARCHERS).contains(&wildcards)
+        {
             return Self(Matcher::General { tokens, ignore_case });
         }
         let mut pieces = tokens.split(|token| *token == Token::Many).map(|piece| {
@@ -114,5 +120,25 @@ fn match_tokens(text: &str, tokens: &[Token], ignore_case: bool) -> bool {
                 (rest, at) = (from.clone(), *after_many);
             }
         }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::Pattern;
+
+    #[test]
+    fn a_run_of_percent_signs_compiles_to_one() {
+        let run = "%".repeat(16_000);
+        for (short, ignore_case) in [("%", false), ("%", true), ("a%b%c", false), ("%_%", false)] {
+            let compiled = |text: &str| format!("{:?}", Pattern::new(text, None, ignore_case));
+            assert_eq!(compiled(&short.replace('%', &run)), compiled(short));
+        }
+    }
+
+    #[test]
+    fn an_escaped_percent_sign_is_no_part_of_a_run() {
+        let pattern = Pattern::new("%!%%!%", Some('!'), false);
+        assert!(pattern.matches("a%b%") && pattern.matches("%%") && !pattern.matches("a%"));
     }
 }
