@@ -2,8 +2,9 @@
 
 use std::borrow::Borrow;
 
+use super::filter::SpecFilter;
 use super::order::SpecOrder;
-use super::{Spec, SpecFilter};
+use super::spec::Spec;
 use crate::operator::Sorter;
 use crate::path::{AsRow, Flow, Order};
 use crate::predicate::Predicate;
@@ -14,8 +15,8 @@ use crate::query::{
 };
 use crate::source::shared::LockQuery;
 
-type Matching<S, T> = Filter<S, SpecFilter<T>>;
-type Applied<S, T> = Gated<MaybeSorted<Matching<S, T>, SpecOrder<T>>, Slice>;
+type SpecMatches<S, T> = Filter<S, SpecFilter<T>>;
+type Applied<S, T> = Gated<MaybeSorted<SpecMatches<S, T>, SpecOrder<T>>, Slice>;
 
 impl<S: Source<Hold: Keep<S::Item>>, M> LazyQuery<S, M> {
     /// Filters, sorts, skips and limits as `spec` says.
@@ -41,10 +42,10 @@ impl<S: Source<Hold: Keep<S::Item>>, M> LazyQuery<S, M> {
     pub fn apply_page<T>(
         self,
         spec: &Spec<T>,
-    ) -> Answer<M, Matching<S, T>, SpecPage<T>, Page<S::Item>>
+    ) -> Answer<M, SpecMatches<S, T>, SpecPage<T>, Page<S::Item>>
     where
         S::Row: AsRow<T>,
-        M: Run<Matching<S, T>, SpecPage<T>, Page<S::Item>>,
+        M: Run<SpecMatches<S, T>, SpecPage<T>, Page<S::Item>>,
     {
         let Slice { skip, take } = slice(spec);
         let mut sorting = Sorting::new(spec.order.clone(), false);

@@ -1,24 +1,33 @@
 //! Checks a request piece by piece and makes a spec of it. Every spec is made here.
 
-use super::error::{ErrorKind, Result, SpecError};
+use std::cell::Cell;
+
+use super::error::{Result, SpecError};
+use super::fields::{self, Resolver, RuntimeFields};
 use super::filter::{Node, SpecFilter};
-use super::order::{Part, SpecOrder};
-use super::syntax::{Condition, Question, Request, Term};
-use super::{Options, RuntimeFields, Spec, fields, url};
+use super::options::Options;
+use super::order::{SortColumn, SpecOrder};
+use super::route::FieldRoute;
+use super::scope::Scope;
+use super::spec::Spec;
+use super::syntax::{LogicTree, Request, ScopedFilter, Term};
+use super::{compile, print};
 use crate::value::Direction;
 
 pub struct Assembly<'o, T> {
     options: &'o Options,
-    request: Request,
-    nodes: Vec<Node<T>>,
-    parts: Vec<Part<T>>,
+    pub request: Request,
+    /// The parameter that each filter came from.
+    parameters: Vec<String>,
+    sort_columns: Vec<SortColumn<T>>,
     /// The tests and sort keys so far.
     size: usize,
 }
 
 impl<'o, T: RuntimeFields> Assembly<'o, T> {
     pub fn new(options: &'o Options) -> Self {
-        Self { options, request: Request::default(), nodes: Vec::new(), parts: Vec::new(), size: 0 }
+        let (parameters, sort_columns) = (Vec::new(), Vec::new());
+        Self { options, request: Request::default(), parameters, sort_columns, size: 0 }
     }
 
     fn grow(&mut self) -> Result<()> {
@@ -26,48 +35,61 @@ impl<'o, T: RuntimeFields> Assembly<'o, T> {
         self.options.check_conditions(self.size)
     }
 
-    pub fn require(&mut self, condition: Condition) -> Result<()> {
-        let node = self.node(&condition, 0)?;
-        self.nodes.push(node);
-        self.request.filter.push(condition);
+    pub fn require(&mut self, parameter: &str, filter: ScopedFilter) -> Result<()> {
+        self.check(&filter.embedding, &filter.tree, 0)?;
+        self.parameters.push(parameter.to_owned());
+        self.request.filters.push(filter);
         Ok(())
     }
 
-    fn node(&mut self, condition: &Condition, depth: usize) -> Result<Node<T>> {
-        match condition {
-            Condition::Test { field, not, question } => {
+    fn check(&mut self, embedding: &str, tree: &LogicTree, depth: usize) -> Result<()> {
+        match tree {
+            LogicTree::Test { field, .. } => {
                 self.grow()?;
-                if let Question::In(values) = question {
-                    self.options.check_list(values.len())?;
-                }
-                let (route, test) = fields::test(field, question, self.options)?;
-                Ok(Node::Test { not: *not, route, test })
+                fields::check_name::<T>(&format!("{embedding}{field}"), self.options)
             }
-            Condition::Group { parts, .. } if parts.is_empty() => {
-                Err(SpecError::expected(ErrorKind::Syntax, "at least one condition or value", ""))
-            }
-            Condition::Group { any, not, parts } => {
+            LogicTree::Group { parts, .. } => {
                 self.options.check_depth(depth + 1)?;
-                let parts = parts.iter().map(|part| self.node(part, depth + 1));
-                Ok(Node::Group { any: *any, not: *not, parts: parts.collect::<Result<_>>()? })
+                parts.iter().try_for_each(|part| self.check(embedding, part, depth + 1))
             }
         }
     }
 
     pub fn sort(&mut self, term: Term) -> Result<()> {
         self.grow()?;
-        let (route, key) = fields::sort_key(&term.field, self.options)?;
+        fields::check_name::<T>(&term.field, self.options)?;
+        let mut resolver = Resolver::new("", &term.field, FieldRoute::default());
+        let key = resolver.key()?;
         let direction = Direction { descending: term.descending, nulls_first: term.nulls_first };
-        self.parts.push(Part { route, key, direction });
+        self.sort_columns.push(SortColumn { route: resolver.into_route(), key, direction });
         self.request.order.push(term);
         Ok(())
     }
 
-    pub fn finish(self, limit: Option<usize>, offset: usize) -> Result<Spec<T>> {
-        let limit = self.options.page(limit).map_err(|error| error.within("limit"))?;
-        let request = Request { limit, offset, ..self.request };
+    /// Gives `read` the top level of the filters so far.
+    pub fn with_scope<R>(&self, read: impl FnOnce(&Scope<'_>) -> R) -> R {
+        let filters = self.parameters.iter().map(String::as_str).zip(&self.request.filters);
+        read(&Scope::top(filters.collect(), self.options, &Cell::new(self.sort_columns.len())))
+    }
+
+    fn compile(&self) -> Result<Vec<Node<T>>> {
+        self.with_scope(compile::conditions)
+    }
+
+    /// `error`, unless an earlier parameter has a value that does not fit its field.
+    pub fn first_error(&self, error: SpecError) -> SpecError {
+        self.compile().err().unwrap_or(error)
+    }
+
+    pub fn finish(mut self) -> Result<Spec<T>> {
+        let limit = self.options.page(self.request.limit);
+        self.request.limit = limit.map_err(|error| self.first_error(error.within("limit")))?;
+        self.request.simplify();
         // Whatever is accepted must be accepted again once it is printed.
-        self.options.check_length(url::length(&request.pairs()))?;
-        Ok(Spec { request, filter: SpecFilter::new(self.nodes), order: SpecOrder::new(self.parts) })
+        let pairs = self.request.pairs();
+        let bytes = pairs.iter().map(|(name, value)| print::length(name, value)).sum::<usize>();
+        self.options.check_length(bytes.saturating_sub(1))?;
+        let filter = SpecFilter::new(self.compile()?);
+        Ok(Spec { request: self.request, filter, order: SpecOrder::new(self.sort_columns) })
     }
 }

@@ -4,9 +4,9 @@
 use std::cmp::Ordering;
 use std::marker::PhantomData;
 
-use super::fields::{Key, Misread, Test};
-use super::filter::FieldTest;
-use super::order::FieldOrder;
+use super::fields::Misread;
+use super::filter::{BoxedTest, FieldTest};
+use super::order::{BoxedOrder, FieldOrder};
 use super::read::Read;
 use super::syntax::{Operator, Question, State};
 use crate::path::{BaseOf, Each, Elements, GO, Path, PathFrom, STOP, Single, Typed};
@@ -53,17 +53,17 @@ pub fn comes_out<T: Reach<M>, M>(
     search.is_break() == truth
 }
 
-struct Checked<M, C>(C, PhantomData<fn() -> M>);
+struct ColumnTest<M, C>(C, PhantomData<fn() -> M>);
 
-fn checked<T, M: 'static, C>(check: C) -> Test<T>
+fn checked<T, M: 'static, C>(check: C) -> BoxedTest<T>
 where
     T: Reach<M, Path: Typed>,
     C: Check<PathOf<T, M>> + Send + Sync + 'static,
 {
-    Box::new(Checked::<M, C>(check, PhantomData))
+    Box::new(ColumnTest::<M, C>(check, PhantomData))
 }
 
-impl<T: Reach<M, Path: Typed>, M: 'static, C> FieldTest<T> for Checked<M, C>
+impl<T: Reach<M, Path: Typed>, M: 'static, C> FieldTest<T> for ColumnTest<M, C>
 where
     C: Check<PathOf<T, M>> + Send + Sync,
 {
@@ -83,9 +83,9 @@ where
 }
 
 /// `in`. Unlike the compiled check it does not name its path, which may borrow.
-struct OneOf<V, K: Kind>(ValueList<V, K>, fn(&K::Base) -> Datum<'_>);
+struct InList<V, K: Kind>(ValueList<V, K>, fn(&K::Base) -> Datum<'_>);
 
-impl<P: Typed<Kind = K>, V: Operand<K::Base>, K: Kind<Base: PartialEq>> Check<P> for OneOf<V, K> {
+impl<P: Typed<Kind = K>, V: Operand<K::Base>, K: Kind<Base: PartialEq>> Check<P> for InList<V, K> {
     #[inline(always)]
     fn check(&self, value: Option<&K::Base>) -> Option<bool> {
         self.0.test(value)
@@ -98,7 +98,7 @@ impl<P: Typed<Kind = K>, V: Operand<K::Base>, K: Kind<Base: PartialEq>> Check<P>
     }
 }
 
-impl<V: Operand<K::Base>, K: Kind<Base: PartialEq>> Listed for OneOf<V, K> {
+impl<V: Operand<K::Base>, K: Kind<Base: PartialEq>> Listed for InList<V, K> {
     fn each<'p>(&'p self, value: &mut dyn FnMut(Datum<'p>)) {
         self.0.values().iter().filter_map(V::operand).map(self.1).for_each(value);
     }
@@ -120,12 +120,23 @@ impl<P: Typed, C: Check<P>> Check<P> for Surely<C> {
     }
 }
 
+/// A comparison with a null.
+struct AgainstNull;
+
+impl<P: Typed> Check<P> for AgainstNull {
+    fn check(&self, _: Option<&BaseOf<P>>) -> Option<bool> {
+        None
+    }
+}
+
 fn read<R: Read>(text: &str) -> Result<R::Value, Misread> {
     R::read(text).map_err(|expected| Misread { expected, found: text.to_owned() })
 }
 
 /// `eq`, `neq`, `in` and `is`; `None` for `is.true` and `is.false` on what is not a boolean.
-pub fn equality<T, M: 'static, R: Read>(question: &Question) -> Result<Option<Test<T>>, Misread>
+pub fn equality<T, M: 'static, R: Read>(
+    question: &Question,
+) -> Result<Option<BoxedTest<T>>, Misread>
 where
     T: Reach<M, Path: Typed<Kind: Kind<Base: PartialEq> + 'static>>,
     R::Value: Operand<BaseOf<PathOf<T, M>>>,
@@ -138,7 +149,7 @@ where
         Question::In(values) => {
             let values = values.iter().map(|value| read::<R>(value));
             let list = ValueList::new(values.collect::<Result<Vec<_>, _>>()?);
-            checked::<T, M, _>(OneOf::<_, KindOf<T, M>>(list, <PathOf<T, M>>::datum))
+            checked::<T, M, _>(InList::<_, KindOf<T, M>>(list, <PathOf<T, M>>::datum))
         }
         Question::Is(State::Null) => checked::<T, M, _>(IsNull::<true>),
         Question::Is(State::NotNull) => checked::<T, M, _>(IsNull::<false>),
@@ -146,11 +157,15 @@ where
             checked::<T, M, _>(Surely(Compare(Equal, read::<R>(state.word())?)))
         }
         Question::Is(_) => return Ok(None),
+        Question::Unknown => checked::<T, M, _>(AgainstNull),
     }))
 }
 
 /// `gt`, `gte`, `lt` and `lte`.
-pub fn range<T, M: 'static, R: Read>(operator: Operator, value: &str) -> Result<Test<T>, Misread>
+pub fn range<T, M: 'static, R: Read>(
+    operator: Operator,
+    value: &str,
+) -> Result<BoxedTest<T>, Misread>
 where
     T: Reach<M, Path: Typed<Kind: Kind<Base: PartialOrd>>>,
     R::Value: Operand<BaseOf<PathOf<T, M>>>,
@@ -165,7 +180,7 @@ where
 }
 
 /// `like` and `ilike`.
-pub fn pattern<T, M: 'static>(operator: Operator, pattern: &str) -> Result<Test<T>, Misread>
+pub fn pattern<T, M: 'static>(operator: Operator, pattern: &str) -> Result<BoxedTest<T>, Misread>
 where
     T: Reach<M, Path: Typed<Kind: IsText>>,
 {
@@ -185,10 +200,10 @@ fn like(pattern: &str, ignore_case: bool) -> Like {
     like
 }
 
-struct Sorted<M>(PhantomData<fn() -> M>);
+struct ColumnOrder<M>(PhantomData<fn() -> M>);
 
-pub fn key<T: Reach<M, Path: Single<T> + Typed<Kind: Sort>>, M: 'static>() -> Key<T> {
-    Box::new(Sorted::<M>(PhantomData))
+pub fn key<T: Reach<M, Path: Single<T> + Typed<Kind: Sort>>, M: 'static>() -> BoxedOrder<T> {
+    Box::new(ColumnOrder::<M>(PhantomData))
 }
 
 #[inline(always)]
@@ -202,7 +217,7 @@ fn with_value<T: Reach<M, Path: Single<T> + Typed>, M, R>(
     }
 }
 
-impl<T: Reach<M, Path: Single<T> + Typed<Kind: Sort>>, M> FieldOrder<T> for Sorted<M> {
+impl<T: Reach<M, Path: Single<T> + Typed<Kind: Sort>>, M> FieldOrder<T> for ColumnOrder<M> {
     fn compare(&self, a: Option<&T>, b: Option<&T>, direction: Direction) -> Ordering {
         with_value::<T, M, _>(a, |a| {
             with_value::<T, M, _>(b, |b| direction.compare::<KindOf<T, M>>(a, b))

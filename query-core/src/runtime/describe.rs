@@ -10,9 +10,10 @@ use std::marker::PhantomData;
 use std::str::FromStr;
 
 use super::column::{self, EachOf, KindOf, PathOf, Reach, ValueOf};
-use super::fields::{Entry, Nested, Scalar, Shape, Steps};
+use super::fields::{FieldEntry, FieldKind, NestedField, ValueField};
 use super::nested::{self, Nest};
 use super::read::{Parsed, Read};
+use super::route::FieldRoute;
 use crate::path::{BaseOf, Elements, Path, Place, Single, Typed};
 use crate::predicate::IsText;
 use crate::value::{Foreign, Kind, Operand, Sort, Value};
@@ -24,7 +25,7 @@ pub struct Describe<T, M, Found = Nothing>(Found, PhantomData<fn(&T) -> M>);
 pub struct Nothing;
 
 /// A value that `R` reads.
-pub struct ReadBy<T, R>(Scalar<T>, PhantomData<R>);
+pub struct ReadBy<T, R>(ValueField<T>, PhantomData<R>);
 
 impl<T, M> Describe<T, M> {
     pub const NEW: Self = Self(Nothing, PhantomData);
@@ -37,13 +38,13 @@ impl<T, M: 'static> Describe<T, M> {
         R::Value: Operand<BaseOf<PathOf<T, M>>>,
     {
         let equality = column::equality::<T, M, R>;
-        let scalar = Scalar { equality, range: None, pattern: None, key: None };
+        let scalar = ValueField { equality, range: None, pattern: None, key: None };
         Describe(ReadBy(scalar, PhantomData), PhantomData)
     }
 }
 
 impl<T: Reach<M, Path: Place<T> + Path<Value: Nest>>, M: 'static> Describe<T, M> {
-    pub fn nested(self) -> Describe<T, M, Nested<T>>
+    pub fn nested(self) -> Describe<T, M, NestedField<T>>
     where
         <ValueOf<T, M> as Nest>::Inner: 'static,
     {
@@ -58,7 +59,7 @@ impl<T: Reach<M, Path: Path<Value: Elements>>, M> Describe<T, M> {
 }
 
 impl<T: Reach<M, Path: Path<Value: Nest>>, M: 'static> Describe<T, M> {
-    pub fn nested_elements(self) -> Describe<T, M, Nested<T>>
+    pub fn nested_elements(self) -> Describe<T, M, NestedField<T>>
     where
         <ValueOf<T, M> as Nest>::Inner: 'static,
     {
@@ -119,11 +120,11 @@ where
 }
 
 impl<T: Reach<M>, M, Found> Describe<T, M, Found> {
-    pub fn entry(self) -> Entry<T>
+    pub fn entry(self) -> FieldEntry<T>
     where
         Found: Usable<T, ValueOf<T, M>>,
     {
-        Entry { steps: Steps::of(&<T as Reach<M>>::path()), shape: self.0.shape() }
+        FieldEntry { route: FieldRoute::of(&<T as Reach<M>>::path()), kind: self.0.kind() }
     }
 }
 
@@ -149,20 +150,20 @@ impl<T, M, Found> DescribeFallback for Describe<T, M, Found> {}
     note = "it may be in an `Option` or a collection"
 )]
 pub trait Usable<T, V> {
-    fn shape(self) -> Shape<T>;
+    fn kind(self) -> FieldKind<T>;
 }
 
 #[diagnostic::do_not_recommend]
-impl<T, V> Usable<T, V> for Nested<T> {
-    fn shape(self) -> Shape<T> {
-        Shape::Nested(self)
+impl<T, V> Usable<T, V> for NestedField<T> {
+    fn kind(self) -> FieldKind<T> {
+        FieldKind::Nested(self)
     }
 }
 
 #[diagnostic::do_not_recommend]
 impl<T, V, R> Usable<T, V> for ReadBy<T, R> {
-    fn shape(self) -> Shape<T> {
-        Shape::Scalar(self.0)
+    fn kind(self) -> FieldKind<T> {
+        FieldKind::Value(self.0)
     }
 }
 

@@ -66,8 +66,10 @@ impl SpecError {
         Self { nearest: nearest.cloned(), ..Self::new(ErrorKind::UnknownField, message) }
     }
 
-    pub(super) fn within(self, parameter: &str) -> Self {
-        Self { parameter: Some(excerpt(parameter)), ..self }
+    /// Blames `parameter`, unless one is blamed already.
+    pub(super) fn within(mut self, parameter: &str) -> Self {
+        self.parameter.get_or_insert_with(|| excerpt(parameter));
+        self
     }
 
     /// What kind of mistake this is.

@@ -1,11 +1,12 @@
 //! The fields that a request may name, and how a name is looked up among them.
 
-use super::Options;
 use super::error::{ErrorKind, Result, SpecError, excerpt};
-use super::filter::FieldTest;
-use super::order::FieldOrder;
-use super::syntax::{Operator, Question, State};
-use crate::path::{Route, Step};
+use super::filter::BoxedTest;
+use super::options::Options;
+use super::order::BoxedOrder;
+use super::route::FieldRoute;
+use super::scope::Scope;
+use super::syntax::{Operator, Question};
 
 /// A type with fields that a [`Spec`](super::Spec) can name. `#[derive(Keypath)]` implements it
 /// if a field is marked `#[keypath(runtime)]`; it cannot be implemented by hand.
@@ -32,61 +33,39 @@ pub trait RuntimeFields: Sized {
 }
 
 #[doc(hidden)]
-pub type Entries<T> = Vec<Entry<T>>;
-pub type Test<T> = Box<dyn FieldTest<T>>;
-pub type Key<T> = Box<dyn FieldOrder<T>>;
-
-/// The way to a field, in the steps that its compiled path reports.
-#[derive(Default)]
-pub struct Steps(Vec<Step>);
-
-impl Steps {
-    pub fn of(route: &impl Route) -> Self {
-        let mut steps = Vec::new();
-        route.steps(&mut |step| steps.push(step));
-        Self(steps)
-    }
-
-    fn name(&self) -> &'static str {
-        match self.0.first() {
-            Some(Step::Field { name, .. }) => name,
-            _ => "",
-        }
-    }
-}
-
-impl Route for Steps {
-    fn steps(&self, step: &mut dyn FnMut(Step)) {
-        self.0.iter().copied().for_each(step);
-    }
-}
+pub type Entries<T> = Vec<FieldEntry<T>>;
 
 /// One marked field of a `T`.
-pub struct Entry<T> {
-    pub(super) steps: Steps,
-    pub(super) shape: Shape<T>,
+pub struct FieldEntry<T> {
+    pub(super) route: FieldRoute,
+    pub(super) kind: FieldKind<T>,
 }
 
-pub enum Shape<T> {
-    Scalar(Scalar<T>),
-    Nested(Nested<T>),
+pub enum FieldKind<T> {
+    Value(ValueField<T>),
+    Nested(NestedField<T>),
 }
 
 /// Makes a test of an operator and its value.
-pub type Compares<T> = fn(Operator, &str) -> Result<Test<T>, Misread>;
+pub type MakeTest<T> = fn(Operator, &str) -> Result<BoxedTest<T>, Misread>;
 
 /// What a field's type can do, beyond `eq`, `neq`, `in` and `is`.
-pub struct Scalar<T> {
-    pub equality: fn(&Question) -> Result<Option<Test<T>>, Misread>,
-    pub range: Option<Compares<T>>,
-    pub pattern: Option<Compares<T>>,
-    pub key: Option<fn() -> Key<T>>,
+pub struct ValueField<T> {
+    pub equality: fn(&Question) -> Result<Option<BoxedTest<T>>, Misread>,
+    pub range: Option<MakeTest<T>>,
+    pub pattern: Option<MakeTest<T>>,
+    pub key: Option<fn() -> BoxedOrder<T>>,
 }
 
-/// A field with marked fields of its own. Each function goes on with the rest of the name.
-pub struct Nested<T> {
-    pub test: fn(&mut Walk<'_>, &Question) -> Result<Test<T>>,
-    pub key: fn(&mut Walk<'_>) -> Result<Key<T>>,
+/// A field with marked fields of its own.
+pub struct NestedField<T> {
+    /// Tests whether it has a row that passes the filters of its scope.
+    pub exists: fn(&Scope<'_>) -> Result<BoxedTest<T>>,
+    /// Tests whether it has no row or, given `false`, whether it has one.
+    pub is_null: fn(bool) -> BoxedTest<T>,
+    /// This and `key` go on with the rest of a path.
+    pub test: fn(&mut Resolver<'_>, &Question) -> Result<BoxedTest<T>>,
+    pub key: fn(&mut Resolver<'_>) -> Result<BoxedOrder<T>>,
     pub names: fn() -> Vec<Name>,
 }
 
@@ -103,9 +82,9 @@ pub struct Name {
 }
 
 pub fn names<T: RuntimeFields>() -> Vec<Name> {
-    let name = |entry: Entry<T>| Name {
-        name: entry.steps.name(),
-        within: if let Shape::Nested(nested) = entry.shape { Some(nested.names) } else { None },
+    let name = |entry: FieldEntry<T>| Name {
+        name: entry.route.name(),
+        within: if let FieldKind::Nested(nested) = entry.kind { Some(nested.names) } else { None },
     };
     T::entries().into_iter().map(name).collect()
 }
@@ -119,7 +98,7 @@ fn list(names: Vec<Name>, parent: &str, depth: usize) -> Vec<String> {
     names.into_iter().flat_map(expand).collect()
 }
 
-/// Checks that each step of `field` is a marked field, which is what [`Walk`] relies on.
+/// Checks that each step of `field` is a marked field, which is what [`Resolver`] relies on.
 pub fn check_name<T: RuntimeFields>(field: &str, options: &Options) -> Result<()> {
     options.check_depth(field.matches('.').count())?;
     let (mut level, mut read) = (names::<T>(), 0);
@@ -135,55 +114,49 @@ pub fn check_name<T: RuntimeFields>(field: &str, options: &Options) -> Result<()
     Ok(())
 }
 
-pub fn test<T: RuntimeFields>(
-    field: &str,
-    question: &Question,
-    options: &Options,
-) -> Result<(Steps, Test<T>)> {
-    let mut walk = Walk::start::<T>(field, options)?;
-    walk.test(question).map(|test| (walk.route, test))
+pub fn entry<T: RuntimeFields>(name: &str) -> Option<FieldEntry<T>> {
+    T::entries().into_iter().find(|entry| entry.route.name() == name)
 }
 
-pub fn sort_key<T: RuntimeFields>(field: &str, options: &Options) -> Result<(Steps, Key<T>)> {
-    let mut walk = Walk::start::<T>(field, options)?;
-    walk.key().map(|key| (walk.route, key))
+/// Follows a path from type to type.
+pub struct Resolver<'f> {
+    /// The whole name, for messages.
+    field: String,
+    rest: std::iter::Peekable<std::str::Split<'f, char>>,
+    route: FieldRoute,
 }
 
-/// Follows a dotted name from type to type.
-pub struct Walk<'f> {
-    field: &'f str,
-    rest: std::str::Split<'f, char>,
-    route: Steps,
-}
+impl<'f> Resolver<'f> {
+    /// Starts on a `path` within `embedding`, which is at `route`.
+    pub(super) fn new(embedding: &str, path: &'f str, route: FieldRoute) -> Self {
+        Self { field: format!("{embedding}{path}"), rest: path.split('.').peekable(), route }
+    }
 
-impl<'f> Walk<'f> {
-    fn start<T: RuntimeFields>(field: &'f str, options: &Options) -> Result<Self> {
-        check_name::<T>(field, options)?;
-        Ok(Self { field, rest: field.split('.'), route: Steps::default() })
+    pub(super) fn into_route(self) -> FieldRoute {
+        self.route
     }
 
     /// The next field, or `None` if the name ends at the `T` itself.
-    fn step<T: RuntimeFields>(&mut self) -> Option<Shape<T>> {
-        let name = self.rest.next()?;
-        let entry = T::entries().into_iter().find(|entry| entry.steps.name() == name)?;
-        self.route.0.extend(entry.steps.0);
-        Some(entry.shape)
+    fn step<T: RuntimeFields>(&mut self) -> Option<FieldKind<T>> {
+        let entry = entry::<T>(self.rest.next()?)?;
+        self.route.extend(&entry.route);
+        Some(entry.kind)
     }
 
-    pub fn test<T: RuntimeFields>(&mut self, question: &Question) -> Result<Test<T>> {
+    pub fn test<T: RuntimeFields>(&mut self, question: &Question) -> Result<BoxedTest<T>> {
         use Operator::{Gt, Gte, Ilike, Like, Lt, Lte};
 
-        let scalar = match (self.step::<T>(), question) {
-            (Some(Shape::Scalar(scalar)), _) => scalar,
-            (Some(Shape::Nested(nested)), _) => return (nested.test)(self, question),
-            (None, Question::Is(state @ (State::Null | State::NotNull)))
-                if self.route.0.last() != Some(&Step::Each) =>
-            {
-                return Ok(Box::new(Absent(*state == State::Null)));
+        let scalar = match self.step::<T>() {
+            Some(FieldKind::Value(scalar)) => scalar,
+            Some(FieldKind::Nested(nested)) => {
+                return match question.asks_for_null().filter(|_| self.rest.peek().is_none()) {
+                    Some(null) => Ok((nested.is_null)(null)),
+                    None => (nested.test)(self, question),
+                };
             }
-            (None, _) => return Err(self.not_a_value::<T>()),
+            None => return Err(self.not_a_value::<T>()),
         };
-        let compare = |compares: Option<Compares<T>>, operator: &Operator, value| {
+        let compare = |compares: Option<MakeTest<T>>, operator: &Operator, value| {
             compares.map(|compares| compares(*operator, value)).transpose()
         };
         let (test, needs) = match question {
@@ -204,17 +177,17 @@ impl<'f> Walk<'f> {
         })
     }
 
-    pub fn key<T: RuntimeFields>(&mut self) -> Result<Key<T>> {
+    pub fn key<T: RuntimeFields>(&mut self) -> Result<BoxedOrder<T>> {
         match self.step::<T>() {
-            Some(Shape::Scalar(Scalar { key: Some(key), .. })) => Ok(key()),
-            Some(Shape::Scalar(_)) => Err(self.unsortable()),
-            Some(Shape::Nested(nested)) => (nested.key)(self),
+            Some(FieldKind::Value(ValueField { key: Some(key), .. })) => Ok(key()),
+            Some(FieldKind::Value(_)) => Err(self.unsortable()),
+            Some(FieldKind::Nested(nested)) => (nested.key)(self),
             None => Err(self.not_a_value::<T>()),
         }
     }
 
     pub fn unsortable(&self) -> SpecError {
-        self.unsupported(if self.route.0.contains(&Step::Each) {
+        self.unsupported(if self.route.is_to_many() {
             "has several values to a row, so it cannot be sorted by"
         } else {
             "has no order, so it cannot be sorted by"
@@ -222,7 +195,7 @@ impl<'f> Walk<'f> {
     }
 
     fn unsupported(&self, problem: &str) -> SpecError {
-        SpecError::new(ErrorKind::Unsupported, format!("`{}` {problem}", excerpt(self.field)))
+        SpecError::new(ErrorKind::Unsupported, format!("`{}` {problem}", excerpt(&self.field)))
     }
 
     fn not_a_value<T: RuntimeFields>(&self) -> SpecError {
@@ -235,14 +208,5 @@ impl<'f> Walk<'f> {
         let hint = if null { " (to find nulls, use `is.null`)" } else { "" };
         let expected = format!("{expected} for `{}`{hint}", self.field);
         SpecError::expected(ErrorKind::InvalidValue, &expected, &found)
-    }
-}
-
-/// Asks whether a nested row is missing, or whether it is not.
-struct Absent(bool);
-
-impl<T> FieldTest<T> for Absent {
-    fn is(&self, truth: bool, row: Option<&T>) -> bool {
-        (row.is_none() == self.0) == truth
     }
 }

@@ -6,14 +6,14 @@
 use std::fmt;
 use std::sync::Arc;
 
-use super::fields::Steps;
+use super::route::FieldRoute;
 use crate::path::AsRow;
 use crate::predicate::{Constraint, Inspector, Logic, Predicate};
 
 const WIDTH: usize = u64::BITS as usize;
 
 /// Rows, each `None` where the way to it is missing.
-pub type Block<'r, T> = [Option<&'r T>; WIDTH];
+pub type RowBlock<'r, T> = [Option<&'r T>; WIDTH];
 
 /// A three-valued test of one field of a `T`.
 pub trait FieldTest<T>: Send + Sync {
@@ -21,7 +21,7 @@ pub trait FieldTest<T>: Send + Sync {
     fn is(&self, truth: bool, row: Option<&T>) -> bool;
 
     /// The rows among `open` for which `is` is true.
-    fn sift(&self, truth: bool, rows: &Block<'_, T>, open: u64) -> u64 {
+    fn sift(&self, truth: bool, rows: &RowBlock<'_, T>, open: u64) -> u64 {
         // A constant `truth` lets each loop shrink to the bare comparison.
         if truth {
             sift_by(rows, open, |row| self.is(true, row))
@@ -36,10 +36,22 @@ pub trait FieldTest<T>: Send + Sync {
     {
         None
     }
+
+    /// Reports what a row that passes must meet. The test's field is at `route`.
+    fn inspect<'p>(&'p self, route: &'p FieldRoute, inspector: &mut dyn Inspector<'p>)
+    where
+        T: 'p,
+    {
+        if let Some(constraint) = self.constraint() {
+            inspector.constraint(route, constraint);
+        }
+    }
 }
 
+pub type BoxedTest<T> = Box<dyn FieldTest<T>>;
+
 #[inline(always)]
-fn sift_by<T>(rows: &Block<'_, T>, open: u64, is: impl Fn(Option<&T>) -> bool) -> u64 {
+fn sift_by<T>(rows: &RowBlock<'_, T>, open: u64, is: impl Fn(Option<&T>) -> bool) -> u64 {
     // With most rows open, testing all of them is quicker than finding those that are.
     if open.count_ones() >= u64::BITS * 3 / 4 {
         return open & rows.iter().rfold(0, |found, &row| found << 1 | u64::from(is(row)));
@@ -58,14 +70,14 @@ pub fn places(mut bits: u64) -> impl Iterator<Item = usize> {
 }
 
 pub enum Node<T> {
-    Test { not: bool, route: Steps, test: Box<dyn FieldTest<T>> },
+    Test { not: bool, route: FieldRoute, test: BoxedTest<T> },
     Group { any: bool, not: bool, parts: Vec<Node<T>> },
 }
 
 // An `or` is true, and an `and` is false, as soon as one part is. The opposite takes all parts.
 impl<T> Node<T> {
     #[inline(always)]
-    fn is(&self, truth: bool, row: Option<&T>) -> bool {
+    pub fn is(&self, truth: bool, row: Option<&T>) -> bool {
         match self {
             Self::Test { not, test, .. } => test.is(truth != *not, row),
             Self::Group { any, not, parts } => Self::group_is(parts, *any, truth != *not, row),
@@ -77,7 +89,7 @@ impl<T> Node<T> {
         if any == truth { answers.any(|is| is) } else { answers.all(|is| is) }
     }
 
-    fn sift(&self, truth: bool, rows: &Block<'_, T>, open: u64) -> u64 {
+    pub fn sift(&self, truth: bool, rows: &RowBlock<'_, T>, open: u64) -> u64 {
         match self {
             _ if open == 0 => 0,
             Self::Test { not, test, .. } => test.sift(truth != *not, rows, open),
@@ -93,13 +105,9 @@ impl<T> Node<T> {
         }
     }
 
-    fn inspect<'p>(&'p self, inspector: &mut impl Inspector<'p>) {
+    pub fn inspect<'p>(&'p self, inspector: &mut dyn Inspector<'p>) {
         match self {
-            Self::Test { not: false, route, test } => {
-                if let Some(constraint) = test.constraint() {
-                    inspector.constraint(route, constraint);
-                }
-            }
+            Self::Test { not: false, route, test } => test.inspect(route, inspector),
             Self::Group { any, not: false, parts } if !any || parts.len() == 1 => {
                 parts.iter().for_each(|part| part.inspect(inspector));
             }

@@ -7,13 +7,16 @@ use std::marker::PhantomData;
 use std::rc::Rc;
 use std::sync::Arc;
 
-use super::RuntimeFields;
 use super::column::{Reach, ValueOf, comes_out};
-use super::fields::{Key, Nested, Test, names};
-use super::filter::{Block, FieldTest, places};
-use super::order::FieldOrder;
+use super::compile;
+use super::error::Result;
+use super::fields::{NestedField, RuntimeFields, names};
+use super::filter::{BoxedTest, FieldTest, Node, RowBlock, places};
+use super::order::{BoxedOrder, FieldOrder};
+use super::route::FieldRoute;
+use super::scope::Scope;
 use crate::path::{Path, Place};
-use crate::predicate::Constraint;
+use crate::predicate::{Constraint, Inspector};
 use crate::value::{Direction, Rank};
 
 /// A type with marked fields, or one behind pointers and `Option`s.
@@ -47,28 +50,59 @@ impl<N: Nest> Nest for Option<N> {
 /// Applies `X` to the one row, or with `MANY` to each of the rows, within the field `M`.
 struct Hop<M, X, const MANY: bool>(X, PhantomData<fn() -> M>);
 
-pub fn one<T, M: 'static, U: RuntimeFields + 'static>() -> Nested<T>
+/// Asks for a nested row that meets all the conditions or, with `anti`, that there be none. It is
+/// never unknown.
+struct Semijoin<U> {
+    conditions: Vec<Node<U>>,
+    anti: bool,
+}
+
+impl<U: RuntimeFields> Semijoin<U> {
+    fn of(scope: &Scope<'_>) -> Result<Self> {
+        Ok(Self { conditions: compile::conditions(scope)?, anti: false })
+    }
+
+    fn unfiltered(anti: bool) -> Self {
+        Self { conditions: Vec::new(), anti }
+    }
+
+    fn matches(&self, row: Option<&U>) -> bool {
+        row.is_some() && self.conditions.iter().all(|node| node.is(true, row))
+    }
+
+    fn inspect<'p>(&'p self, inspector: &mut dyn Inspector<'p>) {
+        if !self.anti {
+            self.conditions.iter().for_each(|node| node.inspect(inspector));
+        }
+    }
+}
+
+pub fn one<T, M: 'static, U: RuntimeFields + 'static>() -> NestedField<T>
 where
     T: Reach<M, Path: Place<T> + Path<Value: Nest<Inner = U>>>,
 {
-    Nested {
-        test: |walk, question| {
-            Ok(Box::new(Hop::<M, Test<U>, false>(walk.test(question)?, PhantomData)))
+    NestedField {
+        test: |resolver, question| {
+            Ok(Box::new(Hop::<M, BoxedTest<U>, false>(resolver.test(question)?, PhantomData)))
         },
-        key: |walk| Ok(Box::new(Hop::<M, Key<U>, false>(walk.key()?, PhantomData))),
+        exists: |scope| Ok(Box::new(Hop::<M, _, false>(Semijoin::<U>::of(scope)?, PhantomData))),
+        is_null: |null| Box::new(Hop::<M, _, false>(Semijoin::<U>::unfiltered(null), PhantomData)),
+        key: |resolver| Ok(Box::new(Hop::<M, BoxedOrder<U>, false>(resolver.key()?, PhantomData))),
         names: names::<U>,
     }
 }
 
-pub fn many<T, M: 'static, U: RuntimeFields + 'static>() -> Nested<T>
+pub fn many<T, M: 'static, U: RuntimeFields + 'static>() -> NestedField<T>
 where
     T: Reach<M, Path: Path<Value: Nest<Inner = U>>>,
 {
-    Nested {
-        test: |walk, question| {
-            Ok(Box::new(Hop::<M, Test<U>, true>(walk.test(question)?, PhantomData)))
+    NestedField {
+        test: |resolver, question| {
+            Ok(Box::new(Hop::<M, BoxedTest<U>, true>(resolver.test(question)?, PhantomData)))
         },
-        key: |walk| Err(walk.unsortable()),
+        exists: |scope| Ok(Box::new(Hop::<M, _, true>(Semijoin::<U>::of(scope)?, PhantomData))),
+        is_null: |null| Box::new(Hop::<M, _, true>(Semijoin::<U>::unfiltered(null), PhantomData)),
+        key: |resolver| Err(resolver.unsortable()),
         names: names::<U>,
     }
 }
@@ -81,7 +115,7 @@ where
     <T as Reach<M>>::path().place(row?)?.inner()
 }
 
-impl<T, M: 'static, U> FieldTest<T> for Hop<M, Test<U>, false>
+impl<T, M: 'static, U> FieldTest<T> for Hop<M, BoxedTest<U>, false>
 where
     T: Reach<M, Path: Place<T> + Path<Value: Nest<Inner = U>>>,
 {
@@ -89,8 +123,8 @@ where
         self.0.is(truth, within::<T, M, U>(row))
     }
 
-    fn sift(&self, truth: bool, rows: &Block<'_, T>, open: u64) -> u64 {
-        let mut inner: Block<'_, U> = [None; _];
+    fn sift(&self, truth: bool, rows: &RowBlock<'_, T>, open: u64) -> u64 {
+        let mut inner: RowBlock<'_, U> = [None; _];
         places(open).for_each(|at| inner[at] = within::<T, M, U>(rows[at]));
         self.0.sift(truth, &inner, open)
     }
@@ -103,7 +137,7 @@ where
     }
 }
 
-impl<T, M, U> FieldTest<T> for Hop<M, Test<U>, true>
+impl<T, M, U> FieldTest<T> for Hop<M, BoxedTest<U>, true>
 where
     T: Reach<M, Path: Path<Value: Nest<Inner = U>>>,
 {
@@ -119,7 +153,52 @@ where
     }
 }
 
-impl<T, M: 'static, U> FieldOrder<T> for Hop<M, Key<U>, false>
+impl<T, M: 'static, U: RuntimeFields> FieldTest<T> for Hop<M, Semijoin<U>, false>
+where
+    T: Reach<M, Path: Place<T> + Path<Value: Nest<Inner = U>>>,
+{
+    fn is(&self, truth: bool, row: Option<&T>) -> bool {
+        self.0.matches(within::<T, M, U>(row)) == (truth != self.0.anti)
+    }
+
+    fn sift(&self, truth: bool, rows: &RowBlock<'_, T>, open: u64) -> u64 {
+        let (mut inner, mut present): (RowBlock<'_, U>, u64) = ([None; _], 0);
+        for at in places(open) {
+            inner[at] = within::<T, M, U>(rows[at]);
+            present |= u64::from(inner[at].is_some()) << at;
+        }
+        let conditions = self.0.conditions.iter();
+        let matching = conditions.fold(present, |open, node| node.sift(true, &inner, open));
+        if truth != self.0.anti { matching } else { open & !matching }
+    }
+
+    fn inspect<'p>(&'p self, _: &'p FieldRoute, inspector: &mut dyn Inspector<'p>)
+    where
+        T: 'p,
+    {
+        self.0.inspect(inspector);
+    }
+}
+
+impl<T, M, U: RuntimeFields> FieldTest<T> for Hop<M, Semijoin<U>, true>
+where
+    T: Reach<M, Path: Path<Value: Nest<Inner = U>>>,
+{
+    fn is(&self, truth: bool, row: Option<&T>) -> bool {
+        let found =
+            comes_out::<T, M>(true, row, |it| self.0.matches(it.and_then(ValueOf::<T, M>::inner)));
+        found == (truth != self.0.anti)
+    }
+
+    fn inspect<'p>(&'p self, _: &'p FieldRoute, inspector: &mut dyn Inspector<'p>)
+    where
+        T: 'p,
+    {
+        self.0.inspect(inspector);
+    }
+}
+
+impl<T, M: 'static, U> FieldOrder<T> for Hop<M, BoxedOrder<U>, false>
 where
     T: Reach<M, Path: Place<T> + Path<Value: Nest<Inner = U>>>,
 {

@@ -3,7 +3,7 @@
 use std::cmp::Ordering;
 use std::sync::Arc;
 
-use super::fields::Steps;
+use super::route::FieldRoute;
 use crate::path::{AsRow, Order, Route};
 use crate::value::{Direction, Rank};
 
@@ -13,18 +13,20 @@ pub trait FieldOrder<T>: Send + Sync {
     fn rank(&self, row: Option<&T>, rank: &mut Rank, direction: Direction);
 }
 
-pub struct Part<T> {
-    pub route: Steps,
-    pub key: Box<dyn FieldOrder<T>>,
+pub type BoxedOrder<T> = Box<dyn FieldOrder<T>>;
+
+pub struct SortColumn<T> {
+    pub route: FieldRoute,
+    pub key: BoxedOrder<T>,
     pub direction: Direction,
 }
 
 /// The order of a spec. It is never wrapped in `desc` or `nulls_first`, so each part keeps the
 /// direction that the request gave it.
-pub struct SpecOrder<T>(Arc<[Part<T>]>);
+pub struct SpecOrder<T>(Arc<[SortColumn<T>]>);
 
 impl<T> SpecOrder<T> {
-    pub(super) fn new(parts: Vec<Part<T>>) -> Self {
+    pub(super) fn new(parts: Vec<SortColumn<T>>) -> Self {
         Self(parts.into())
     }
 

@@ -2,19 +2,20 @@
 
 use std::fmt;
 use std::hash::{Hash, Hasher};
-use std::str::FromStr;
 
+use super::filter::SpecFilter;
 use super::order::SpecOrder;
 use super::syntax::Request;
-use super::{Options, RuntimeFields, SpecError, SpecFilter, url};
 
 /// A filter, an order and a page for rows of `T`, read at run time and checked against `T`'s
 /// fields. Running it cannot fail.
 ///
 /// Run it with [`Query::apply`](crate::Query::apply) or
 /// [`LazyQuery::apply`](crate::LazyQuery::apply), or with `apply_page` to get the total too. It is
-/// `Send` and `Sync`. `Display` gives a query string that parses, with the same [`Options`], to
-/// an equal spec. Two specs are equal if they ask the same in the same sequence, with values
+/// `Send` and `Sync`. `Display` gives a query string that parses, with the same
+/// [`Options`](super::Options), to an equal spec.
+///
+/// Two specs are equal if they ask the same in the same sequence, with values
 /// spelled alike. Under the `serde` feature a spec is saved in a versioned form and checked again
 /// when it is loaded.
 ///
@@ -35,40 +36,6 @@ pub struct Spec<T> {
     pub(super) request: Request,
     pub(super) filter: SpecFilter<T>,
     pub(super) order: SpecOrder<T>,
-}
-
-impl<T: RuntimeFields> Spec<T> {
-    /// Reads a URL's query string, still percent-encoded, under the default [`Options`]. Each
-    /// value is converted to its field's type now. It takes time about linear in the length.
-    ///
-    /// # Errors
-    ///
-    /// [`SpecError`] names the first parameter at fault and what was expected of it.
-    pub fn parse(query: &str) -> Result<Self, SpecError> {
-        Self::parse_with(query, &Options::new())
-    }
-
-    /// [`parse`](Self::parse) with other limits, or with parameters to pass over.
-    ///
-    /// # Errors
-    ///
-    /// As for [`parse`](Self::parse).
-    pub fn parse_with(query: &str, options: &Options) -> Result<Self, SpecError> {
-        url::from_query(query, options)
-    }
-
-    /// Reads parameters that are decoded already, as a web framework or a command line gives
-    /// them. A value cannot add a parameter, whatever it holds.
-    ///
-    /// # Errors
-    ///
-    /// As for [`parse`](Self::parse).
-    pub fn from_pairs(
-        pairs: impl IntoIterator<Item = (impl AsRef<str>, impl AsRef<str>)>,
-        options: &Options,
-    ) -> Result<Self, SpecError> {
-        url::from_pairs(pairs, options)
-    }
 }
 
 impl<T> Spec<T> {
@@ -134,13 +101,5 @@ impl<T> fmt::Display for Spec<T> {
 impl<T> fmt::Debug for Spec<T> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.debug_tuple("Spec").field(&self.to_string()).finish()
-    }
-}
-
-impl<T: RuntimeFields> FromStr for Spec<T> {
-    type Err = SpecError;
-
-    fn from_str(query: &str) -> Result<Self, SpecError> {
-        Self::parse(query)
     }
 }

@@ -1,16 +1,63 @@
 //! Reads the parameters of a query string.
 
 use std::num::IntErrorKind;
+use std::str::FromStr;
 
 use percent_encoding::percent_decode_str;
 
 use super::assemble::Assembly;
 use super::error::{ErrorKind, Result, SpecError};
-use super::grammar::{Reader, Subject};
-use super::syntax::Condition;
-use super::{Options, RuntimeFields, Spec, fields};
+use super::fields::{self, RuntimeFields};
+use super::grammar::Subject;
+use super::options::Options;
+use super::print;
+use super::reader::Reader;
+use super::spec::Spec;
+use super::syntax::{LogicTree, ScopedFilter};
 
-pub fn from_query<T: RuntimeFields>(query: &str, options: &Options) -> Result<Spec<T>> {
+impl<T: RuntimeFields> Spec<T> {
+    /// Reads a URL's query string, still percent-encoded, under the default [`Options`]. Each
+    /// value is converted to its field's type now. It takes time about linear in the length.
+    ///
+    /// # Errors
+    ///
+    /// [`SpecError`] names the first parameter at fault and what was expected of it.
+    pub fn parse(query: &str) -> Result<Self, SpecError> {
+        Self::parse_with(query, &Options::new())
+    }
+
+    /// [`parse`](Self::parse) with other limits, or with parameters to pass over.
+    ///
+    /// # Errors
+    ///
+    /// As for [`parse`](Self::parse).
+    pub fn parse_with(query: &str, options: &Options) -> Result<Self, SpecError> {
+        Self::from_pairs(decode_query(query, options)?, options)
+    }
+
+    /// Reads parameters that are decoded already, as a web framework or a command line gives
+    /// them. A value cannot add a parameter, whatever it holds.
+    ///
+    /// # Errors
+    ///
+    /// As for [`parse`](Self::parse).
+    pub fn from_pairs(
+        pairs: impl IntoIterator<Item = (impl AsRef<str>, impl AsRef<str>)>,
+        options: &Options,
+    ) -> Result<Self, SpecError> {
+        assemble(&within_length(pairs, options)?, options)?.finish()
+    }
+}
+
+impl<T: RuntimeFields> FromStr for Spec<T> {
+    type Err = SpecError;
+
+    fn from_str(query: &str) -> Result<Self, SpecError> {
+        Self::parse(query)
+    }
+}
+
+pub fn decode_query(query: &str, options: &Options) -> Result<Vec<(String, String)>> {
     let query = query.strip_prefix('?').unwrap_or(query);
     // Decoding leaves at least a third.
     options.check_length(query.len() / 3)?;
@@ -29,7 +76,7 @@ pub fn from_query<T: RuntimeFields>(query: &str, options: &Options) -> Result<Sp
         let value = decode(value).map_err(|error| error.within(&name))?;
         pairs.push((name, value));
     }
-    from_pairs(pairs, options)
+    Ok(pairs)
 }
 
 fn decode(text: &str) -> Result<String> {
@@ -41,22 +88,29 @@ fn decode(text: &str) -> Result<String> {
     Ok(decoded.into_owned())
 }
 
-/// The bytes that decoded pairs take, with `=` and `&` between them.
-pub fn length(pairs: &[(impl AsRef<str>, impl AsRef<str>)]) -> usize {
-    let lengths = pairs.iter().map(|(name, value)| name.as_ref().len() + value.as_ref().len() + 2);
-    lengths.sum::<usize>().saturating_sub(1)
+/// The pairs that are not ignored. It stops at the first one that is over the limit.
+pub fn within_length<N: AsRef<str>, V: AsRef<str>>(
+    pairs: impl IntoIterator<Item = (N, V)>,
+    options: &Options,
+) -> Result<Vec<(N, V)>> {
+    let mut bytes = 0;
+    let ours = pairs.into_iter().filter(|(name, _)| !options.ignores(name.as_ref()));
+    ours.map(|(name, value)| {
+        // `length` reads the text, and counts at least half of it.
+        options.check_length((name.as_ref().len() + value.as_ref().len()) / 2)?;
+        bytes += print::length(name.as_ref(), value.as_ref());
+        options.check_length(bytes - 1).map(|()| (name, value))
+    })
+    .collect()
 }
 
-pub fn from_pairs<T: RuntimeFields>(
-    pairs: impl IntoIterator<Item = (impl AsRef<str>, impl AsRef<str>)>,
-    options: &Options,
-) -> Result<Spec<T>> {
-    let ours = pairs.into_iter().filter(|(name, _)| !options.ignores(name.as_ref()));
-    let pairs: Vec<_> = ours.collect();
-    options.check_length(length(&pairs))?;
+pub fn assemble<'o, T: RuntimeFields>(
+    pairs: &[(impl AsRef<str>, impl AsRef<str>)],
+    options: &'o Options,
+) -> Result<Assembly<'o, T>> {
     let mut assembly = Assembly::new(options);
     let (mut limit, mut offset) = (None, None);
-    for (name, value) in &pairs {
+    for (name, value) in pairs {
         let (name, value) = (name.as_ref().trim(), value.as_ref());
         let blank = value.trim().is_empty();
         let read = match name.to_ascii_lowercase().as_str() {
@@ -67,33 +121,35 @@ pub fn from_pairs<T: RuntimeFields>(
                 .and_then(|terms| terms.into_iter().try_for_each(|term| assembly.sort(term))),
             "limit" => count(value, &mut limit),
             "offset" => count(value, &mut offset),
-            _ => condition::<T>(name, (!blank).then_some(value), options)
-                .and_then(|condition| condition.map_or(Ok(()), |it| assembly.require(it))),
+            _ => filter::<T>(name, (!blank).then_some(value), options)
+                .and_then(|filter| filter.map_or(Ok(()), |it| assembly.require(name, it))),
         };
-        read.map_err(|error| error.within(name))?;
+        read.map_err(|error| assembly.first_error(error.within(name)))?;
     }
-    assembly.finish(limit, offset.unwrap_or(0))
+    (assembly.request.limit, assembly.request.offset) = (limit, offset.unwrap_or(0));
+    Ok(assembly)
 }
 
-/// A parameter without a value, as a form sends for an empty box, is no condition.
-fn condition<T: RuntimeFields>(
+/// A parameter without a value, as a form sends for an empty box, is no filter.
+fn filter<T: RuntimeFields>(
     name: &str,
     value: Option<&str>,
     options: &Options,
-) -> Result<Option<Condition>> {
-    let subject = Reader::whole(name, options, Reader::subject)?;
+) -> Result<Option<ScopedFilter>> {
+    let (embedding, subject) = Reader::whole(name, options, Reader::subject)?;
+    let check_name = |field: &str| fields::check_name::<T>(&format!("{embedding}{field}"), options);
     if let Subject::Field(field) = &subject {
         // A stray `page=2` is an unknown name rather than a missing operator.
-        fields::check_name::<T>(field, options)?;
+        check_name(field)?;
     }
     let Some(value) = value else { return Ok(None) };
-    let condition = Reader::whole(value, options, |reader| match subject {
-        Subject::Field(field) => reader.filter(field),
-        Subject::Group { parent, any, not } => {
-            Ok(Condition::Group { any, not, parts: reader.parts(&parent, 1)? })
+    let tree = Reader::whole(value, options, |reader| match subject {
+        Subject::Field(field) => reader.filter(&field),
+        Subject::Group { any, not } => {
+            Ok(LogicTree::Group { any, not, parts: reader.parts(&check_name, 1)? })
         }
-    });
-    condition.map(Some)
+    })?;
+    Ok(Some(ScopedFilter { embedding, tree }))
 }
 
 fn count(text: &str, slot: &mut Option<usize>) -> Result<()> {

@@ -47,11 +47,13 @@ fn a_type_may_contain_itself() {
     assert_eq!(count(&rows, "boss.boss.age=eq.60&order=boss.boss.age"), 1);
     assert_eq!(count(&rows, "children.age=lt.5"), 1);
     assert_eq!(count(&rows, "children.age=not.lt.5"), 1);
-    assert_eq!(count(&rows, "children.age=not.lt.2"), 2);
+    assert_eq!(count(&rows, "children.age=not.lt.2"), 1);
+    assert_eq!(count(&rows, "children->age=not.lt.2"), 2);
+    assert_eq!(count(&rows, "children=is.null"), 1);
+    assert_eq!(count(&rows, "boss->children=is.null"), 2);
 
     let kind = |query: &str| Spec::<Person>::parse(query).unwrap_err().kind();
     assert_eq!(kind("order=children.age"), ErrorKind::Unsupported);
-    assert_eq!(kind("children=is.null"), ErrorKind::Unsupported);
     assert_eq!(kind("boss.ag=eq.1"), ErrorKind::UnknownField);
     assert_eq!(kind(&format!("{}age=eq.1", "boss.".repeat(2000))), ErrorKind::LimitExceeded);
 

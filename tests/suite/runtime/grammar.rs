@@ -91,6 +91,59 @@ fn lists_and_quotes() {
 }
 
 #[test]
+fn a_list_drops_only_the_spaces_at_its_start() {
+    check(&[
+        ("name=in.( Pen,Lamp)", &[1, 3]),
+        ("name=in.(%09Pen)", &[3]),
+        ("name=in.(Pen, Lamp)", &[3]),
+        ("name=in.(Pen ,Lamp)", &[1]),
+        ("name=in.(\" Pen\",Lamp)", &[1]),
+        ("name=in.( )", &[]),
+        ("or=(name.in.( Pen,Lamp))", &[1, 3]),
+    ]);
+}
+
+#[test]
+fn arrays_are_read_as_postgresql_reads_them() {
+    check(&[
+        ("name=eq(any).{Lamp, Pen}", &[1, 3]),
+        ("name=eq(any). { Lamp%0A, \"Pen\" } ", &[1, 3]),
+        ("name=eq(any).{\" Pen\",Lamp\\ }", &[]),
+        (r"name=eq(any).{Desk\, oak}", &[2]),
+        (r#"name=eq(any).{5\" nail (100%25)}"#, &[5]),
+        ("name=like(any).{L*, P*}", &[1, 3]),
+        (r"name=like(any).{*\\%25*}", &[5]),
+        ("or=(name.eq(any).\"{Lamp, Pen}\",id.eq.2)", &[1, 2, 3]),
+    ]);
+    assert_eq!(spec(r#"name=eq(any).{"null",nul\l}"#), spec("name=in.(null,null)"));
+    assert_eq!(spec("or=(name.eq.{a,b},id.eq.1)"), spec("or=(name.eq.\"{a,b}\",id.eq.1)"));
+}
+
+#[test]
+fn an_empty_array_decides_even_for_a_null() {
+    check(&[
+        ("name=like(any).{}", &[]),
+        ("name=like(all).{ }", ALL),
+        ("rating=not.gt(any).{}", ALL),
+        ("rating=gt(all).{}", ALL),
+        ("rating=not.eq(all).{}", &[]),
+        ("or=(name.ilike(any).{},id.eq.1)", &[1]),
+    ]);
+}
+
+#[test]
+fn a_null_in_an_array_is_unknown() {
+    check(&[
+        ("id=eq(any).{1,NULL}", &[1]),
+        ("id=not.eq(any).{1,null}", &[]),
+        ("id=gt(all).{3,NULL}", &[]),
+        ("id=not.gt(all).{3,NULL}", &[1, 2, 3]),
+        ("name=like(any).{NULL}", &[]),
+        ("name=not.like(any).{NULL}", &[]),
+    ]);
+}
+
+#[test]
 fn groups_nest() {
     check(&[
         ("or=(price.lt.1,price.gt.100)", &[2, 5]),
@@ -106,7 +159,8 @@ fn nested_fields_and_collections() {
     check(&[
         ("maker.country=eq.DE", &[1, 4]),
         ("maker->>country=neq.DE", &[2, 5]),
-        ("maker.country=is.null", &[3]),
+        ("maker.country=is.null", &[]),
+        ("maker->>country=is.null", &[3]),
         ("maker=is.null", &[3]),
         ("maker=not.is.null", &[1, 2, 4, 5]),
         ("or=(maker.country.eq.US,maker->country.eq.SE)", &[2, 5]),

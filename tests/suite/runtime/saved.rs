@@ -2,10 +2,14 @@ use keyquery::prelude::*;
 use keyquery::runtime::Options;
 use serde_json::{Value, json};
 
+use super::embedded::{Order, orders};
 use super::{Product, catalog, spec};
 
-/// Every later release must load this file as it is.
+/// Every later release must load these files as they are.
 const VERSION_1: &str = include_str!("version-1.json");
+/// Specs with conditions on nested rows, each with the rows that it selected when it was saved.
+const VERSION_1_NESTED: &str = include_str!("version-1-nested.json");
+const VERSION_2: &str = include_str!("version-2.json");
 
 #[test]
 fn version_1_is_read_and_written() {
@@ -23,13 +27,65 @@ fn version_1_is_read_and_written() {
 }
 
 #[test]
+fn version_1_keeps_its_rows_when_it_is_saved_again_or_printed() {
+    let samples: Vec<Value> = serde_json::from_str(VERSION_1_NESTED).unwrap();
+    assert_eq!(samples.len(), 8);
+    for sample in samples {
+        let loaded: Spec<Order> = serde_json::from_value(sample["spec"].clone()).unwrap();
+        let saved = json!(loaded);
+        assert_eq!((&saved["version"], &saved["filter"]), (&json!(1), &sample["spec"]["filter"]));
+        let printed = loaded.to_string().parse().unwrap();
+        for spec in [loaded, serde_json::from_value(saved).unwrap(), printed] {
+            let ids = orders().query().apply(&spec).select(Order::id());
+            assert_eq!(json!(ids), sample["ids"], "{spec}");
+        }
+    }
+}
+
+#[test]
+fn version_1_loads_and_prints_at_the_limit_on_length() {
+    let saved = |spaces: usize| {
+        let values = [" ".repeat(spaces) + "a"];
+        let test = json!({"field": "maker.country", "not": true, "op": "in", "values": values});
+        serde_json::from_value::<Spec<Product>>(json!({"version": 1, "filter": [test]}))
+    };
+    let most = 16_384 - "maker.country=not.in.(a)".len();
+    let loaded = saved(most).unwrap();
+    assert_eq!(spec(&loaded.to_string()), loaded);
+    assert!(saved(most + 1).is_err());
+}
+
+#[test]
+fn version_2_is_read_and_written() {
+    let query = "lines.qty=gt.2&lines.or=(qty.lt.5,maker.country.eq.SE)&lines=is.null\
+                 &buyer.country=not.is.null&id=eq(any).{1,2,3,4,NULL}&order=id.desc&limit=20";
+    let loaded: Spec<Order> = serde_json::from_str(VERSION_2).unwrap();
+    assert_eq!(loaded, query.parse().unwrap());
+    assert_eq!(orders().query().apply(&loaded).select(Order::id()), [4, 1]);
+    assert_eq!(json!(loaded), serde_json::from_str::<Value>(VERSION_2).unwrap());
+}
+
+#[test]
+fn keys_may_be_null_and_a_struct_may_be_a_sequence() {
+    let saved = json!([1, [{"field": "id", "op": "eq", "value": "1", "values": null}], [["id", true]], null]);
+    let loaded: Spec<Product> = serde_json::from_value(saved).unwrap();
+    assert_eq!(loaded, spec("id=eq.1&order=id.desc"));
+}
+
+#[test]
 fn loading_checks_what_parsing_checks() {
     let with = |condition: Value| format!(r#"{{"version":1,"filter":[{condition}]}}"#);
     let test = json!({"field": "id", "op": "eq", "value": "1"});
+    let embedded = json!({"embedded": "maker", "field": "country", "op": "eq", "value": "DE"});
     let deep = (0..9).fold(test, |inner, _| json!({"op": "or", "conditions": [inner]}));
     for (json, expected) in [
         ("{}".into(), "missing field `version`"),
-        (r#"{"version":2,"cursor":1}"#.into(), "found version 2"),
+        (r#"{"version":3,"cursor":1}"#.into(), "found version 3"),
+        (r#"{"version":1,"version":1}"#.into(), "duplicate field `version`"),
+        (with(json!({"field": "id"})), "missing field `op`"),
+        (with(json!({"field": "id", "op": "unknown"})), "expected version 2"),
+        (with(embedded.clone()), "expected version 2"),
+        (with(json!({"op": "or", "conditions": [embedded]})), "`embedded` only on"),
         (r#"{"version":1,"filters":[]}"#.into(), "unknown field `filters`"),
         (r#"{"version":1,"limit":1001}"#.into(), "at most 1000 rows"),
         (r#"{"version":1,"order":[{"field":"cost"}]}"#.into(), "`order[0]`: there is no field"),

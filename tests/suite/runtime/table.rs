@@ -55,10 +55,16 @@ fn a_spec_gets_the_plan_of_the_compiled_query() {
     same!("size=eq.Large", filter(Product::size().eq(Size::Large)));
     same!("tags=eq.t3", filter(Product::tags().each().eq("t3")));
     same!("maker.country=eq.c3", filter(country.eq("c3")));
+    same!("maker.country=eq.c3&maker.founded=is.null", filter(country.eq("c3")));
     same!("and=(price.gt.10,price.lte.20)", filter(price.gt(10.0).and(price.le(20.0))));
     same!("order=price.desc&offset=2&limit=3", order_by(price.desc()).skip(2).limit(3));
 
-    for query in ["id=not.eq.7", "or=(id.eq.7,name.eq.n1)", "not.and=(id.eq.7)"] {
+    for query in [
+        "id=not.eq.7",
+        "or=(id.eq.7,name.eq.n1)",
+        "not.and=(id.eq.7)",
+        "maker.country=eq.c3&maker=is.null",
+    ] {
         assert!(table.lazy_query().apply(&spec(query)).explain().starts_with("scan"), "{query}");
     }
 }

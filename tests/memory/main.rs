@@ -1,5 +1,8 @@
 //! What queries allocate. This is a binary of its own because it replaces the allocator.
 
+#[cfg(feature = "runtime")]
+mod requests;
+
 use allocation_counter::{AllocationInfo, measure};
 use keyquery::prelude::*;
 
