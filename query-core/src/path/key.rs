@@ -3,7 +3,7 @@
 use std::borrow::Borrow;
 
 use super::{BaseOf, GO, NullOf, PathFrom, STOP, Single, Typed, all_proven};
-use crate::value::{Coder, Equate, JoinsWith, Kind, Nullness, Seed, Wrap, for_tuples};
+use crate::value::{Coder, Coerce, Equate, Kind, Nullness, Seed, Wrap, for_tuples};
 
 /// A path or a tuple of paths that rows of `Row` can be grouped by.
 #[diagnostic::on_unimplemented(
@@ -95,7 +95,8 @@ impl<Row, P: PathFrom<Row> + Typed<Kind: Equate>> JoinKey<Row> for P {
     }
 }
 
-/// A join key of `L` that has the same types as the key `K` of `R`.
+/// A join key of `L` that can be matched with the key `K` of `R`: part by part, the two have the
+/// same type or are both integers.
 #[diagnostic::on_unimplemented(
     message = "the two join keys do not have the same shape",
     label = "expected two paths, or two tuples of paths of the same length"
@@ -106,33 +107,56 @@ pub trait Meets<L, K, R> {
     /// Whether any of the left row's keys equals any of the right row's.
     #[doc(hidden)]
     fn meets(&self, left: &L, key: &K, right: &R) -> bool;
+    /// Gives `found` the code that `K` has for each of the left row's keys. A key that `K`'s types
+    /// cannot hold has none.
+    #[doc(hidden)]
+    fn probe_codes<'s>(&self, left: &L, coder: Coder<'s>, found: &mut impl FnMut(Coder<'s>));
+}
+
+#[inline]
+fn equal<A: Coerce<B>, B: Equate>(a: &A::Base, b: &B::Base) -> bool {
+    A::coerce(a, |a| B::same(a, b)) == Some(true)
 }
 
 impl<L, R, P, Q> Meets<L, Q, R> for P
 where
-    P: PathFrom<L> + Typed<Kind: JoinsWith<Q::Kind>>,
-    Q: PathFrom<R> + Typed,
+    P: PathFrom<L> + Typed<Kind: Coerce<Q::Kind>>,
+    Q: PathFrom<R> + Typed<Kind: Equate>,
 {
-    type Proof = all_proven!(P::Gap, Q::Gap, <P::Kind as JoinsWith<Q::Kind>>::Proof);
+    type Proof = all_proven!(P::Gap, Q::Gap, <P::Kind as Coerce<Q::Kind>>::Proof);
 
     #[inline(always)]
     fn meets(&self, left: &L, key: &Q, right: &R) -> bool {
         let search = self.visit(left, &mut |a| {
             key.visit(right, &mut |b| match (P::base(a), Q::base(b)) {
-                (Some(a), Some(b)) if <P::Kind>::matches(a, b) => STOP,
+                (Some(a), Some(b)) if equal::<P::Kind, Q::Kind>(a, b) => STOP,
                 _ => GO,
             })
         });
         search.is_break()
     }
+
+    #[inline(always)]
+    fn probe_codes<'s>(&self, left: &L, coder: Coder<'s>, found: &mut impl FnMut(Coder<'s>)) {
+        let _ = self.visit(left, &mut |value| {
+            let encode = |value| <P::Kind>::coerce(value, |value| <Q::Kind>::code(value, coder));
+            if let Some(coder) = P::base(value).and_then(encode) {
+                found(coder);
+            }
+            GO
+        });
+    }
 }
 
+/// Calls `$method` of each part with each code of the parts before it.
 macro_rules! nest_codes {
-    ($key:ident $row:ident $coder:ident $found:ident) => {
+    ($method:ident $key:ident $row:ident $coder:ident $found:ident) => {
         $found($coder)
     };
-    ($key:ident $row:ident $coder:ident $found:ident $i:tt $($rest:tt)*) => {
-        $key.$i.codes($row, $coder, &mut |coder| nest_codes!($key $row coder $found $($rest)*))
+    ($method:ident $key:ident $row:ident $coder:ident $found:ident $i:tt $($rest:tt)*) => {
+        $key.$i.$method($row, $coder, &mut |coder| {
+            nest_codes!($method $key $row coder $found $($rest)*)
+        })
     };
 }
 
@@ -168,7 +192,7 @@ macro_rules! composite {
 
             #[inline(always)]
             fn codes<'s>(&self, row: &Row, coder: Coder<'s>, found: &mut impl FnMut(Coder<'s>)) {
-                nest_codes!(self row coder found $($i)*)
+                nest_codes!(codes self row coder found $($i)*)
             }
         }
 
@@ -180,6 +204,15 @@ macro_rules! composite {
             #[inline(always)]
             fn meets(&self, left: &L, key: &($($other,)*), right: &R) -> bool {
                 $(self.$i.meets(left, &key.$i, right))&&*
+            }
+            #[inline(always)]
+            fn probe_codes<'s>(
+                &self,
+                left: &L,
+                coder: Coder<'s>,
+                found: &mut impl FnMut(Coder<'s>),
+            ) {
+                nest_codes!(probe_codes self left coder found $($i)*)
             }
         }
     };

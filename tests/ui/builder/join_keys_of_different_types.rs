@@ -2,5 +2,5 @@ use keyquery::prelude::*;
 use shop::*;
 
 fn main() {
-    let _ = products().lazy_query().join(&orders(), Product::id(), Order::code()).count();
+    let _ = products().lazy_query().join(&orders(), Product::id(), Order::total()).count();
 }

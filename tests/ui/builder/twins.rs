@@ -106,7 +106,7 @@ fn select_without_clone() {
 }
 
 fn join_keys_of_different_types() {
-    let _ = products().lazy_query().join(&orders(), Product::id(), Order::product_id()).count();
+    let _ = products().lazy_query().join(&orders(), Product::id(), Order::code()).count();
 }
 
 fn join_number_with_text() {

@@ -29,6 +29,10 @@ impl<L, R> Meets<L, NoKey, R> for NoKey {
     fn meets(&self, _left: &L, _key: &NoKey, _right: &R) -> bool {
         true
     }
+
+    fn probe_codes<'s>(&self, _left: &L, coder: Coder<'s>, found: &mut impl FnMut(Coder<'s>)) {
+        found(coder);
+    }
 }
 
 /// What a join emits.
@@ -162,7 +166,7 @@ impl<LK, RK: JoinKey<R>, R, Item: Borrow<R>, Sh: Shape> Matcher<LK, RK, R, Item,
         let coder = self.table.seed().coder(RK::BITS);
         if LK::MANY || RK::MANY {
             let (mut codes, mut rows) = (Vec::new(), Vec::new());
-            left_key.codes(left, coder, &mut |coder| codes.push(coder.finish()));
+            left_key.probe_codes(left, coder, &mut |coder| codes.push(coder.finish()));
             codes.sort_unstable();
             codes.dedup();
             codes.iter().for_each(|&code| rows.extend(self.table.positions(Some(code)).map(owner)));
@@ -171,7 +175,7 @@ impl<LK, RK: JoinKey<R>, R, Item: Borrow<R>, Sh: Shape> Matcher<LK, RK, R, Item,
             return rows.into_iter().try_for_each(check);
         }
         let mut code = None;
-        left_key.codes(left, coder, &mut |coder| code = Some(coder.finish()));
+        left_key.probe_codes(left, coder, &mut |coder| code = Some(coder.finish()));
         for at in self.table.positions(code) {
             check(owner(at))?;
         }
