@@ -1,10 +1,19 @@
 //! Times contenders against each other in one run.
 
+mod arguments;
+
 use std::hint::black_box;
 use std::time::{Duration, Instant};
 
+pub use arguments::Arguments;
+
 /// One sample repeats its work until it takes about this long.
 const SAMPLE: Duration = Duration::from_millis(2);
+
+/// How many inputs of `rows` rows to cycle through, so that the branch predictor cannot learn one.
+pub fn versions(rows: usize) -> usize {
+    if rows < 20_000 { (1 << 16) / rows.max(1) } else { 1 }
+}
 
 /// Wraps work for [`race`] so that its result cannot be optimized away.
 pub fn contender<'a, T>(mut work: impl FnMut() -> T + 'a) -> Box<dyn FnMut() + 'a> {
