@@ -4,14 +4,16 @@
 //! from elsewhere, add a folder: `cargo run --release --example flights -- FOLDER`.
 
 mod questions;
+mod table;
 #[cfg(test)]
 mod tests;
 
 use std::io::{self, Write};
 use std::process::ExitCode;
 
-use comfy_table::{CellAlignment, Table, presets};
 use nycflights::Data;
+
+use crate::table::table;
 
 const USAGE: &str = "usage: flights [FOLDER]
 FOLDER holds flights.csv, airlines.csv, airports.csv and planes.csv";
@@ -87,21 +89,4 @@ fn report(data: &Data) -> String {
         ),
     ];
     tables.join("\n")
-}
-
-/// A titled table whose columns of numbers are aligned to the right.
-fn table<const N: usize>(
-    title: &str,
-    header: [&str; N],
-    rows: impl IntoIterator<Item = [String; N]>,
-) -> String {
-    let rows: Vec<_> = rows.into_iter().collect();
-    let mut table = Table::new();
-    table.load_style(presets::UTF8_FULL_CONDENSED).set_header(header).add_rows(&rows);
-    for (at, column) in table.column_iter_mut().enumerate() {
-        if rows.iter().all(|row| row[at].parse::<f64>().is_ok()) {
-            column.set_cell_alignment(CellAlignment::Right);
-        }
-    }
-    format!("{title}\n{table}\n")
 }
