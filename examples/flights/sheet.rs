@@ -26,16 +26,17 @@ pub fn read<T>(
     let mut records = Records::new(text, start, delimiter);
     let header =
         records.next().ok_or_else(|| whole_file("the file is empty; it must name its columns"))?;
-    let line = |record| Line { file, text, delimiter, header: &header, record };
-    line(&header).check_quotes()?;
-    columns.iter().try_for_each(|name| line(&header).check_column(name))?;
+    let top = Line { file, text, delimiter, header: &header, columns: &[], record: &header };
+    top.check_quotes()?;
+    let columns = columns.iter().map(|&name| Ok((name, top.find_column(name)?)));
+    let columns = &columns.collect::<Result<Vec<_>, _>>()?;
 
     let filled = records.filter(|record| {
         record.unclosed.is_some() || record.cells.iter().any(|cell| !cell.is_empty())
     });
     filled
         .map(|record| {
-            let line = Line { record: &record, ..line(&header) };
+            let line = Line { columns, record: &record, ..top };
             line.check_quotes()?;
             line.check_width()?;
             row(&line)
@@ -88,6 +89,8 @@ pub struct Line<'a> {
     text: &'a [u8],
     delimiter: u8,
     header: &'a Record,
+    /// The position of each column that is read.
+    columns: &'a [(&'a str, usize)],
     record: &'a Record,
 }
 
@@ -96,7 +99,7 @@ impl Line<'_> {
     pub fn optional<T: FromStr<Err: Display>>(&self, name: &str) -> Result<Option<T>, LoadError> {
         match std::str::from_utf8(&self.record.cells[self.column(name)]).map(str::trim) {
             Err(_) => Err(self.reject(name, "this is not UTF-8 text; save the file in UTF-8")),
-            Ok("" | "NA" | "N/A" | "#N/A" | "NULL" | "null" | "NaN" | "nan") => Ok(None),
+            Ok("" | "NA" | "N/A" | "n/a" | "#N/A" | "NULL" | "null" | "NaN" | "nan") => Ok(None),
             Ok(text) if text.contains(['\r', '\n']) => {
                 Err(self.reject(name, "a quoted value runs over the end of the line"))
             }
@@ -131,23 +134,28 @@ impl Line<'_> {
         text.parse().or_else(|error| {
             // Where commas do not separate cells, they can be decimal points.
             let text = if self.delimiter == b',' { text.into() } else { text.replace(',', ".") };
-            // pandas writes `517.0` in a column of whole numbers that has gaps.
-            text.strip_suffix(".0").unwrap_or(&text).parse().map_err(|_| error)
+            // Whole numbers also come as `517.0` and `5.17E+02`. `1.000` could be a thousand.
+            let plain = match text.parse::<f64>() {
+                Ok(number) if text.ends_with(".0") || text.contains(['e', 'E']) => {
+                    number.to_string()
+                }
+                _ => text,
+            };
+            plain.parse().map_err(|_| error)
         })
     }
 
-    fn columns(&self, name: &str) -> impl Iterator<Item = usize> {
-        (0..self.header.cells.len()).filter(move |&at| is_named(&self.header.cells[at], name))
-    }
-
     fn column(&self, name: &str) -> usize {
-        self.columns(name).next().expect("a row reads only the columns that `read` was given")
+        let found = self.columns.iter().find(|(own, _)| *own == name);
+        found.expect("a row reads only the columns that `read` was given").1
     }
 
-    fn check_column(&self, name: &str) -> Result<(), LoadError> {
-        let problem = match self.columns(name).count() {
+    fn find_column(&self, name: &str) -> Result<usize, LoadError> {
+        let cells = &self.header.cells;
+        let found: Vec<_> = (0..cells.len()).filter(|&at| is_named(&cells[at], name)).collect();
+        let problem = match found.len() {
             0 => format!("no column is named `{name}`"),
-            1 => return Ok(()),
+            1 => return Ok(found[0]),
             count => format!("{count} columns are named `{name}`"),
         };
         Err(LoadError::new(self.file, format!(", line {}", self.number()), problem))

@@ -73,6 +73,7 @@ fn errors_name_the_file_line_and_column() {
         ("2013,2,7,458,", "2013,13,7,458,", "line 3, column 2 (month): 13 is not from 1 to 12"),
         ("2013,2,7,458,", "2013,2,29,458,", "line 3, column 3 (day): 2013-02 has no day 29"),
         ("2013,2,7,458,", "13,2,7,458,", "line 3, column 1 (year): 13 is not from 1900"),
+        (",529,", ",1.000,", "line 3, column 16 (distance): cannot read \"1.000\""),
         (",458,", ",478,", "line 3, column 4 (dep_time): 478 is not a time of day"),
         (",458,500,", ",458,2500,", "line 3, column 5 (sched_dep_time): 2500 is not a time"),
         (",US,", ",\"U\nS\",", "line 3, column 10 (carrier): a quoted value runs over"),
@@ -136,12 +137,13 @@ fn what_stands_above_the_header_is_passed_over() {
 
 #[test]
 fn other_spellings_of_a_file_give_the_same_report() {
-    let edits: [fn(&str) -> Vec<u8>; 6] = [
+    let edits: [fn(&str) -> Vec<u8>; 7] = [
         |text| format!("\u{feff}{text}").encode_utf16().flat_map(u16::to_le_bytes).collect(),
         |text| text.replace(",EV,", ", \"EV\" ,").into(),
         |text| text.replace(",2013-", ",\"a \"\"note\"\",\n").replace("Z\n", "\"\n").into(),
         |text| text.replace("Z\n", "Z,,\n").into(),
         |text| text.replace(",NA,", ",NULL,").into(),
+        |text| text.replace(",853,", ",8.53E+02,").into(),
         |text| text.replacen("dep_time", "Dep Time", 1).into(),
     ];
     for (at, edit) in edits.into_iter().enumerate() {
