@@ -3,7 +3,7 @@
 use std::fmt;
 use std::hash::{BuildHasher, Hash};
 use std::sync::atomic::{AtomicU64, Ordering};
-use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::sync::{Arc, LazyLock, Mutex, MutexGuard, PoisonError};
 use std::time::{Duration, Instant};
 
 use foldhash::fast::RandomState;
@@ -59,6 +59,14 @@ impl<K, Row, C: Cache<K, Row> + ?Sized> Cache<K, Row> for Arc<C> {
 /// a key also turns away the rows under way for the others of its stripe, which is safe.
 const STRIPES: usize = 64;
 
+/// Where WebAssembly has no operating system, `Instant::now` panics.
+const HAS_SYSTEM_CLOCK: bool = !cfg!(all(target_family = "wasm", target_os = "unknown"));
+
+fn system_clock() -> Duration {
+    static START: LazyLock<Instant> = LazyLock::new(Instant::now);
+    START.elapsed()
+}
+
 /// A [`Cache`] of a bounded number of rows, built on `quick_cache`, that evicts the keys in least
 /// use. Each operation on a key takes constant time, plus a clone of its rows; a source that
 /// returns `Arc<Row>`s makes those cheap.
@@ -67,6 +75,7 @@ const STRIPES: usize = 64;
 pub struct BoundedCache<K, Row> {
     entries: quick_cache::sync::Cache<K, Entry<Row>, ByRows, RandomState>,
     lifetime: Option<Duration>,
+    clock: Option<fn() -> Duration>,
     generation: AtomicU64,
     /// By stripe, the generation that its last invalidation began. The lock makes checking it and
     /// inserting one step.
@@ -77,7 +86,8 @@ pub struct BoundedCache<K, Row> {
 #[derive(Clone)]
 struct Entry<Row> {
     rows: Vec<Row>,
-    expires: Option<Instant>,
+    /// A reading of the cache's clock.
+    expires: Option<Duration>,
 }
 
 #[derive(Clone)]
@@ -105,6 +115,7 @@ impl<K: Hash + Eq, Row: Clone> BoundedCache<K, Row> {
         Self {
             entries: quick_cache::sync::Cache::with_options(options, ByRows, hasher, lifecycle),
             lifetime: None,
+            clock: HAS_SYSTEM_CLOCK.then_some(system_clock),
             generation: AtomicU64::new(0),
             invalidated: (0..STRIPES).map(|_| Mutex::new(0)).collect(),
             stripe_hasher: RandomState::default(),
@@ -112,9 +123,20 @@ impl<K: Hash + Eq, Row: Clone> BoundedCache<K, Row> {
     }
 
     /// Forgets each key once `lifetime` has passed since it was stored.
+    ///
+    /// `wasm32-unknown-unknown` has no clock of its own, so there give the cache the host's
+    /// [`clock`](Self::clock). Without one it cannot tell a row's age, and stores nothing.
     #[must_use]
     pub fn expire_after(self, lifetime: Duration) -> Self {
         Self { lifetime: Some(lifetime), ..self }
+    }
+
+    /// Measures ages with `now`, the time since any fixed moment, instead of the system's clock.
+    /// It forgets the keys that it holds. If the clock is set back, keys last that much longer.
+    #[must_use]
+    pub fn clock(self, now: fn() -> Duration) -> Self {
+        self.entries.clear();
+        Self { clock: Some(now), ..self }
     }
 
     /// The number of keys held, expired ones that have not been evicted included.
@@ -147,11 +169,18 @@ where
 {
     fn get(&self, key: &K) -> Option<Vec<Row>> {
         let entry = self.entries.get(key)?;
-        entry.expires.is_none_or(|end| Instant::now() < end).then_some(entry.rows)
+        entry
+            .expires
+            .is_none_or(|end| self.clock.is_some_and(|now| now() < end))
+            .then_some(entry.rows)
     }
 
     fn insert(&self, key: &K, rows: &[Row], generation: u64) {
-        let expires = self.lifetime.and_then(|lifetime| Instant::now().checked_add(lifetime));
+        let expires = match (self.lifetime, self.clock) {
+            (None, _) => None,
+            (Some(lifetime), Some(now)) => now().checked_add(lifetime),
+            (Some(_), None) => return,
+        };
         let entry = Entry { rows: rows.to_vec(), expires };
         let invalidated = self.stripe(key);
         if *invalidated <= generation {

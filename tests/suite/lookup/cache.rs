@@ -1,5 +1,6 @@
 //! Caching and invalidation.
 
+use std::sync::atomic::{AtomicU64, Ordering};
 use std::time::Duration;
 
 use futures_util::FutureExt;
@@ -103,4 +104,17 @@ fn shared_rows_are_cached_without_copies() {
     let lookup = lookup.cache(BoundedCache::new(10));
     let (first, second) = (lookup.load_keys([1]).unwrap(), lookup.load_keys([1]).unwrap());
     assert!(Arc::ptr_eq(first.get(&1).unwrap(), second.get(&1).unwrap()));
+}
+
+#[test]
+fn a_key_expires_by_the_clock_that_the_cache_was_given() {
+    static SECONDS: AtomicU64 = AtomicU64::new(1_000);
+    let cache = BoundedCache::new(10)
+        .expire_after(Duration::from_secs(60))
+        .clock(|| Duration::from_secs(SECONDS.load(Ordering::Relaxed)));
+    cache.insert(&1, &["one"], 0);
+    SECONDS.store(1_059, Ordering::Relaxed);
+    assert_eq!(cache.get(&1), Some(vec!["one"]));
+    SECONDS.store(1_060, Ordering::Relaxed);
+    assert_eq!(cache.get(&1), None);
 }
