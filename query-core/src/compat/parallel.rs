@@ -155,7 +155,9 @@ pub trait ParallelSpellings:
 
     /// Lists the rows, then calls `visit` on them from several threads, in no fixed order.
     fn for_each_parallel(self, visit: impl Fn(Self::Item) + Send + Sync) {
-        self.all_parallel().into_par_iter().for_each(visit);
+        let rows = self.all_parallel();
+        crate::source::turns::before_fork();
+        rows.into_par_iter().for_each(visit);
     }
 
     /// Lists the rows, then folds them in order on this thread.

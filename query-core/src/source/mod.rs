@@ -3,3 +3,4 @@
 #[cfg(feature = "rayon")]
 pub(crate) mod parallel;
 pub mod shared;
+pub(crate) mod turns;

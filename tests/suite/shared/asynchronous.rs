@@ -106,7 +106,7 @@ async fn a_busy_lock_is_awaited_without_blocking_the_only_worker() {
     let reader = tokio::spawn(async move { reader.async_query().all().await });
     yield_now().await;
     assert!(!reader.is_finished());
-    assert!(store[0].try_lock().is_ok(), "no guard is held while the query waits");
+    assert!(store[0].try_lock().is_ok(), "no other row is locked while the query waits");
     *writer = 20;
     drop(writer);
     assert_eq!(reader.await.unwrap(), [1, 20, 3]);
@@ -137,6 +137,18 @@ fn a_future_can_be_dropped_while_it_waits_or_once_its_turn_has_come() {
         drop(writer);
         assert!(store.iter().all(|lock| lock.try_write().is_ok()));
     }
+}
+
+#[test]
+fn a_future_that_is_set_aside_keeps_the_lock_that_it_was_handed() {
+    let store = [Mutex::new(1)];
+    let writer = store[0].try_lock().unwrap();
+    let mut future = store.async_query().all();
+    assert!(poll_once(&mut future).is_pending());
+    drop(writer);
+    assert!(store[0].try_lock().is_err());
+    assert_eq!(poll_once(&mut future), Poll::Ready(vec![1]));
+    assert!(store[0].try_lock().is_ok());
 }
 
 #[test]

@@ -101,3 +101,25 @@ fn a_refresh_that_panics_keeps_the_old_rows() {
     view.refresh();
     assert_eq!(*view.get(), [3]);
 }
+
+#[test]
+fn requests_during_a_refresh_return_at_once_and_share_one_more_run() {
+    without_deadlock(|| {
+        let (meeting, mut run) = (Barrier::new(2), 0);
+        let view = MaterializedView::new(|| {
+            run += 1;
+            if run == 2 {
+                meeting.wait();
+                meeting.wait();
+            }
+            vec![run]
+        });
+        thread::scope(|scope| {
+            scope.spawn(|| view.request_refresh());
+            meeting.wait();
+            (0..5).for_each(|_| view.request_refresh());
+            meeting.wait();
+        });
+        assert_eq!(*view.get(), [3]);
+    });
+}

@@ -8,6 +8,7 @@ use rayon::prelude::*;
 
 use crate::operator::SortEngine;
 use crate::path::Flow;
+use crate::source::turns::before_fork;
 
 /// The fewest rows worth handing to another thread.
 pub const PART: usize = 1 << 14;
@@ -79,6 +80,7 @@ impl Partition {
         let mut states = Vec::from([Some(sample)]);
         states.resize_with(parts, || None);
         let stopped_at = AtomicUsize::new(usize::MAX);
+        before_fork();
         states.par_iter_mut().enumerate().with_max_len(1).for_each(|(part, state)| {
             if !self.stops || part < stopped_at.load(Relaxed) {
                 let rows = (part * size).max(sampled)..((part + 1) * size).min(self.len);
@@ -110,7 +112,11 @@ impl<T: Sync, C: Fn(&T, &T) -> Ordering + Sync> SortEngine<T, C> for Threads {
     fn sort_ties(words: &mut [u64], mask: u64, rows: &[T], compare: &C) {
         let by_row =
             |a: &u64, b: &u64| compare(&rows[(a & mask) as usize], &rows[(b & mask) as usize]);
-        if words.len() < 2 * PART { words.sort_by(by_row) } else { words.par_sort_by(by_row) }
+        if words.len() < 2 * PART {
+            return words.sort_by(by_row);
+        }
+        before_fork();
+        words.par_sort_by(by_row);
     }
 }
 
@@ -121,5 +127,6 @@ fn sort_halves(words: &mut [u64], threads: usize) {
     }
     let (low, _, high) = words.select_nth_unstable(words.len() / 2);
     let threads = threads.div_ceil(2);
+    before_fork();
     rayon::join(|| sort_halves(low, threads), || sort_halves(high, threads));
 }

@@ -36,6 +36,7 @@ pub fn group_in_shards<K: Send, V: Send, S: Send, G: Grouper<K, V, S>>(
         shard.absorb_all(groups.into_iter(), G::EXACT, |_, _| false, |state| state, |_, _| ());
     }
     let parts: Vec<_> = rows.clone().step_by(PART).map(|at| at..rows.end.min(at + PART)).collect();
+    crate::source::turns::before_fork();
     for wave in parts.chunks(4 * threads) {
         let deal = |part: &Range<usize>| deal(read(part.clone()).into_iter(), part.start, threads);
         let mut hands: Vec<Vec<_>> = shards.iter().map(|_| Vec::new()).collect();

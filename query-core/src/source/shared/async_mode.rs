@@ -33,7 +33,9 @@ where
 
 /// The answer of an async query, at the cost of one allocation.
 ///
-/// It is `Send`, holds no guard while it waits, and can be dropped at any point.
+/// It is `Send`, and can be dropped at any point. While it waits for a lock it holds no other, but
+/// tokio hands it that lock when its turn comes, polled or not. So a future that has been polled
+/// and is then set aside keeps others from that row until it is polled again or dropped.
 ///
 /// # Panics
 ///

@@ -4,6 +4,7 @@ use std::sync::{Arc, Mutex, PoisonError, RwLock};
 use std::{fmt, mem};
 
 use super::LockValue;
+use crate::source::turns::{IfBusy, Turns};
 
 /// The rows that a query gave when it last ran.
 ///
@@ -25,14 +26,19 @@ use super::LockValue;
 /// ```
 pub struct MaterializedView<'a, T> {
     rows: RwLock<Arc<[T]>>,
-    /// Locked for a whole refresh, so that an older result cannot replace a newer one.
     query: Mutex<Box<dyn FnMut() -> Vec<T> + Send + 'a>>,
+    /// A turn lasts a whole refresh, so that an older result cannot replace a newer one.
+    turns: Arc<Turns>,
 }
 
 impl<'a, T> MaterializedView<'a, T> {
     /// Runs `query` now, and keeps it for [`refresh`](Self::refresh).
     pub fn new(mut query: impl FnMut() -> Vec<T> + Send + 'a) -> Self {
-        Self { rows: RwLock::new(query().into()), query: Mutex::new(Box::new(query)) }
+        Self {
+            rows: RwLock::new(query().into()),
+            query: Mutex::new(Box::new(query)),
+            turns: Arc::default(),
+        }
     }
 
     /// The rows, in O(1). Later refreshes leave what this returned as it is.
@@ -47,10 +53,29 @@ impl<'a, T> MaterializedView<'a, T> {
 
     /// Runs the query again and swaps its rows in. Refreshes from several threads take turns.
     ///
+    /// A thread of rayon's pool cannot wait for a parallel query, which may need that thread to
+    /// end. If it finds one under way it acts as [`request_refresh`](Self::request_refresh). The
+    /// view knows of `par_query` and `PARALLEL`, but not of the query's own calls to rayon: if it
+    /// makes any, call `request_refresh` in the pool's tasks.
+    ///
     /// # Panics
     ///
     /// If the query does. The old rows then stay, and the view can be refreshed again.
     pub fn refresh(&self) {
+        self.turns.run(IfBusy::WaitIfSafe, || self.run_query());
+    }
+
+    /// [`refresh`](Self::refresh) that never waits for another one. If one is under way, this
+    /// returns at once, and the query is run once more after it, for all who asked meanwhile.
+    ///
+    /// # Panics
+    ///
+    /// If the query does on this thread. Open requests then wait for the next refresh.
+    pub fn request_refresh(&self) {
+        self.turns.run(IfBusy::Request, || self.run_query());
+    }
+
+    fn run_query(&self) {
         let mut query = self.query.lock().unwrap_or_else(PoisonError::into_inner);
         let mut rows: Arc<[T]> = query().into();
         // The old rows are freed after the guard has gone, so readers do not wait for that.
