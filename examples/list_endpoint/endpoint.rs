@@ -1,4 +1,4 @@
-//! `GET /flights`
+//! The router, and `GET /flights`.
 
 use std::sync::Arc;
 
@@ -6,7 +6,6 @@ use axum::extract::State;
 use axum::http::{StatusCode, Uri};
 use axum::routing::get;
 use axum::{Json, Router};
-use chrono::NaiveDate;
 use keyquery::lookup::BoxLookup;
 use keyquery::prelude::*;
 use keyquery::runtime::Options;
@@ -14,49 +13,13 @@ use serde_json::{Value, json};
 
 use crate::aircraft::{Aircraft, Failure, Registry};
 use crate::data::Flight;
+use crate::listing::Listing;
+use crate::rest;
 
 const LARGEST_PAGE: usize = 100;
 
-/// A flight as the endpoint shows it. Requests can name the marked fields and no others.
-#[derive(Keypath)]
-struct Listing {
-    #[keypath(runtime)]
-    date: NaiveDate,
-    #[keypath(runtime)]
-    carrier: String,
-    #[keypath(runtime)]
-    flight: u32,
-    #[keypath(runtime)]
-    origin: String,
-    #[keypath(runtime)]
-    dest: String,
-    #[keypath(runtime)]
-    dep_delay: Option<i32>,
-    #[keypath(runtime)]
-    distance: u32,
-    tailnum: Option<String>,
-}
-
-impl Listing {
-    fn of(row: &Flight) -> Result<Self, String> {
-        let Flight { year, month, day, flight, dep_delay, distance, .. } = *row;
-        let Flight { carrier, origin, dest, tailnum, .. } = row.clone();
-        let date = NaiveDate::from_ymd_opt(year.into(), month.into(), day.into())
-            .ok_or_else(|| format!("{year}-{month}-{day} is not a date"))?;
-        Ok(Self { date, carrier, flight, origin, dest, dep_delay, distance, tailnum })
-    }
-
-    fn to_json(&self, aircraft: Option<&Aircraft>) -> Value {
-        json!({
-            "date": self.date.to_string(), "carrier": self.carrier, "flight": self.flight,
-            "origin": self.origin, "dest": self.dest, "dep_delay": self.dep_delay,
-            "distance": self.distance, "aircraft": aircraft,
-        })
-    }
-}
-
 struct App {
-    flights: Vec<Listing>,
+    flights: Arc<[Listing]>,
     options: Options,
     aircraft: BoxLookup<String, Aircraft, Failure>,
 }
@@ -68,7 +31,8 @@ pub fn router(flights: &[Flight], registry: Registry) -> Result<Router, String> 
         options: Options::new().default_page_size(20).max_page_size(LARGEST_PAGE),
         aircraft: Lookup::new(Aircraft::tailnum(), fetch).batch_size(LARGEST_PAGE).boxed(),
     };
-    Ok(Router::new().route("/flights", get(list)).with_state(Arc::new(app)))
+    let rest = rest::router(Arc::clone(&app.flights));
+    Ok(Router::new().route("/flights", get(list)).with_state(Arc::new(app)).merge(rest))
 }
 
 async fn list(State(app): State<Arc<App>>, uri: Uri) -> Result<Json<Value>, (StatusCode, String)> {

@@ -1,5 +1,6 @@
 //! A list endpoint over the flights data. The request's parameters filter, sort and page the
-//! flights in memory, and each page's aircraft come from SQLite in one statement.
+//! flights in memory, and each page's aircraft come from SQLite in one statement. `/rest/flights`
+//! serves the same flights as PostgREST would.
 //!
 //! ```text
 //! cargo run --example list_endpoint              serves on 127.0.0.1:3000
@@ -9,6 +10,8 @@
 
 mod aircraft;
 mod endpoint;
+mod listing;
+mod rest;
 #[cfg(test)]
 mod tests;
 

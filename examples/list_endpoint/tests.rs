@@ -90,6 +90,22 @@ async fn a_bad_request_gets_a_400_with_the_message() {
 }
 
 #[tokio::test]
+async fn the_rest_route_answers_with_an_array_or_a_json_error() {
+    let (data, _, address) = start().await;
+    let (status, body) = get(address, "/rest/flights?select=flight,to:dest").await.unwrap();
+    let first = data.flights[..1000].iter().map(|it| json!({ "flight": it.flight, "to": it.dest }));
+    assert_eq!((status, serde_json::from_str(&body).unwrap()), (200, Value::from_iter(first)));
+
+    for (target, status, code) in
+        [("/rest/flights?select=tailnum", 400, "42703"), ("/rest/planes", 404, "PGRST205")]
+    {
+        let reply = get(address, target).await.unwrap();
+        let error: Value = serde_json::from_str(&reply.1).unwrap();
+        assert_eq!((reply.0, &error["code"]), (status, &json!(code)));
+    }
+}
+
+#[tokio::test]
 async fn a_failing_database_gets_a_502() {
     let (_, registry, address) = start().await;
     registry.connection.lock().unwrap().execute_batch("DROP TABLE aircraft").unwrap();

@@ -44,7 +44,7 @@ pub fn fields(model: &Model<'_>) -> TokenStream {
         let start = quote!(#private::Describe::<Self, __Marked<#index>>::NEW);
         quote_spanned! {path.ty.span()=>
             #start.nested().elements().nested_elements().known().explained().parsed()
-                .ranged().textual().sorted().entry()
+                .ranged().textual().sorted().displayed().entry()
         }
     });
     let code = quote! {

@@ -2,6 +2,7 @@
 
 use allocation_counter::measure;
 use keyquery::prelude::*;
+use keyquery::runtime::rest::ReadRequest;
 use keyquery::runtime::{ErrorKind, Options};
 
 #[derive(Keypath)]
@@ -109,5 +110,21 @@ fn a_saved_spec_is_refused_where_it_passes_a_limit() {
         let error = under_the_cap(|| serde_json::from_str::<Spec<Order>>(&json)).unwrap_err();
         let message = error.to_string();
         assert!(message.contains(expected) && message.len() < 500, "{message}");
+    }
+}
+
+#[test]
+fn a_select_is_refused_where_it_passes_a_limit() {
+    let within = vec!["name!inner()"; 90].join(",");
+    for (select, expected) in [
+        (vec!["*"; 8000].join(","), "100 items"),
+        ("parts(".repeat(2000), "8 levels"),
+        (format!("{}({within})", "x".repeat(8000)), "no field"),
+        ("x".repeat(2_000_000), "16384 bytes"),
+    ] {
+        let (query, headers) = (format!("select={select}"), [("accept", "*/*")]);
+        let parse = || ReadRequest::<Order>::parse("GET", &query, headers, &Options::new());
+        let message = under_the_cap(parse).unwrap_err().to_string();
+        assert!(message.contains(expected), "{message}");
     }
 }

@@ -35,22 +35,26 @@ impl<'o, T: RuntimeFields> Assembly<'o, T> {
         self.options.check_conditions(self.size)
     }
 
-    pub fn require(&mut self, parameter: &str, filter: ScopedFilter) -> Result<()> {
-        self.check(&filter.embedding, &filter.tree, 0)?;
+    pub fn require(&mut self, parameter: &str, mut filter: ScopedFilter) -> Result<()> {
+        self.check(&filter.embedding, &mut filter.tree, 0)?;
         self.parameters.push(parameter.to_owned());
         self.request.filters.push(filter);
         Ok(())
     }
 
-    fn check(&mut self, embedding: &str, tree: &LogicTree, depth: usize) -> Result<()> {
+    fn check(&mut self, embedding: &str, tree: &mut LogicTree, depth: usize) -> Result<()> {
         match tree {
-            LogicTree::Test { field, .. } => {
+            LogicTree::Test { field, question, .. } => {
                 self.grow()?;
-                fields::check_name::<T>(&format!("{embedding}{field}"), self.options)
+                let cast = fields::find_cast::<T>(&format!("{embedding}{field}"), self.options)?;
+                if let Some(cast) = cast.filter(|_| self.options.postgresql) {
+                    question.values_mut().iter_mut().for_each(|it| *it = cast(it).to_owned());
+                }
+                Ok(())
             }
             LogicTree::Group { parts, .. } => {
                 self.options.check_depth(depth + 1)?;
-                parts.iter().try_for_each(|part| self.check(embedding, part, depth + 1))
+                parts.iter_mut().try_for_each(|part| self.check(embedding, part, depth + 1))
             }
         }
     }

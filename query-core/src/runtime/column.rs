@@ -6,6 +6,7 @@ use std::marker::PhantomData;
 
 use super::fields::Misread;
 use super::filter::{BoxedTest, FieldTest};
+use super::json::Json;
 use super::order::{BoxedOrder, FieldOrder};
 use super::read::Read;
 use super::syntax::{Operator, Question, State};
@@ -198,6 +199,19 @@ fn like(pattern: &str, ignore_case: bool) -> Like {
     let mut like = Like::new(&pattern.chars().map(translate).collect::<String>(), ignore_case);
     like.set_escape('\\');
     like
+}
+
+/// The field's value, or an array of its elements.
+pub fn to_json<T: Reach<M, Path: Typed>, M>(
+    row: &T,
+    write: fn(&BaseOf<PathOf<T, M>>) -> Json,
+) -> Json {
+    let mut values = Vec::new();
+    _ = <T as Reach<M>>::path().visit(row, &mut |value| {
+        values.push(<PathOf<T, M>>::base(value).map_or(Json::Null, write));
+        GO
+    });
+    if <PathOf<T, M>>::MANY { Json::Array(values) } else { values.pop().unwrap_or(Json::Null) }
 }
 
 struct ColumnOrder<M>(PhantomData<fn() -> M>);

@@ -29,16 +29,38 @@ fn offset(text: &str) -> Option<FixedOffset> {
     parsed.to_fixed_offset().ok()
 }
 
-/// A missing time is midnight, and a missing offset is zero.
-fn instant(text: &str) -> Option<DateTime<FixedOffset>> {
+/// A date, and the text after it.
+fn date(text: &str) -> Option<(NaiveDate, &str)> {
     // With fewer digits, `01-02-03` would be in the year 1.
-    let text = Some(text.trim()).filter(|text| text.find('-') == Some(4))?;
-    let (date, rest) = NaiveDate::parse_and_remainder(text, "%Y-%m-%d").ok()?;
+    let text = Some(text).filter(|text| text.find('-') == Some(4))?;
+    NaiveDate::parse_and_remainder(text, "%Y-%m-%d").ok()
+}
+
+/// A date and its time, or midnight, and the text after them.
+fn date_time(text: &str) -> Option<(NaiveDateTime, &str)> {
+    let (date, rest) = date(text)?;
     let (time, rest) = match rest {
         "" => (NaiveTime::MIN, rest),
         _ => time(rest.strip_prefix(['T', 't', ' '])?)?,
     };
-    date.and_time(time).and_local_timezone(offset(rest)?).single()
+    Some((date.and_time(time), rest))
+}
+
+/// A missing offset is zero.
+fn instant(text: &str) -> Option<DateTime<FixedOffset>> {
+    let (local, rest) = date_time(text.trim())?;
+    local.and_local_timezone(offset(rest)?).single()
+}
+
+/// What `part` reads of `text`, if all of that is an instant.
+fn part_of_instant<V>(text: &str, part: fn(&str) -> Option<(V, &str)>) -> Option<&str> {
+    let text = instant(text).map(|_| text.trim())?;
+    text.strip_suffix(part(text)?.1)
+}
+
+fn without_offset(text: &str) -> Option<&str> {
+    let (_, rest) = time(text.trim())?;
+    offset(rest).and(text.trim().strip_suffix(rest))
 }
 
 /// A field without a zone cannot say what another offset than zero would mean.
@@ -57,7 +79,7 @@ fn system_time(text: &str) -> Option<SystemTime> {
 }
 
 macro_rules! read {
-    ($($ty:ty, $expected:expr, $read:expr;)*) => {$(
+    ($($ty:ty, $expected:expr, $read:expr $(, $cast:expr)?;)*) => {$(
         impl Read for Foreign<$ty> {
             type Value = $ty;
 
@@ -65,16 +87,24 @@ macro_rules! read {
                 let read: fn(&str) -> Option<$ty> = $read;
                 read(text).ok_or_else(|| $expected.into())
             }
+
+            $(fn cast(text: &str) -> &str {
+                let cast: fn(&str) -> Option<&str> = $cast;
+                cast(text).unwrap_or(text)
+            })?
         }
     )*};
 }
 read! {
     SystemTime, INSTANT, system_time;
-    NaiveDateTime, "a date or a time such as 2024-03-31 or 2024-03-31T09:30, with no offset", naive;
+    NaiveDateTime, "a date or a time such as 2024-03-31 or 2024-03-31T09:30, with no offset", naive,
+        |text| part_of_instant(text, date_time);
     NaiveDate, "a date such as 2024-03-31",
-        |text| naive(text).filter(|it| it.time() == NaiveTime::MIN).map(|it| it.date());
+        |text| naive(text).filter(|it| it.time() == NaiveTime::MIN).map(|it| it.date()),
+        |text| part_of_instant(text, date);
     NaiveTime, "a time such as 09:30 or 09:30:15",
-        |text| time(text.trim()).filter(|(_, rest)| rest.is_empty()).map(|(time, _)| time);
+        |text| time(text.trim()).filter(|(_, rest)| rest.is_empty()).map(|(time, _)| time),
+        without_offset;
 }
 
 /// `Utc`, `FixedOffset` and `Local`.

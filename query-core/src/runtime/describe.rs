@@ -11,6 +11,7 @@ use std::str::FromStr;
 
 use super::column::{self, EachOf, KindOf, PathOf, Reach, ValueOf};
 use super::fields::{FieldEntry, FieldKind, NestedField, ValueField};
+use super::json::{Json, ToJson};
 use super::nested::{self, Nest};
 use super::read::{Parsed, Read};
 use super::route::FieldRoute;
@@ -38,7 +39,14 @@ impl<T, M: 'static> Describe<T, M> {
         R::Value: Operand<BaseOf<PathOf<T, M>>>,
     {
         let equality = column::equality::<T, M, R>;
-        let scalar = ValueField { equality, range: None, pattern: None, key: None };
+        let scalar = ValueField {
+            equality,
+            range: None,
+            pattern: None,
+            key: None,
+            to_json: None,
+            cast: R::cast,
+        };
         Describe(ReadBy(scalar, PhantomData), PhantomData)
     }
 }
@@ -69,7 +77,9 @@ impl<T: Reach<M, Path: Path<Value: Nest>>, M: 'static> Describe<T, M> {
 
 impl<T: Reach<M, Path: Typed<Kind: Known>>, M: 'static> Describe<T, M> {
     pub fn known(self) -> Describe<T, M, ReadBy<T, KindOf<T, M>>> {
-        Self::read_by()
+        let mut found = Self::read_by();
+        found.0.0.to_json = Some(|row| column::to_json::<T, M>(row, <KindOf<T, M>>::to_json));
+        found
     }
 }
 
@@ -119,6 +129,17 @@ where
     }
 }
 
+impl<T, M, V: Display, const EXPLAINED: bool> Describe<T, M, ReadBy<T, Parsed<V, EXPLAINED>>>
+where
+    T: Reach<M, Path: Typed<Kind: Kind<Base = V>>>,
+{
+    pub fn displayed(mut self) -> Self {
+        self.0.0.to_json =
+            Some(|row| column::to_json::<T, M>(row, |it| Json::Text(it.to_string())));
+        self
+    }
+}
+
 impl<T: Reach<M>, M, Found> Describe<T, M, Found> {
     pub fn entry(self) -> FieldEntry<T>
     where
@@ -138,7 +159,7 @@ macro_rules! fallback {
         }
     };
 }
-fallback!(nested elements nested_elements known explained parsed ranged textual sorted);
+fallback!(nested elements nested_elements known explained parsed ranged textual sorted displayed);
 
 impl<T, M, Found> DescribeFallback for Describe<T, M, Found> {}
 
@@ -167,13 +188,13 @@ impl<T, V, R> Usable<T, V> for ReadBy<T, R> {
     }
 }
 
-/// A kind that keyquery reads itself.
+/// A kind that keyquery reads and writes itself.
 pub trait Known:
-    Sort + Kind<Base: PartialOrd> + Read<Value: Operand<<Self as Kind>::Base>>
+    Sort + ToJson + Kind<Base: PartialOrd> + Read<Value: Operand<<Self as Kind>::Base>>
 {
 }
 
-impl<K: Sort + Kind<Base: PartialOrd> + Read<Value: Operand<K::Base>>> Known for K {}
+impl<K: Sort + ToJson + Kind<Base: PartialOrd> + Read<Value: Operand<K::Base>>> Known for K {}
 
 /// What the type of a marked field must be if it depends on a generic parameter, since nothing
 /// else can be found out about it.

@@ -2,10 +2,12 @@
 
 use super::error::{ErrorKind, Result, SpecError, excerpt};
 use super::filter::BoxedTest;
+use super::json::Json;
 use super::options::Options;
 use super::order::BoxedOrder;
 use super::route::FieldRoute;
 use super::scope::Scope;
+use super::select::SelectItem;
 use super::syntax::{Operator, Question};
 
 /// A type with fields that a [`Spec`](super::Spec) can name. `#[derive(Keypath)]` implements it
@@ -49,12 +51,17 @@ pub enum FieldKind<T> {
 /// Makes a test of an operator and its value.
 pub type MakeTest<T> = fn(Operator, &str) -> Result<BoxedTest<T>, Misread>;
 
+/// Cuts a value down to what a field's type can hold.
+pub type Cast = fn(&str) -> &str;
+
 /// What a field's type can do, beyond `eq`, `neq`, `in` and `is`.
 pub struct ValueField<T> {
     pub equality: fn(&Question) -> Result<Option<BoxedTest<T>>, Misread>,
     pub range: Option<MakeTest<T>>,
     pub pattern: Option<MakeTest<T>>,
     pub key: Option<fn() -> BoxedOrder<T>>,
+    pub to_json: Option<fn(&T) -> Json>,
+    pub cast: Cast,
 }
 
 /// A field with marked fields of its own.
@@ -66,8 +73,16 @@ pub struct NestedField<T> {
     /// This and `key` go on with the rest of a path.
     pub test: fn(&mut Resolver<'_>, &Question) -> Result<BoxedTest<T>>,
     pub key: fn(&mut Resolver<'_>) -> Result<BoxedOrder<T>>,
+    pub select: fn(&[SelectItem], &Scope<'_>) -> Result<BoxedOutput<T>>,
     pub names: fn() -> Vec<Name>,
 }
+
+/// Shows the rows of a nested field of a `T`.
+pub trait ResourceOutput<T>: Send + Sync {
+    fn to_json(&self, row: &T) -> Json;
+}
+
+pub type BoxedOutput<T> = Box<dyn ResourceOutput<T>>;
 
 /// A value that is not of its field's type.
 pub struct Misread {
@@ -79,19 +94,22 @@ pub struct Misread {
 pub struct Name {
     name: &'static str,
     within: Option<fn() -> Vec<Name>>,
+    cast: Option<Cast>,
 }
 
 pub fn names<T: RuntimeFields>() -> Vec<Name> {
-    let name = |entry: FieldEntry<T>| Name {
-        name: entry.route.name(),
-        within: if let FieldKind::Nested(nested) = entry.kind { Some(nested.names) } else { None },
+    let name = |FieldEntry { route, kind }: FieldEntry<T>| match kind {
+        FieldKind::Value(value) => {
+            Name { name: route.name(), within: None, cast: Some(value.cast) }
+        }
+        FieldKind::Nested(it) => Name { name: route.name(), within: Some(it.names), cast: None },
     };
     T::entries().into_iter().map(name).collect()
 }
 
 /// Lists `names` after `parent`, going `depth` levels into those that are nested.
 fn list(names: Vec<Name>, parent: &str, depth: usize) -> Vec<String> {
-    let expand = |Name { name, within }| match within {
+    let expand = |Name { name, within, .. }| match within {
         Some(within) if depth > 0 => list(within(), &format!("{parent}{name}."), depth - 1),
         _ => vec![format!("{parent}{name}")],
     };
@@ -100,18 +118,28 @@ fn list(names: Vec<Name>, parent: &str, depth: usize) -> Vec<String> {
 
 /// Checks that each step of `field` is a marked field, which is what [`Resolver`] relies on.
 pub fn check_name<T: RuntimeFields>(field: &str, options: &Options) -> Result<()> {
+    find_cast::<T>(field, options).map(drop)
+}
+
+/// Checks the name of a field, and gives its cast if it holds a value.
+pub fn find_cast<T: RuntimeFields>(field: &str, options: &Options) -> Result<Option<Cast>> {
     options.check_depth(field.matches('.').count())?;
     let (mut level, mut read) = (names::<T>(), 0);
     let mut steps = field.split('.').peekable();
     while let Some(step) = steps.next() {
         match level.iter().find(|known| known.name == step) {
-            Some(_) if steps.peek().is_none() => break,
+            Some(known) if steps.peek().is_none() => return Ok(known.cast),
             Some(Name { within: Some(within), .. }) => level = within(),
             _ => return Err(SpecError::unknown_field(field, &list(level, &field[..read], 1))),
         }
         read += step.len() + 1;
     }
-    Ok(())
+    Ok(None)
+}
+
+/// The error for a `name` that no field of `T` has. The `T` is at `embedding`.
+pub fn unknown<T: RuntimeFields>(embedding: &str, name: &str) -> SpecError {
+    SpecError::unknown_field(&format!("{embedding}{name}"), &list(names::<T>(), embedding, 0))
 }
 
 pub fn entry<T: RuntimeFields>(name: &str) -> Option<FieldEntry<T>> {

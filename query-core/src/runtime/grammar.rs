@@ -163,7 +163,8 @@ impl Reader<'_> {
             self.expect(")", "`)`")?;
         }
         let descending = !self.eat(".asc") && self.eat(".desc");
-        let nulls_first = !self.eat(".nullslast") && self.eat(".nullsfirst");
+        let nulls_first = !self.eat(".nullslast")
+            && (self.eat(".nullsfirst") || descending && self.options.postgresql);
         Ok(Term { field, descending, nulls_first })
     }
 }

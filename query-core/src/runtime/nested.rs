@@ -1,4 +1,4 @@
-//! The tests and sort keys of a field that has marked fields of its own.
+//! The tests, sort keys and output of a field that has marked fields of its own.
 //!
 //! Each step is composed at run time, so that a type may contain itself.
 
@@ -10,12 +10,15 @@ use std::sync::Arc;
 use super::column::{Reach, ValueOf, comes_out};
 use super::compile;
 use super::error::Result;
-use super::fields::{NestedField, RuntimeFields, names};
+use super::fields::{NestedField, ResourceOutput, RuntimeFields, names};
 use super::filter::{BoxedTest, FieldTest, Node, RowBlock, places};
+use super::json::Json;
 use super::order::{BoxedOrder, FieldOrder};
+use super::projection::Projection;
 use super::route::FieldRoute;
 use super::scope::Scope;
-use crate::path::{Path, Place};
+use super::select::SelectItem;
+use crate::path::{GO, Path, PathFrom, Place};
 use crate::predicate::{Constraint, Inspector};
 use crate::value::{Direction, Rank};
 
@@ -77,6 +80,18 @@ impl<U: RuntimeFields> Semijoin<U> {
     }
 }
 
+/// Shows the selected columns of the nested rows that pass their filters.
+struct Embedded<U> {
+    rows: Semijoin<U>,
+    columns: Projection<U>,
+}
+
+impl<U: RuntimeFields> Embedded<U> {
+    fn of(items: &[SelectItem], scope: &Scope<'_>) -> Result<Self> {
+        Ok(Self { rows: Semijoin::of(scope)?, columns: Projection::new(items, scope)? })
+    }
+}
+
 pub fn one<T, M: 'static, U: RuntimeFields + 'static>() -> NestedField<T>
 where
     T: Reach<M, Path: Place<T> + Path<Value: Nest<Inner = U>>>,
@@ -88,6 +103,9 @@ where
         exists: |scope| Ok(Box::new(Hop::<M, _, false>(Semijoin::<U>::of(scope)?, PhantomData))),
         is_null: |null| Box::new(Hop::<M, _, false>(Semijoin::<U>::unfiltered(null), PhantomData)),
         key: |resolver| Ok(Box::new(Hop::<M, BoxedOrder<U>, false>(resolver.key()?, PhantomData))),
+        select: |items, scope| {
+            Ok(Box::new(Hop::<M, _, false>(Embedded::<U>::of(items, scope)?, PhantomData)))
+        },
         names: names::<U>,
     }
 }
@@ -103,6 +121,9 @@ where
         exists: |scope| Ok(Box::new(Hop::<M, _, true>(Semijoin::<U>::of(scope)?, PhantomData))),
         is_null: |null| Box::new(Hop::<M, _, true>(Semijoin::<U>::unfiltered(null), PhantomData)),
         key: |resolver| Err(resolver.unsortable()),
+        select: |items, scope| {
+            Ok(Box::new(Hop::<M, _, true>(Embedded::<U>::of(items, scope)?, PhantomData)))
+        },
         names: names::<U>,
     }
 }
@@ -195,6 +216,22 @@ where
         T: 'p,
     {
         self.0.inspect(inspector);
+    }
+}
+
+impl<T, M, U: RuntimeFields, const MANY: bool> ResourceOutput<T> for Hop<M, Embedded<U>, MANY>
+where
+    T: Reach<M, Path: Path<Value: Nest<Inner = U>>>,
+{
+    fn to_json(&self, row: &T) -> Json {
+        let Embedded { rows, columns } = &self.0;
+        let mut objects = Vec::new();
+        _ = <T as Reach<M>>::path().visit(row, &mut |value| {
+            let inner = value.and_then(ValueOf::<T, M>::inner);
+            objects.extend(inner.filter(|_| rows.matches(inner)).map(|it| columns.object(it)));
+            GO
+        });
+        if MANY { Json::Array(objects) } else { objects.pop().unwrap_or(Json::Null) }
     }
 }
 

@@ -30,6 +30,8 @@ pub struct Options {
     largest_page: Option<usize>,
     default_page: Option<usize>,
     ignored: Vec<String>,
+    /// Whether to sort nulls and read timestamps as PostgreSQL does.
+    pub(super) postgresql: bool,
 }
 
 impl Default for Options {
@@ -49,6 +51,7 @@ impl Options {
             largest_page: None,
             default_page: None,
             ignored: Vec::new(),
+            postgresql: false,
         }
     }
 
@@ -72,7 +75,7 @@ impl Options {
     }
 
     /// The most conditions and sort keys together, which bounds the work per row. The default
-    /// is 100.
+    /// is 100. It also bounds the items in a [`ReadRequest`](super::rest::ReadRequest)'s `select`.
     pub const fn max_conditions(mut self, conditions: usize) -> Self {
         self.conditions = conditions;
         self
@@ -100,6 +103,10 @@ impl Options {
         self
     }
 
+    pub(super) fn for_rest(&self) -> Self {
+        Self { postgresql: true, ..self.clone() }
+    }
+
     pub(super) fn ignores(&self, parameter: &str) -> bool {
         self.ignored.iter().any(|ignored| ignored == parameter)
     }
@@ -109,6 +116,16 @@ impl Options {
         let largest = self.largest_page.unwrap_or(LARGEST_PAGE);
         at_most(asked.unwrap_or(0), largest, "rows to a page")?;
         Ok(asked.or(self.default_page.or(self.largest_page).map(|rows| rows.min(largest))))
+    }
+
+    /// The same, but there always is a limit, and none is refused.
+    pub(super) fn lowered_page(&self, asked: Option<usize>) -> usize {
+        let largest = self.largest_page.unwrap_or(LARGEST_PAGE);
+        asked.or(self.default_page).unwrap_or(largest).min(largest)
+    }
+
+    pub(super) fn check_columns(&self, columns: usize) -> Result<()> {
+        at_most(columns, self.conditions, "items in `select`")
     }
 
     pub(super) fn check_length(&self, bytes: usize) -> Result<()> {

@@ -15,6 +15,11 @@ pub trait Read: 'static {
 
     /// The value, or a phrase for what was expected.
     fn read(text: &str) -> Result<Self::Value, String>;
+
+    /// The part of `text` that PostgreSQL keeps for a column of this type.
+    fn cast(text: &str) -> &str {
+        text
+    }
 }
 
 impl Read for Text {

@@ -77,6 +77,12 @@ impl<'t> Reader<'t> {
         if name.is_empty() { before.fail("the name of a field") } else { Ok(name) }
     }
 
+    /// Counts an item of `select`.
+    pub fn count_column(&mut self) -> Result<()> {
+        self.counted += 1;
+        self.options.check_columns(self.counted)
+    }
+
     /// Counts tests or sort keys before they are built.
     pub fn count(&mut self, more: usize) -> Result<()> {
         self.counted += more;

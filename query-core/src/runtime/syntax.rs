@@ -110,6 +110,14 @@ impl Question {
         }
     }
 
+    pub fn values_mut(&mut self) -> &mut [String] {
+        match self {
+            Self::Value(_, value) => std::slice::from_mut(value),
+            Self::In(values) => values,
+            Self::Is(_) | Self::Unknown => &mut [],
+        }
+    }
+
     /// True for `is.null`, false for `is.not_null`, and `None` for any other question.
     pub fn asks_for_null(&self) -> Option<bool> {
         match self {

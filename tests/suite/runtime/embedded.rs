@@ -176,7 +176,7 @@ fn seeded_requests_give_what_nested_loops_give() {
         let mut table = Table::new(Order::id())
             .ordered_index(Order::lines().each().then(Line::qty()))
             .index(Order::buyer().then(Party::country()));
-        rows.iter().for_each(|row| _ = table.insert(row.clone()).unwrap());
+        rows.iter().for_each(|row| table.insert(row.clone()).unwrap());
         table
     };
     for _ in 0..300 {

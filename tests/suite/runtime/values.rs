@@ -14,7 +14,7 @@ fn keeps<T: RuntimeFields>(row: &T, query: &str) -> Result<bool, ErrorKind> {
 }
 
 #[derive(Keypath)]
-struct Event {
+pub(super) struct Event {
     #[keypath(runtime)]
     utc: DateTime<Utc>,
     #[keypath(runtime)]
@@ -31,7 +31,7 @@ struct Event {
     time: NaiveTime,
 }
 
-fn event(at: &str) -> Event {
+pub(super) fn event(at: &str) -> Event {
     let utc: DateTime<Utc> = at.parse().unwrap();
     let (naive, day, time) = (utc.naive_utc(), utc.date_naive(), utc.time());
     Event { utc, fixed: Some(utc.into()), local: utc.into(), system: utc.into(), naive, day, time }
