@@ -22,6 +22,10 @@ mod migrating {}
 #[doc = include_str!("../docs/runtime.md")]
 mod runtime {}
 
+#[cfg(feature = "runtime")]
+#[doc = include_str!("../docs/rest.md")]
+mod rest {}
+
 #[cfg(feature = "lookup")]
 #[doc = include_str!("../docs/lookups.md")]
 mod lookups {}

@@ -58,7 +58,7 @@ pub fn fields(model: &Model<'_>) -> TokenStream {
 
             #[automatically_derived]
             impl #impl_generics #krate::runtime::RuntimeFields for #target {
-                fn entries() -> #private::Entries<Self> {
+                fn entries() -> #private::FieldEntries<Self> {
                     ::core::convert::From::from([#(#entries),*])
                 }
             }

@@ -31,11 +31,11 @@ use super::syntax::{Operator, Question};
 )]
 pub trait RuntimeFields: Sized {
     #[doc(hidden)]
-    fn entries() -> Entries<Self>;
+    fn entries() -> FieldEntries<Self>;
 }
 
 #[doc(hidden)]
-pub type Entries<T> = Vec<FieldEntry<T>>;
+pub type FieldEntries<T> = Vec<FieldEntry<T>>;
 
 /// One marked field of a `T`.
 pub struct FieldEntry<T> {

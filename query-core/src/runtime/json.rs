@@ -89,7 +89,8 @@ to_json!(|value| Json::Bare(value.to_string())
 to_json!(|value| Json::Text(value.to_string())
     => Text, char, Foreign<NaiveDate>, Foreign<NaiveTime>);
 to_json!(|value| float(format!("{value:?}")) => f32, f64);
-to_json!(|value| Json::Text(format!("{}T{}", value.date(), value.time())) => Foreign<NaiveDateTime>);
+to_json!(|value| Json::Text(format!("{}T{}", value.date(), value.time()))
+    => Foreign<NaiveDateTime>);
 to_json!(|value| Json::Text(system_time(*value)) => Foreign<SystemTime>);
 
 impl<Tz: TimeZone + 'static> ToJson for Foreign<DateTime<Tz>> {

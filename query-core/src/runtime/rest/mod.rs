@@ -10,8 +10,8 @@
 //! struct Film { #[keypath(runtime)] year: u16, budget: u32 }
 //!
 //! let films: Vec<Film> = (1990..2000).map(|year| Film { year, budget: 1 }).collect();
-//! let headers = [("Prefer", "count=exact")];
-//! let request = ReadRequest::<Film>::parse("GET", "year=gt.1996&limit=2", headers, &Options::new())?;
+//! let (query, headers) = ("year=gt.1996&limit=2", [("Prefer", "count=exact")]);
+//! let request = ReadRequest::<Film>::parse("GET", query, headers, &Options::new())?;
 //! let response = request.respond(&films.query().apply_page(request.spec()));
 //! assert_eq!((response.status(), response.header("content-range")), (206, Some("0-1/3")));
 //! assert_eq!(response.into_body(), r#"[{"year":1997},{"year":1998}]"#);
