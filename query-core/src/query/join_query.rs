@@ -1,6 +1,6 @@
 //! Joins of two collections that map each match with a closure.
 
-use super::{LazyQuery, Query, Queryable, RowSetScan};
+use super::{LazyQuery, Query, Queryable, RowSetScan, Source};
 use crate::path::{JoinKey, Meets};
 
 /// Joins two collections into a `Vec` of whatever a closure makes of each match.
@@ -32,25 +32,13 @@ pub struct JoinQuery<'a, L, R> {
 #[derive(Debug)]
 pub struct LazyJoinQuery<'a, L, R>(JoinQuery<'a, L, R>);
 
-macro_rules! eager_joins {
-    ($($(#[$doc:meta])* $name:ident = $join:ident($left:ty, $right:ty);)*) => {$(
-        $(#[$doc])*
-        pub fn $name<LK, RK, T>(
-            &self,
-            left_key: LK,
-            right_key: RK,
-            mut map: impl FnMut($left, $right) -> T,
-        ) -> Vec<T>
-        where
-            LK: JoinKey<L> + Meets<L, RK, R>,
-            RK: JoinKey<R>,
-        {
-            let mut rows = Vec::new();
-            let pairs = self.left.lazy_query().$join(self.right.lazy_query(), left_key, right_key);
-            pairs.for_each(|&(left, right)| rows.push(map(left, right)));
-            rows
-        }
-    )*};
+fn map_pairs<L: Copy, R: Copy, T>(
+    pairs: LazyQuery<impl Source<Row = (L, R)>>,
+    mut map: impl FnMut(L, R) -> T,
+) -> Vec<T> {
+    let mut rows = Vec::new();
+    pairs.for_each(|&(left, right)| rows.push(map(left, right)));
+    rows
 }
 
 impl<'a, L, R> JoinQuery<'a, L, R> {
@@ -62,15 +50,69 @@ impl<'a, L, R> JoinQuery<'a, L, R> {
         Self { left: Query::new(left), right: Query::new(right) }
     }
 
-    eager_joins! {
-        /// Maps each pair of rows with equal keys.
-        inner_join = join(&'a L, &'a R);
-        /// Maps each matching pair, and each left row without a match.
-        left_join = left_join(&'a L, Option<&'a R>);
-        /// Maps each matching pair, and then each right row without a match.
-        right_join = right_join(Option<&'a L>, &'a R);
-        /// Maps each matching pair, and the rows of both sides without a match.
-        full_join = full_join(Option<&'a L>, Option<&'a R>);
+    /// Maps each pair of rows with equal keys.
+    pub fn inner_join<LK, RK, T>(
+        &self,
+        left_key: LK,
+        right_key: RK,
+        map: impl FnMut(&'a L, &'a R) -> T,
+    ) -> Vec<T>
+    where
+        LK: JoinKey<L> + Meets<L, RK, R>,
+        RK: JoinKey<R>,
+    {
+        map_pairs(self.left.lazy_query().join(self.right.lazy_query(), left_key, right_key), map)
+    }
+
+    /// Maps each matching pair, and each left row without a match.
+    pub fn left_join<LK, RK, T>(
+        &self,
+        left_key: LK,
+        right_key: RK,
+        map: impl FnMut(&'a L, Option<&'a R>) -> T,
+    ) -> Vec<T>
+    where
+        LK: JoinKey<L> + Meets<L, RK, R>,
+        RK: JoinKey<R>,
+    {
+        map_pairs(
+            self.left.lazy_query().left_join(self.right.lazy_query(), left_key, right_key),
+            map,
+        )
+    }
+
+    /// Maps each matching pair, and then each right row without a match.
+    pub fn right_join<LK, RK, T>(
+        &self,
+        left_key: LK,
+        right_key: RK,
+        map: impl FnMut(Option<&'a L>, &'a R) -> T,
+    ) -> Vec<T>
+    where
+        LK: JoinKey<L> + Meets<L, RK, R>,
+        RK: JoinKey<R>,
+    {
+        map_pairs(
+            self.left.lazy_query().right_join(self.right.lazy_query(), left_key, right_key),
+            map,
+        )
+    }
+
+    /// Maps each matching pair, and the rows of both sides without a match.
+    pub fn full_join<LK, RK, T>(
+        &self,
+        left_key: LK,
+        right_key: RK,
+        map: impl FnMut(Option<&'a L>, Option<&'a R>) -> T,
+    ) -> Vec<T>
+    where
+        LK: JoinKey<L> + Meets<L, RK, R>,
+        RK: JoinKey<R>,
+    {
+        map_pairs(
+            self.left.lazy_query().full_join(self.right.lazy_query(), left_key, right_key),
+            map,
+        )
     }
 
     /// Maps each pair of rows with equal keys that `test` accepts.
@@ -97,27 +139,6 @@ impl<'a, L, R> JoinQuery<'a, L, R> {
     }
 }
 
-macro_rules! lazy_joins {
-    ($($(#[$doc:meta])* $name:ident = $join:ident($right:ty);)*) => {$(
-        $(#[$doc])*
-        pub fn $name<LK, RK, T, F>(
-            &self,
-            left_key: LK,
-            right_key: RK,
-            mut map: F,
-        ) -> impl Iterator<Item = T> + use<'a, L, R, LK, RK, T, F>
-        where
-            LK: JoinKey<L> + Meets<L, RK, R>,
-            RK: JoinKey<R>,
-            F: FnMut(&'a L, $right) -> T,
-        {
-            let left = LazyQuery::<_>::over(RowSetScan::new(self.0.left.rows.clone()));
-            let pairs = left.$join(self.0.right.clone(), left_key, right_key);
-            pairs.into_iter().map(move |(left, right)| map(left, right))
-        }
-    )*};
-}
-
 impl<'a, L, R> LazyJoinQuery<'a, L, R> {
     /// Prepares to join `left` with `right`.
     pub fn new(
@@ -127,11 +148,38 @@ impl<'a, L, R> LazyJoinQuery<'a, L, R> {
         Self(JoinQuery::new(left, right))
     }
 
-    lazy_joins! {
-        /// Maps each pair of rows with equal keys.
-        inner_join_lazy = join(&'a R);
-        /// Maps each matching pair, and each left row without a match.
-        left_join_lazy = left_join(Option<&'a R>);
+    /// Maps each pair of rows with equal keys.
+    pub fn inner_join_lazy<LK, RK, T, F>(
+        &self,
+        left_key: LK,
+        right_key: RK,
+        mut map: F,
+    ) -> impl Iterator<Item = T> + use<'a, L, R, LK, RK, T, F>
+    where
+        LK: JoinKey<L> + Meets<L, RK, R>,
+        RK: JoinKey<R>,
+        F: FnMut(&'a L, &'a R) -> T,
+    {
+        let left = LazyQuery::<_>::over(RowSetScan::new(self.0.left.rows.clone()));
+        let pairs = left.join(self.0.right.clone(), left_key, right_key);
+        pairs.into_iter().map(move |(left, right)| map(left, right))
+    }
+
+    /// Maps each matching pair, and each left row without a match.
+    pub fn left_join_lazy<LK, RK, T, F>(
+        &self,
+        left_key: LK,
+        right_key: RK,
+        mut map: F,
+    ) -> impl Iterator<Item = T> + use<'a, L, R, LK, RK, T, F>
+    where
+        LK: JoinKey<L> + Meets<L, RK, R>,
+        RK: JoinKey<R>,
+        F: FnMut(&'a L, Option<&'a R>) -> T,
+    {
+        let left = LazyQuery::<_>::over(RowSetScan::new(self.0.left.rows.clone()));
+        let pairs = left.left_join(self.0.right.clone(), left_key, right_key);
+        pairs.into_iter().map(move |(left, right)| map(left, right))
     }
 
     /// Maps each pair of rows with equal keys that `test` accepts.

@@ -13,57 +13,151 @@ use crate::query::{Blocking, IntoSource, Keep, Moved, Source};
 use crate::value::{NotNull, Nullable};
 
 type Inner = Pairs<NotNull, NotNull>;
-type Join<S, R, LK, RK, Shape, M> = LazyQuery<Joined<S, R, JoinBuild<LK, RK, Shape>>, M>;
+type LeftOuter = Pairs<NotNull, Nullable>;
+type RightOuter = Pairs<Nullable, NotNull>;
+type FullOuter = Pairs<Nullable, Nullable>;
+type HashJoin<S, R, LK, RK, Shape> = Joined<S, R, JoinBuild<LK, RK, Shape>>;
+type Join<S, R, LK, RK, Shape, M> = LazyQuery<HashJoin<S, R, LK, RK, Shape>, M>;
 type Checked<R> = Moved<std::vec::IntoIter<<R as IntoSource>::Item>, <R as IntoSource>::Row>;
 type Compared<S, R, K, M, const PRESENT: bool> =
     LazyQuery<Gated<Joined<S, R, KeySet<K, PRESENT>>, Unique<K>>, M>;
 
-macro_rules! joins {
-    ($($(#[$doc:meta])* $name:ident: $shape:ty, [$($bounds:tt)*];)*) => {$(
-        $(#[$doc])*
-        #[inline]
-        pub fn $name<R, LK, RK>(
-            self,
-            right: R,
-            left_key: LK,
-            right_key: RK,
-        ) -> Next<LK::Proof, Joined<S, R::Source, JoinBuild<LK, RK, $shape>>, M>
-        where
-            R: IntoSource<M, Source: Source<Hold: Keep<R::Item>>>,
-            LK: JoinKey<S::Row> + Meets<S::Row, RK, R::Row>,
-            RK: JoinKey<R::Row>,
-            $($bounds)*
-        {
-            let build = JoinBuild::new(left_key, right_key);
-            LazyQuery::over(Joined::new(self.source, right.into_source(), build))
-        }
-    )*};
-}
-
 impl<S: Source, M> LazyQuery<S, M> {
-    joins! {
-        /// Pairs each row with each row of `right` that has an equal key, as `(left, right)`, by
-        /// left row and then by right row. Reach into a pair with [`left`](crate::left) and
-        /// [`right`](crate::right).
-        ///
-        /// A key is a path or a tuple of paths. Nulls and NaN match nothing; through `each()` any
-        /// element matches. `right` is read first, into a hash table, so every join takes time
-        /// linear in its inputs and output, and memory for the right side.
-        join: Inner, [S::Item: Clone, R::Item: Clone];
-        /// [`join`](Self::join) that keeps rows without a match: `(left, Option<right>)`.
-        left_join: Pairs<NotNull, Nullable>, [S::Item: Clone, R::Item: Clone];
-        /// [`join`](Self::join) that keeps right rows without a match, at the end:
-        /// `(Option<left>, right)`.
-        right_join: Pairs<Nullable, NotNull>, [S::Item: Clone, R::Item: Clone];
-        /// [`join`](Self::join) that keeps unmatched rows of both sides:
-        /// `(Option<left>, Option<right>)`.
-        full_join: Pairs<Nullable, Nullable>, [S::Item: Clone, R::Item: Clone];
-        /// Keeps the rows that have a match in `right`, each once.
-        semi_join: Semi<true>, [];
-        /// Keeps the rows that have no match in `right`, those with a null key included.
-        anti_join: Semi<false>, [];
-        /// Gives each row with all its matches, if any: `(left, Vec<right>)`.
-        group_join: Grouped, [S::Hold: Keep<S::Item>, R::Item: Clone];
+    /// Pairs each row with each row of `right` that has an equal key, as `(left, right)`, by
+    /// left row and then by right row. Reach into a pair with [`left`](crate::left) and
+    /// [`right`](crate::right).
+    ///
+    /// A key is a path or a tuple of paths. Nulls and NaN match nothing; through `each()` any
+    /// element matches. `right` is read first, into a hash table, so every join takes time
+    /// linear in its inputs and output, and memory for the right side.
+    #[inline]
+    pub fn join<R, LK, RK>(
+        self,
+        right: R,
+        left_key: LK,
+        right_key: RK,
+    ) -> Next<LK::Proof, HashJoin<S, R::Source, LK, RK, Inner>, M>
+    where
+        R: IntoSource<M, Source: Source<Hold: Keep<R::Item>>>,
+        LK: JoinKey<S::Row> + Meets<S::Row, RK, R::Row>,
+        RK: JoinKey<R::Row>,
+        S::Item: Clone,
+        R::Item: Clone,
+    {
+        let build = JoinBuild::new(left_key, right_key);
+        LazyQuery::over(Joined::new(self.source, right.into_source(), build))
+    }
+
+    /// [`join`](Self::join) that keeps rows without a match: `(left, Option<right>)`.
+    #[inline]
+    pub fn left_join<R, LK, RK>(
+        self,
+        right: R,
+        left_key: LK,
+        right_key: RK,
+    ) -> Next<LK::Proof, HashJoin<S, R::Source, LK, RK, LeftOuter>, M>
+    where
+        R: IntoSource<M, Source: Source<Hold: Keep<R::Item>>>,
+        LK: JoinKey<S::Row> + Meets<S::Row, RK, R::Row>,
+        RK: JoinKey<R::Row>,
+        S::Item: Clone,
+        R::Item: Clone,
+    {
+        let build = JoinBuild::new(left_key, right_key);
+        LazyQuery::over(Joined::new(self.source, right.into_source(), build))
+    }
+
+    /// [`join`](Self::join) that keeps right rows without a match, at the end:
+    /// `(Option<left>, right)`.
+    #[inline]
+    pub fn right_join<R, LK, RK>(
+        self,
+        right: R,
+        left_key: LK,
+        right_key: RK,
+    ) -> Next<LK::Proof, HashJoin<S, R::Source, LK, RK, RightOuter>, M>
+    where
+        R: IntoSource<M, Source: Source<Hold: Keep<R::Item>>>,
+        LK: JoinKey<S::Row> + Meets<S::Row, RK, R::Row>,
+        RK: JoinKey<R::Row>,
+        S::Item: Clone,
+        R::Item: Clone,
+    {
+        let build = JoinBuild::new(left_key, right_key);
+        LazyQuery::over(Joined::new(self.source, right.into_source(), build))
+    }
+
+    /// [`join`](Self::join) that keeps unmatched rows of both sides:
+    /// `(Option<left>, Option<right>)`.
+    #[inline]
+    pub fn full_join<R, LK, RK>(
+        self,
+        right: R,
+        left_key: LK,
+        right_key: RK,
+    ) -> Next<LK::Proof, HashJoin<S, R::Source, LK, RK, FullOuter>, M>
+    where
+        R: IntoSource<M, Source: Source<Hold: Keep<R::Item>>>,
+        LK: JoinKey<S::Row> + Meets<S::Row, RK, R::Row>,
+        RK: JoinKey<R::Row>,
+        S::Item: Clone,
+        R::Item: Clone,
+    {
+        let build = JoinBuild::new(left_key, right_key);
+        LazyQuery::over(Joined::new(self.source, right.into_source(), build))
+    }
+
+    /// Keeps the rows that have a match in `right`, each once.
+    #[inline]
+    pub fn semi_join<R, LK, RK>(
+        self,
+        right: R,
+        left_key: LK,
+        right_key: RK,
+    ) -> Next<LK::Proof, HashJoin<S, R::Source, LK, RK, Semi<true>>, M>
+    where
+        R: IntoSource<M, Source: Source<Hold: Keep<R::Item>>>,
+        LK: JoinKey<S::Row> + Meets<S::Row, RK, R::Row>,
+        RK: JoinKey<R::Row>,
+    {
+        let build = JoinBuild::new(left_key, right_key);
+        LazyQuery::over(Joined::new(self.source, right.into_source(), build))
+    }
+
+    /// Keeps the rows that have no match in `right`, those with a null key included.
+    #[inline]
+    pub fn anti_join<R, LK, RK>(
+        self,
+        right: R,
+        left_key: LK,
+        right_key: RK,
+    ) -> Next<LK::Proof, HashJoin<S, R::Source, LK, RK, Semi<false>>, M>
+    where
+        R: IntoSource<M, Source: Source<Hold: Keep<R::Item>>>,
+        LK: JoinKey<S::Row> + Meets<S::Row, RK, R::Row>,
+        RK: JoinKey<R::Row>,
+    {
+        let build = JoinBuild::new(left_key, right_key);
+        LazyQuery::over(Joined::new(self.source, right.into_source(), build))
+    }
+
+    /// Gives each row with all its matches, if any: `(left, Vec<right>)`.
+    #[inline]
+    pub fn group_join<R, LK, RK>(
+        self,
+        right: R,
+        left_key: LK,
+        right_key: RK,
+    ) -> Next<LK::Proof, HashJoin<S, R::Source, LK, RK, Grouped>, M>
+    where
+        R: IntoSource<M, Source: Source<Hold: Keep<R::Item>>>,
+        LK: JoinKey<S::Row> + Meets<S::Row, RK, R::Row>,
+        RK: JoinKey<R::Row>,
+        S::Hold: Keep<S::Item>,
+        R::Item: Clone,
+    {
+        let build = JoinBuild::new(left_key, right_key);
+        LazyQuery::over(Joined::new(self.source, right.into_source(), build))
     }
 
     /// Pairs each row with every row of `right`, in O(n × m) time and with memory for `right`.
