@@ -205,20 +205,24 @@ impl<P: Typed<Kind: IsText>> Check<P> for Like {
     }
 }
 
-/// Looks for literal text at the start (0), at the end (1) or anywhere (2).
-#[derive(Clone, Copy, Debug)]
-pub struct TextCheck<V, const PLACE: u8>(pub(crate) V);
+macro_rules! text_checks {
+    ($($name:ident $method:ident;)*) => {$(
+        #[doc = concat!("Looks for literal text, as `str::", stringify!($method), "` does.")]
+        #[derive(Clone, Copy, Debug)]
+        pub struct $name<V>(pub(crate) V);
 
-impl<P: Typed<Kind: IsText>, V: AsRef<str>, const PLACE: u8> Check<P> for TextCheck<V, PLACE> {
-    #[inline]
-    fn check(&self, value: Option<&BaseOf<P>>) -> Option<bool> {
-        let (text, part) = (<P::Kind>::text(value?), self.0.as_ref());
-        Some(match PLACE {
-            0 => text.starts_with(part),
-            1 => text.ends_with(part),
-            _ => text.contains(part),
-        })
-    }
+        impl<P: Typed<Kind: IsText>, V: AsRef<str>> Check<P> for $name<V> {
+            #[inline]
+            fn check(&self, value: Option<&BaseOf<P>>) -> Option<bool> {
+                Some(<P::Kind>::text(value?).$method(self.0.as_ref()))
+            }
+        }
+    )*};
+}
+text_checks! {
+    StartsWith starts_with;
+    EndsWith ends_with;
+    Contains contains;
 }
 
 /// The kind of text columns.

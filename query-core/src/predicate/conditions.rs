@@ -2,7 +2,8 @@
 
 use super::comparison::{AtLeast, AtMost, Equal, Greater, Less, NotEqual};
 use super::{
-    Between, Compare, IsIn, IsNull, IsText, Like, Predicate, Quantified, Satisfies, Test, TextCheck,
+    Between, Compare, Contains, EndsWith, IsIn, IsNull, IsText, Like, Predicate, Quantified,
+    Satisfies, StartsWith, Test,
 };
 use crate::path::{BaseOf, Path, Typed};
 use crate::value::{IsOperand, Operand, ValueList};
@@ -17,18 +18,6 @@ macro_rules! comparisons {
             BaseOf<Self>: $bound,
         {
             Test::new(self, Compare($op, value.same()))
-        }
-    )*};
-}
-
-macro_rules! text_checks {
-    ($($(#[$doc:meta])* $method:ident $place:literal;)*) => {$(
-        $(#[$doc])*
-        fn $method<V: AsRef<str>>(self, text: V) -> Test<Self, TextCheck<V, $place>>
-        where
-            Self: Typed<Kind: IsText>,
-        {
-            Test::new(self, TextCheck(text))
         }
     )*};
 }
@@ -133,13 +122,28 @@ pub trait Conditions: Path {
         Test::new(self, Like::new(pattern.as_ref(), true))
     }
 
-    text_checks! {
-        /// The text starts with `text`.
-        starts_with 0;
-        /// The text ends with `text`.
-        ends_with 1;
-        /// The text contains `text`.
-        contains 2;
+    /// The text starts with `text`.
+    fn starts_with<V: AsRef<str>>(self, text: V) -> Test<Self, StartsWith<V>>
+    where
+        Self: Typed<Kind: IsText>,
+    {
+        Test::new(self, StartsWith(text))
+    }
+
+    /// The text ends with `text`.
+    fn ends_with<V: AsRef<str>>(self, text: V) -> Test<Self, EndsWith<V>>
+    where
+        Self: Typed<Kind: IsText>,
+    {
+        Test::new(self, EndsWith(text))
+    }
+
+    /// The text contains `text`.
+    fn contains<V: AsRef<str>>(self, text: V) -> Test<Self, Contains<V>>
+    where
+        Self: Typed<Kind: IsText>,
+    {
+        Test::new(self, Contains(text))
     }
 
     /// `test` returns true for the value as declared. Unknown if the way to it is missing.

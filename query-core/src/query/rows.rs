@@ -37,8 +37,8 @@ impl<'a, T> RowSet<'a, T> {
     #[inline]
     pub fn range(&self, range: Range<usize>) -> RowSetIter<'_, 'a, T> {
         RowSetIter(match self {
-            Self::Slice(rows) => Iter::Slice(rows[range].iter()),
-            Self::Picked(rows) => Iter::Picked(rows[range].iter()),
+            Self::Slice(rows) => Remaining::Slice(rows[range].iter()),
+            Self::Picked(rows) => Remaining::Picked(rows[range].iter()),
         })
     }
 
@@ -56,9 +56,9 @@ impl<'a, T> RowSet<'a, T> {
 }
 
 /// An iterator over the rows of a [`Query`](super::Query).
-pub struct RowSetIter<'s, 'a, T>(Iter<'s, 'a, T>);
+pub struct RowSetIter<'s, 'a, T>(Remaining<'s, 'a, T>);
 
-enum Iter<'s, 'a, T> {
+enum Remaining<'s, 'a, T> {
     Slice(slice::Iter<'a, T>),
     Picked(slice::Iter<'s, &'a T>),
 }
@@ -66,8 +66,8 @@ enum Iter<'s, 'a, T> {
 macro_rules! either {
     ($iter:expr, $method:ident($($argument:expr)?)) => {
         match &mut $iter.0 {
-            Iter::Slice(rows) => rows.$method($($argument)?),
-            Iter::Picked(rows) => rows.$method($($argument)?).copied(),
+            Remaining::Slice(rows) => rows.$method($($argument)?),
+            Remaining::Picked(rows) => rows.$method($($argument)?).copied(),
         }
     };
 }
@@ -86,8 +86,8 @@ impl<'a, T> Iterator for RowSetIter<'_, 'a, T> {
     #[inline]
     fn size_hint(&self) -> (usize, Option<usize>) {
         match &self.0 {
-            Iter::Slice(rows) => rows.size_hint(),
-            Iter::Picked(rows) => rows.size_hint(),
+            Remaining::Slice(rows) => rows.size_hint(),
+            Remaining::Picked(rows) => rows.size_hint(),
         }
     }
 }
@@ -105,8 +105,8 @@ impl<T> FusedIterator for RowSetIter<'_, '_, T> {}
 impl<T> Clone for RowSetIter<'_, '_, T> {
     fn clone(&self) -> Self {
         Self(match &self.0 {
-            Iter::Slice(rows) => Iter::Slice(rows.clone()),
-            Iter::Picked(rows) => Iter::Picked(rows.clone()),
+            Remaining::Slice(rows) => Remaining::Slice(rows.clone()),
+            Remaining::Picked(rows) => Remaining::Picked(rows.clone()),
         })
     }
 }

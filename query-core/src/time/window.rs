@@ -9,7 +9,7 @@ use crate::predicate::{Check, Constraint, Test};
 use crate::value::Kind;
 
 /// The condition that the time at `P` lies in a stretch of time.
-pub type InWindow<P> = Test<Derived<P, ToKey>, Window<<<P as Typed>::Stored as Timeline>::Key>>;
+pub type InWindow<P> = Test<Derived<P, ToKey>, Interval<<<P as Typed>::Stored as Timeline>::Key>>;
 
 /// Keeps the times later than `after` and no later than `until`.
 pub fn in_window<P>(path: P, after: Option<Stamp>, until: Option<Stamp>) -> InWindow<P>
@@ -21,7 +21,7 @@ where
     let too_late = after.is_some_and(|end| end.seconds > 0 && floor(end).is_none());
     let too_early = until.is_some_and(|end| end.seconds < 0 && floor(end).is_none());
     let (after, until) = (after.and_then(floor), until.and_then(floor));
-    Test::new(Derived(path, ToKey), Window { after, until, possible: !too_late && !too_early })
+    Test::new(Derived(path, ToKey), Interval { after, until, possible: !too_late && !too_early })
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -40,13 +40,13 @@ impl<T: Moment> Derive<T> for ToKey {
 }
 
 #[derive(Clone, Copy, Debug)]
-pub struct Window<K> {
+pub struct Interval<K> {
     after: Option<K>,
     until: Option<K>,
     possible: bool,
 }
 
-impl<P: Typed<Kind: Kind<Base = K>>, K: Ord> Check<P> for Window<K> {
+impl<P: Typed<Kind: Kind<Base = K>>, K: Ord> Check<P> for Interval<K> {
     const CHEAP: bool = <P::Kind>::BITS <= 64;
 
     #[inline(always)]

@@ -17,10 +17,10 @@ enum Token {
 /// A compiled pattern. Matching takes time at most proportional to the text's length times the
 /// pattern's.
 #[derive(Clone, Debug)]
-pub struct Pattern(Matcher);
+pub struct Pattern(Compiled);
 
 #[derive(Clone, Debug)]
-enum Matcher {
+enum Compiled {
     /// Case-sensitive text between `%`s, found by substring search.
     Pieces {
         start: String,
@@ -50,7 +50,7 @@ impl Pattern {
         let wildcards = tokens.iter().filter(|token| **token == Token::Many).count();
         if ignore_case || tokens.contains(&Token::One) || !(1..=MOST_SEARCHERS).contains(&wildcards)
         {
-            return Self(Matcher::General { tokens, ignore_case });
+            return Self(Compiled::General { tokens, ignore_case });
         }
         let mut pieces = tokens.split(|token| *token == Token::Many).map(|piece| {
             let literal = |token: &Token| if let Token::Char(c) = token { Some(*c) } else { None };
@@ -59,16 +59,16 @@ impl Pattern {
         let start = pieces.next().unwrap_or_default();
         let end = pieces.next_back().unwrap_or_default();
         let middle = pieces.map(|piece| Finder::new(&piece).into_owned()).collect();
-        Self(Matcher::Pieces { start, middle, end })
+        Self(Compiled::Pieces { start, middle, end })
     }
 
     #[inline]
     pub fn matches(&self, text: &str) -> bool {
         match &self.0 {
-            Matcher::Pieces { start, middle, end } => {
+            Compiled::Pieces { start, middle, end } => {
                 match_pieces(text, start, middle, end).is_some()
             }
-            Matcher::General { tokens, ignore_case } => match_tokens(text, tokens, *ignore_case),
+            Compiled::General { tokens, ignore_case } => match_tokens(text, tokens, *ignore_case),
         }
     }
 }

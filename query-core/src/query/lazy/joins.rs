@@ -18,6 +18,11 @@ type RightOuter = Pairs<Nullable, NotNull>;
 type FullOuter = Pairs<Nullable, Nullable>;
 type HashJoin<S, R, LK, RK, Shape> = Joined<S, R, JoinBuild<LK, RK, Shape>>;
 type Join<S, R, LK, RK, Shape, M> = LazyQuery<HashJoin<S, R, LK, RK, Shape>, M>;
+type KeyJoin<S, R, LK, RK, Shape, M> = Next<
+    <LK as Meets<<S as Source>::Row, RK, <R as IntoSource<M>>::Row>>::Proof,
+    HashJoin<S, <R as IntoSource<M>>::Source, LK, RK, Shape>,
+    M,
+>;
 type Checked<R> = Moved<std::vec::IntoIter<<R as IntoSource>::Item>, <R as IntoSource>::Row>;
 type Compared<S, R, K, M, const PRESENT: bool> =
     LazyQuery<Gated<Joined<S, R, KeySet<K, PRESENT>>, Unique<K>>, M>;
@@ -36,7 +41,7 @@ impl<S: Source, M> LazyQuery<S, M> {
         right: R,
         left_key: LK,
         right_key: RK,
-    ) -> Next<LK::Proof, HashJoin<S, R::Source, LK, RK, Inner>, M>
+    ) -> KeyJoin<S, R, LK, RK, Inner, M>
     where
         R: IntoSource<M, Source: Source<Hold: Keep<R::Item>>>,
         LK: JoinKey<S::Row> + Meets<S::Row, RK, R::Row>,
@@ -55,7 +60,7 @@ impl<S: Source, M> LazyQuery<S, M> {
         right: R,
         left_key: LK,
         right_key: RK,
-    ) -> Next<LK::Proof, HashJoin<S, R::Source, LK, RK, LeftOuter>, M>
+    ) -> KeyJoin<S, R, LK, RK, LeftOuter, M>
     where
         R: IntoSource<M, Source: Source<Hold: Keep<R::Item>>>,
         LK: JoinKey<S::Row> + Meets<S::Row, RK, R::Row>,
@@ -75,7 +80,7 @@ impl<S: Source, M> LazyQuery<S, M> {
         right: R,
         left_key: LK,
         right_key: RK,
-    ) -> Next<LK::Proof, HashJoin<S, R::Source, LK, RK, RightOuter>, M>
+    ) -> KeyJoin<S, R, LK, RK, RightOuter, M>
     where
         R: IntoSource<M, Source: Source<Hold: Keep<R::Item>>>,
         LK: JoinKey<S::Row> + Meets<S::Row, RK, R::Row>,
@@ -95,7 +100,7 @@ impl<S: Source, M> LazyQuery<S, M> {
         right: R,
         left_key: LK,
         right_key: RK,
-    ) -> Next<LK::Proof, HashJoin<S, R::Source, LK, RK, FullOuter>, M>
+    ) -> KeyJoin<S, R, LK, RK, FullOuter, M>
     where
         R: IntoSource<M, Source: Source<Hold: Keep<R::Item>>>,
         LK: JoinKey<S::Row> + Meets<S::Row, RK, R::Row>,
@@ -114,7 +119,7 @@ impl<S: Source, M> LazyQuery<S, M> {
         right: R,
         left_key: LK,
         right_key: RK,
-    ) -> Next<LK::Proof, HashJoin<S, R::Source, LK, RK, Semi<true>>, M>
+    ) -> KeyJoin<S, R, LK, RK, Semi<true>, M>
     where
         R: IntoSource<M, Source: Source<Hold: Keep<R::Item>>>,
         LK: JoinKey<S::Row> + Meets<S::Row, RK, R::Row>,
@@ -131,7 +136,7 @@ impl<S: Source, M> LazyQuery<S, M> {
         right: R,
         left_key: LK,
         right_key: RK,
-    ) -> Next<LK::Proof, HashJoin<S, R::Source, LK, RK, Semi<false>>, M>
+    ) -> KeyJoin<S, R, LK, RK, Semi<false>, M>
     where
         R: IntoSource<M, Source: Source<Hold: Keep<R::Item>>>,
         LK: JoinKey<S::Row> + Meets<S::Row, RK, R::Row>,
@@ -148,7 +153,7 @@ impl<S: Source, M> LazyQuery<S, M> {
         right: R,
         left_key: LK,
         right_key: RK,
-    ) -> Next<LK::Proof, HashJoin<S, R::Source, LK, RK, Grouped>, M>
+    ) -> KeyJoin<S, R, LK, RK, Grouped, M>
     where
         R: IntoSource<M, Source: Source<Hold: Keep<R::Item>>>,
         LK: JoinKey<S::Row> + Meets<S::Row, RK, R::Row>,

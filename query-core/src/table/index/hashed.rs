@@ -7,7 +7,7 @@ use hashbrown::hash_table::Entry;
 
 use super::key::KeyHasher;
 use super::{Hashed, IndexKey};
-use crate::table::follow::Follower;
+use crate::table::follower::Follower;
 use crate::table::slots::Slot;
 use crate::value::Datum;
 

@@ -19,7 +19,7 @@ pub use ordered_key::OrderedKey;
 pub use primary::{Primary, PrimaryKey};
 pub use unique::UniqueIndex;
 
-use super::follow::Follower;
+use super::follower::Follower;
 use super::slots::{Slot, Slots};
 use crate::path::Flow;
 use crate::value::{Datum, Direction};

@@ -6,7 +6,7 @@ use std::ops::Bound::{Excluded, Included, Unbounded};
 use super::ordered_key::Cell;
 use super::{Ordered, OrderedKey, Span};
 use crate::path::{Flow, GO, STOP};
-use crate::table::follow::Follower;
+use crate::table::follower::Follower;
 use crate::table::slots::{Slot, Slots};
 use crate::value::{Datum, Direction};
 

@@ -10,7 +10,7 @@ use super::datum::FromDatum;
 use super::key::Operands;
 use super::{IndexKey, Unique};
 use crate::path::{BaseOf, Key, Single, Typed};
-use crate::table::follow::Follower;
+use crate::table::follower::Follower;
 use crate::table::slots::{Slot, Slots};
 use crate::value::{Datum, Equate, NotNull, for_tuples};
 
@@ -77,23 +77,23 @@ macro_rules! composite {
 }
 for_tuples!(composite);
 
-struct Keys<K> {
+struct KeyMap<K> {
     entries: HashTable<(K, Slot)>,
     state: RandomState,
 }
 
 /// The work that needs the key's path. The keys are kept outside it, so they need not be `Send`.
 trait Keying<T, K> {
-    fn hash(&self, keys: &Keys<K>, row: &T) -> u64;
+    fn hash(&self, keys: &KeyMap<K>, row: &T) -> u64;
     fn same_key(&self, a: &T, b: &T) -> bool;
-    fn add(&self, keys: &mut Keys<K>, slot: Slot, row: &T);
-    fn find_row(&self, keys: &Keys<K>, row: &T) -> Option<Slot>;
-    fn find_values(&self, keys: &Keys<K>, values: &[Datum<'_>]) -> Option<Option<Slot>>;
+    fn add(&self, keys: &mut KeyMap<K>, slot: Slot, row: &T);
+    fn find_row(&self, keys: &KeyMap<K>, row: &T) -> Option<Slot>;
+    fn find_values(&self, keys: &KeyMap<K>, values: &[Datum<'_>]) -> Option<Option<Slot>>;
 }
 
 impl<T, P: PrimaryKey<T>> Keying<T, P::Owned> for P {
     #[inline]
-    fn hash(&self, keys: &Keys<P::Owned>, row: &T) -> u64 {
+    fn hash(&self, keys: &KeyMap<P::Owned>, row: &T) -> u64 {
         let mut hasher = keys.state.build_hasher();
         self.hash_row(row, &mut hasher);
         hasher.finish()
@@ -103,18 +103,18 @@ impl<T, P: PrimaryKey<T>> Keying<T, P::Owned> for P {
         self.meets(a, self, b)
     }
 
-    fn add(&self, keys: &mut Keys<P::Owned>, slot: Slot, row: &T) {
+    fn add(&self, keys: &mut KeyMap<P::Owned>, slot: Slot, row: &T) {
         let entry = (self.owned(row), slot);
         let hash = |entry: &(P::Owned, Slot)| keys.state.hash_one(&entry.0);
         keys.entries.insert_unique(hash(&entry), entry, hash);
     }
 
-    fn find_row(&self, keys: &Keys<P::Owned>, row: &T) -> Option<Slot> {
+    fn find_row(&self, keys: &KeyMap<P::Owned>, row: &T) -> Option<Slot> {
         let found = keys.entries.find(self.hash(keys, row), |entry| self.same(row, &entry.0));
         found.map(|entry| entry.1)
     }
 
-    fn find_values(&self, keys: &Keys<P::Owned>, values: &[Datum<'_>]) -> Option<Option<Slot>> {
+    fn find_values(&self, keys: &KeyMap<P::Owned>, values: &[Datum<'_>]) -> Option<Option<Slot>> {
         let mut hasher = keys.state.build_hasher();
         P::hash_values(&mut values.iter(), &mut hasher)?;
         let same = |entry: &(P::Owned, Slot)| P::is_values(&entry.0, &mut values.iter());
@@ -123,13 +123,13 @@ impl<T, P: PrimaryKey<T>> Keying<T, P::Owned> for P {
 }
 
 pub struct Primary<T, K> {
-    keys: Keys<K>,
+    keys: KeyMap<K>,
     path: Box<dyn Keying<T, K> + Send + Sync>,
 }
 
 impl<T, K> Primary<T, K> {
     pub fn new(path: impl PrimaryKey<T, Owned = K> + Send + Sync + 'static) -> Self {
-        let keys = Keys { entries: HashTable::new(), state: RandomState::default() };
+        let keys = KeyMap { entries: HashTable::new(), state: RandomState::default() };
         Self { keys, path: Box::new(path) }
     }
 
@@ -138,7 +138,7 @@ impl<T, K> Primary<T, K> {
     where
         K: Borrow<Q>,
     {
-        let Keys { entries, state } = &self.keys;
+        let KeyMap { entries, state } = &self.keys;
         entries.find(state.hash_one(key), |entry| entry.0.borrow() == key).map(|entry| entry.1)
     }
 

@@ -4,18 +4,18 @@ use hashbrown::HashTable;
 
 use super::key::KeyHasher;
 use super::{IndexKey, Unique};
-use crate::table::follow::Follower;
+use crate::table::follower::Follower;
 use crate::table::slots::{Slot, Slots};
 use crate::value::Datum;
 
 pub struct UniqueIndex<P> {
     hasher: KeyHasher<P>,
-    entries: HashTable<Entry>,
+    entries: HashTable<TaggedSlot>,
 }
 
 /// A row, and half of its key's hash: enough to grow the table without reading rows.
 #[derive(Clone, Copy, PartialEq)]
-struct Entry {
+struct TaggedSlot {
     tag: u32,
     slot: Slot,
 }
@@ -42,15 +42,15 @@ impl<P> UniqueIndex<P> {
 impl<T, P: IndexKey<T>> Follower<T> for UniqueIndex<P> {
     fn add(&mut self, slot: Slot, row: &T) {
         self.hasher.of_row(row, |hash| {
-            let new = Entry { tag: hash as u32, slot };
-            let rehash = |entry: &Entry| spread(entry.tag);
+            let new = TaggedSlot { tag: hash as u32, slot };
+            let rehash = |entry: &TaggedSlot| spread(entry.tag);
             self.entries.entry(rehash(&new), |&entry| entry == new, rehash).or_insert(new);
         });
     }
 
     fn remove(&mut self, slot: Slot, row: &T) {
         self.hasher.of_row(row, |hash| {
-            let old = Entry { tag: hash as u32, slot };
+            let old = TaggedSlot { tag: hash as u32, slot };
             if let Ok(found) = self.entries.find_entry(spread(old.tag), |&entry| entry == old) {
                 found.remove();
             }

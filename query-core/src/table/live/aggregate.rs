@@ -6,6 +6,7 @@ use std::collections::BTreeMap;
 use std::collections::btree_map::Entry;
 use std::marker::PhantomData;
 
+use super::change::Change;
 use super::total::Subtractable;
 use crate::aggregate::{
     Average, CheckedSum, Count, CountRows, Extreme, Filtered, Numeric, Over, Sum, overflow,
@@ -13,22 +14,6 @@ use crate::aggregate::{
 use crate::path::{GO, PathFrom, Route, Typed};
 use crate::predicate::Predicate;
 use crate::value::{Direction, Sort, for_tuples};
-
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Change {
-    Enters,
-    Leaves,
-}
-
-impl Change {
-    #[inline]
-    pub fn count(self, count: &mut usize) {
-        match self {
-            Self::Enters => *count += 1,
-            Self::Leaves => *count -= 1,
-        }
-    }
-}
 
 /// An aggregate that a live view can keep current, or a tuple of them. Each may have its own
 /// `filter`, and has the result type that it has in a query.

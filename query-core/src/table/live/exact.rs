@@ -1,6 +1,6 @@
 //! A sum of floats that is never rounded until it is read.
 
-use super::aggregate::Change;
+use super::change::Change;
 
 const FRACTION_BITS: usize = 52;
 

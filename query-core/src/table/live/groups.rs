@@ -6,12 +6,12 @@ use std::fmt;
 
 use hashbrown::HashTable;
 
-use super::aggregate::Change;
+use super::change::Change;
 use super::{Handle, Live, LiveAggregate, downcast, handle};
 use crate::path::{Key, NullOf, Single, Typed};
 use crate::predicate::Predicate;
 use crate::table::Table;
-use crate::table::follow::Follower;
+use crate::table::follower::Follower;
 use crate::table::slots::Slot;
 use crate::value::{Coder, Equate, Nullness, Seed, for_tuples};
 
@@ -83,8 +83,15 @@ where
         let Self { rows: Live { table, condition }, key } = self;
         let (seed, positions, groups) = Default::default();
         LiveGroups {
-            handle: table.register(Grouped { condition, key, aggregate, seed, positions, groups }),
-            read: |view| downcast::<Grouped<T, P, G, A>>(view),
+            handle: table.register(GroupedView {
+                condition,
+                key,
+                aggregate,
+                seed,
+                positions,
+                groups,
+            }),
+            read: |view| downcast::<GroupedView<T, P, G, A>>(view),
         }
     }
 }
@@ -140,7 +147,7 @@ struct Group<G, S> {
     state: S,
 }
 
-struct Grouped<T, P, G: Key<T>, A: LiveAggregate<T>> {
+struct GroupedView<T, P, G: Key<T>, A: LiveAggregate<T>> {
     condition: P,
     key: G,
     aggregate: A,
@@ -150,7 +157,7 @@ struct Grouped<T, P, G: Key<T>, A: LiveAggregate<T>> {
     groups: Vec<Group<G::Owned, A::State>>,
 }
 
-impl<T, P, G: Key<T>, A: LiveAggregate<T>> Grouped<T, P, G, A> {
+impl<T, P, G: Key<T>, A: LiveAggregate<T>> GroupedView<T, P, G, A> {
     /// The hash of the row's key, and the position of its group.
     fn find(&self, row: &T) -> (u64, Option<usize>) {
         let hash = self.key.encode(row, self.seed.coder(u32::MAX)).finish();
@@ -183,7 +190,7 @@ impl<T, P, G: Key<T>, A: LiveAggregate<T>> Grouped<T, P, G, A> {
     }
 }
 
-impl<T, P: Predicate<T>, G: Key<T>, A: LiveAggregate<T>> Follower<T> for Grouped<T, P, G, A> {
+impl<T, P: Predicate<T>, G: Key<T>, A: LiveAggregate<T>> Follower<T> for GroupedView<T, P, G, A> {
     fn add(&mut self, _slot: Slot, row: &T) {
         if self.condition.holds(row) {
             let (hash, found) = self.find(row);
@@ -211,7 +218,7 @@ impl<T, P: Predicate<T>, G: Key<T>, A: LiveAggregate<T>> Follower<T> for Grouped
     }
 }
 
-impl<T, P, G, A> ReadGroups<T, G::Owned, A::Output> for Grouped<T, P, G, A>
+impl<T, P, G, A> ReadGroups<T, G::Owned, A::Output> for GroupedView<T, P, G, A>
 where
     G: LiveKey<T, Owned: Clone>,
     A: LiveAggregate<T>,

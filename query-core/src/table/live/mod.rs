@@ -1,6 +1,7 @@
 //! Live views: how one is declared, and the handle that finds it again.
 
 mod aggregate;
+mod change;
 mod exact;
 mod groups;
 mod rows;
@@ -17,7 +18,7 @@ pub use rows::LiveRows;
 pub use value::LiveValue;
 
 use super::Table;
-use super::follow::{Registered, View};
+use super::followers::{LiveView, Registered};
 use crate::predicate::{Always, And, Predicate};
 
 impl<T: 'static, K> Table<T, K> {
@@ -48,7 +49,7 @@ impl<T: 'static, K> Table<T, K> {
         Live { table: self, condition: Always }
     }
 
-    fn register(&mut self, mut view: impl View<T>) -> Handle {
+    fn register(&mut self, mut view: impl LiveView<T>) -> Handle {
         view.load(&self.rows, 0);
         let handle = Handle(Arc::new(()));
         let handles = Arc::downgrade(&handle.0);

@@ -7,7 +7,7 @@ use super::{Handle, Live, downcast, handle};
 use crate::predicate::Predicate;
 use crate::query::{LazyQuery, Rows, Scan};
 use crate::table::Table;
-use crate::table::follow::Follower;
+use crate::table::follower::Follower;
 use crate::table::slots::Slot;
 
 impl<T: 'static, K, P: Predicate<T> + Send + Sync + 'static> Live<'_, T, K, P> {

@@ -3,7 +3,7 @@
 use std::mem;
 use std::ops::{Add, Sub};
 
-use super::aggregate::Change;
+use super::change::Change;
 use super::exact::ExactSum;
 use crate::aggregate::{Carried, Summable};
 use crate::value::Foreign;

@@ -3,11 +3,11 @@
 use std::any::Any;
 use std::marker::PhantomData;
 
-use super::aggregate::Change;
+use super::change::Change;
 use super::{Handle, Live, LiveAggregate, downcast, handle};
 use crate::predicate::Predicate;
 use crate::table::Table;
-use crate::table::follow::Follower;
+use crate::table::follower::Follower;
 use crate::table::slots::Slot;
 
 impl<T: 'static, K, P: Predicate<T> + Send + Sync + 'static> Live<'_, T, K, P> {

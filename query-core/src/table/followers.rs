@@ -4,35 +4,19 @@ use std::any::Any;
 use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
 use std::sync::Weak;
 
+use super::follower::Follower;
 use super::index::{Columns, Hashed, Named, Ordered, Primary, Unique};
 use super::slots::{Slot, Slots};
 
-/// An index or a view.
-pub trait Follower<T> {
-    fn add(&mut self, slot: Slot, row: &T);
-    fn remove(&mut self, slot: Slot, row: &T);
-    fn clear(&mut self);
-
-    fn replace(&mut self, slot: Slot, old: &T, new: &T) {
-        self.remove(slot, old);
-        self.add(slot, new);
-    }
-
-    /// Adds the rows from the slot `from` on.
-    fn load(&mut self, rows: &Slots<T>, from: Slot) {
-        rows.since(from).for_each(|(slot, row)| self.add(slot, row));
-    }
-}
-
 /// A follower that its handle can downcast.
-pub trait View<T>: Follower<T> + Any + Send + Sync {}
+pub trait LiveView<T>: Follower<T> + Any + Send + Sync {}
 
-impl<T, V: Follower<T> + Any + Send + Sync> View<T> for V {}
+impl<T, V: Follower<T> + Any + Send + Sync> LiveView<T> for V {}
 
 /// A view, for as long as it has a handle.
 pub struct Registered<T> {
     pub handles: Weak<()>,
-    pub view: Box<dyn View<T>>,
+    pub view: Box<dyn LiveView<T>>,
 }
 
 /// The indexes and views of one table.
