@@ -11,7 +11,7 @@
 
 pub use keyquery_core::*;
 #[cfg(feature = "derive")]
-pub use keyquery_derive::Keypath;
+pub use keyquery_derive::{Keypath, Value};
 
 /// SQL over Rust collections, checked and planned at compile time. It gives a [`LazyQuery`].
 ///
@@ -32,10 +32,10 @@ pub use keyquery_macros::compile_query as __compile_query;
 pub mod prelude {
     pub use keyquery_core::prelude::*;
 
-    #[cfg(feature = "derive")]
-    pub use crate::Keypath;
     #[cfg(feature = "macros")]
     pub use crate::query;
+    #[cfg(feature = "derive")]
+    pub use keyquery_derive::{Keypath, Value};
 }
 
 #[cfg(feature = "compat")]

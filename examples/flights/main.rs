@@ -4,16 +4,15 @@
 //! from elsewhere, add a folder: `cargo run --release --example flights -- FOLDER`.
 
 mod questions;
-mod table;
 #[cfg(test)]
 mod tests;
 
+use std::fmt::Debug;
 use std::io::{self, Write};
 use std::process::ExitCode;
 
+use keyquery::prelude::*;
 use nycflights::Data;
-
-use crate::table::table;
 
 const USAGE: &str = "usage: flights [FOLDER]
 FOLDER holds flights.csv, airlines.csv, airports.csv and planes.csv";
@@ -41,52 +40,43 @@ fn fail(message: impl std::fmt::Display) -> ExitCode {
     ExitCode::FAILURE
 }
 
-macro_rules! cells {
-    ($($cell:expr),*) => { [$($cell.to_string()),*] };
-}
-
 fn report(data: &Data) -> String {
-    let (flights, cancelled, with_tail) = questions::totals(data);
-    let (rows, matched, with_year) = questions::planes_known(data);
-    let tables = [
-        table(
+    let sections = [
+        section(
             "Flights",
-            ["scheduled", "cancelled", "with a tail number"],
-            [cells![flights, cancelled, with_tail]],
+            &["scheduled", "cancelled", "with a tail number"],
+            &[questions::totals(data)],
         ),
-        table(
+        section(
             "Cancellations by day",
-            ["day", "cancelled", "scheduled"],
-            questions::cancellations(data).into_iter().map(|((y, m, d), (cancelled, all))| {
-                cells![format!("{y}-{m:02}-{d:02}"), cancelled, all]
-            }),
+            &["year", "month", "day", "cancelled", "scheduled"],
+            &questions::cancellations(data),
         ),
-        table(
+        section(
             "Airlines with the worst mean departure delay",
-            ["airline", "flights", "minutes"],
-            questions::worst_airlines(data)
-                .into_iter()
-                .map(|(name, flights, delay)| cells![name, flights, format!("{delay:.2}")]),
+            &["airline", "flights", "minutes"],
+            &questions::worst_airlines(data),
         ),
-        table(
+        section(
             "Longest departure delays",
-            ["flight", "minutes"],
-            questions::longest_delays(data)
-                .into_iter()
-                .map(|(carrier, flight, delay)| cells![format!("{carrier} {flight}"), delay]),
+            &["carrier", "flight", "minutes"],
+            &questions::longest_delays(data),
         ),
-        table(
+        section(
             "Destinations missing from the airports",
-            ["destination", "flights"],
-            questions::unknown_destinations(data)
-                .into_iter()
-                .map(|(destination, flights)| cells![destination, flights]),
+            &["destination", "flights"],
+            &questions::unknown_destinations(data),
         ),
-        table(
+        section(
             "Flights left-joined to planes",
-            ["rows", "matched", "with a build year"],
-            [cells![rows, matched, with_year]],
+            &["rows", "matched", "with a build year"],
+            &[questions::planes_known(data)],
         ),
     ];
-    tables.join("\n")
+    sections.join("\n")
+}
+
+fn section(title: &str, header: &[&str], rows: &[impl Debug]) -> String {
+    let table = rows.query().to_table().with_header(header.iter().copied());
+    format!("{title}\n{table:.2}\n")
 }

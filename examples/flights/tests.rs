@@ -3,7 +3,6 @@ use std::{fs, io};
 
 use nycflights::Data;
 
-use crate::table::table;
 use crate::{questions, report};
 
 fn listed<T>(rows: Vec<T>, separator: &str, show: impl Fn(T) -> String) -> String {
@@ -157,18 +156,4 @@ fn decimal_commas_are_read_between_semicolons() {
         Ok(fs::read_to_string(file)?.replace(',', ";").replace('.', ",").into())
     });
     assert_eq!(resaved.unwrap().airports[0].lat, 41.130_472_2);
-}
-
-#[test]
-fn a_table_aligns_wide_letters_and_numbers() {
-    let rows = [["東京", "5"], ["Rio", "120"]].map(|row| row.map(String::from));
-    let expected = "Cities
-┌──────┬─────┐
-│ city ┆   n │
-╞══════╪═════╡
-│ 東京 ┆   5 │
-│ Rio  ┆ 120 │
-└──────┴─────┘
-";
-    assert_eq!(table("Cities", ["city", "n"], rows), expected);
 }

@@ -18,6 +18,8 @@ mod value;
 pub mod compat;
 #[cfg(feature = "lookup")]
 pub mod lookup;
+#[cfg(feature = "pretty")]
+mod pretty;
 #[cfg(feature = "runtime")]
 pub mod runtime;
 #[cfg(not(feature = "runtime"))]
@@ -33,10 +35,12 @@ pub use aggregate::{
     first, last, list, max, max_row, median, min, min_row, quantile, stddev, sum, variance,
 };
 pub use path::{
-    Field, JoinKey, Key, Order, Path, PathFrom, PathMut, Project, SortKey, VariantField, computed,
-    itself, left, right,
+    Field, FieldOf, JoinKey, Key, Order, Path, PathFrom, PathMut, PathTo, Project, SortKey,
+    VariantField, computed, itself, left, right,
 };
 pub use predicate::{Conditions, Logic, Predicate, Test};
+#[cfg(feature = "pretty")]
+pub use pretty::TextTable;
 pub use query::{
     Blocking, GroupBy, Groups, IntoSource, JoinQuery, LazyIter, LazyJoinQuery, LazyQuery,
     NotExactlyOne, Page, Query, Queryable, QueryableMut, RepeatedKey, Rows, Source, Values,
@@ -70,6 +74,6 @@ pub mod __private {
     pub mod sql {
         pub use crate::sql::*;
     }
-    pub use crate::path::{Access, Fields, VariantAccess};
-    pub use crate::value::{Probe, ProbeFallback};
+    pub use crate::path::{FieldAccess, FieldProbe, Fields, ProbeFallback, VariantAccess};
+    pub use crate::value::{Datum, Foreign, NotNull};
 }

@@ -36,7 +36,7 @@ pub fn arguments(model: &Model<'_>, ty: &Type) -> TokenStream {
         return TokenStream::new();
     }
     let krate = &model.krate;
-    let probe = quote!(#krate::__private::Probe::<#concrete>);
+    let probe = quote!(#krate::__private::FieldProbe::<#concrete>);
     // Crates offer their own `String` for import over std's, but none is an `Option` or a list.
     if text == "String" {
         return quote!({ #probe::FOREIGN });
@@ -44,7 +44,11 @@ pub fn arguments(model: &Model<'_>, ty: &Type) -> TokenStream {
     let borrows = mentions.lifetime.then(|| quote!(+ #BORROWS));
     quote! {
         { #probe::FOREIGN + #probe::OPTION #borrows },
-        { #probe::FOREIGN_ELEMENT + #probe::OPTION_ELEMENT #borrows }
+        {
+            (#probe::FOREIGN_ELEMENT & #probe::FOREIGN_IN_TARGET)
+                + (#probe::OPTION_ELEMENT | #probe::OPTION_IN_TARGET)
+                #borrows
+        }
     }
 }
 

@@ -86,7 +86,7 @@ fn access(path: &FieldPath<'_>) -> (TokenStream, TokenStream) {
             #[inline(always)]
             fn field_mut(&mut self) -> &mut #ty { &mut self.#member }
         };
-        return (quote!(Access), methods);
+        return (quote!(FieldAccess), methods);
     };
     let option = quote!(::core::option::Option);
     let body = quote! {

@@ -1,4 +1,5 @@
-//! The derive behind `keyquery::Keypath`. Depend on `keyquery` rather than on this crate.
+//! The derives `keyquery::Keypath` and `keyquery::Value`. Depend on `keyquery` rather than on this
+//! crate.
 
 #![forbid(unsafe_code)]
 
@@ -9,6 +10,7 @@ mod compat;
 mod expand;
 mod model;
 mod runtime;
+mod value;
 
 use proc_macro::TokenStream;
 
@@ -37,6 +39,18 @@ pub fn derive_keypath(input: TokenStream) -> TokenStream {
     output.extend(runtime::fields(&model));
     output.extend(errors.into_iter().map(syn::Error::into_compile_error));
     output.into()
+}
+
+/// Lets a newtype or an enum be a closure's result or a generic field in a query.
+///
+/// It then compares, hashes and sorts by its own traits and is never null, just as a field of that
+/// type does. Of the attributes of `Keypath`, it reads `#[keypath(crate = some::path)]`.
+#[proc_macro_derive(Value, attributes(keypath))]
+pub fn derive_value(input: TokenStream) -> TokenStream {
+    let input = syn::parse_macro_input!(input as syn::DeriveInput);
+    // Mistakes in the attributes are for `Keypath` to report.
+    let options = attributes::of_type(&input.attrs, &mut Vec::new());
+    value::by_own_traits(&input, &model::crate_path(options.krate)).into()
 }
 
 /// `Keypath`, with each path also named as in `price_r()` and `price_w()`. Derive one of the two,

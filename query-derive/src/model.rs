@@ -33,7 +33,7 @@ pub struct FieldPath<'a> {
 impl<'a> Model<'a> {
     pub fn new(input: &'a DeriveInput, errors: &mut Vec<Error>) -> Self {
         let options = attributes::of_type(&input.attrs, errors);
-        let krate = options.krate.map_or_else(find_crate, |path| path.to_token_stream());
+        let krate = crate_path(options.krate);
         let mut model = Self { input, krate, paths: Vec::new() };
         let suffix = options.suffix.and_then(|suffix| checked(&suffix, "x", errors));
         let suffix = suffix.unwrap_or_default();
@@ -155,8 +155,11 @@ fn is_packed(input: &DeriveInput) -> bool {
     reprs.any(|repr| repr.meta.to_token_stream().to_string().contains("packed"))
 }
 
-/// Finds the name under which the user's manifest depends on keyquery.
-fn find_crate() -> TokenStream {
+/// The path given in an attribute, or else the name under which the user's manifest has keyquery.
+pub fn crate_path(given: Option<syn::Path>) -> TokenStream {
+    if let Some(path) = given {
+        return path.to_token_stream();
+    }
     let name = match crate_name("keyquery") {
         Ok(FoundCrate::Name(name)) => name,
         _ => "keyquery".to_owned(),

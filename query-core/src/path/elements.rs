@@ -1,13 +1,14 @@
-//! Paths into the elements of a collection.
+//! The collections that have elements, and how a field's type leads to one.
 
+use std::borrow::Cow;
 use std::collections::{BTreeMap, BTreeSet, BinaryHeap, HashMap, HashSet, LinkedList, VecDeque};
+use std::ops::{Deref, DerefMut};
 use std::rc::Rc;
 use std::sync::Arc;
 
-use super::{Flow, GO, Path, PathFrom, PathMut, Route, Step};
-use crate::value::{Class, KNOWN, NotNull};
+use crate::value::{Decoy, Impossible};
 
-/// A collection that [`Path::each`] can walk. `None` in place of one has no elements.
+/// A collection. `None` in place of one has no elements.
 #[diagnostic::on_unimplemented(
     message = "`{Self}` is not a collection",
     label = "only a collection has elements to walk"
@@ -22,8 +23,81 @@ pub trait ElementsMut: Elements {
     fn elements_mut(&mut self) -> impl Iterator<Item = &mut Self::Element>;
 }
 
+/// A type that `each()` can walk. The compiler infers `Via`, since no type is both a collection
+/// that is walked [`Direct`]ly and one that is [`Dereferenced`].
+#[diagnostic::on_unimplemented(
+    message = "`{Self}` is not a collection",
+    label = "only a collection has elements to walk",
+    note = "the collections of `indexmap` and `slotmap` need keyquery's features of those names"
+)]
+pub trait Iterable<Via> {}
+
+#[diagnostic::do_not_recommend]
+impl<C: Deref<Target: Elements>> Iterable<Dereferenced> for C {}
+
+#[diagnostic::do_not_recommend]
+impl<C> Iterable<Decoy> for C where Decoy: Impossible<C> {}
+
+/// A way from a `C` to its elements.
+pub trait Traverse<C>: 'static {
+    type Element;
+    fn elements(collection: &C) -> impl Iterator<Item = &Self::Element>;
+}
+
+/// A [`Traverse`] that can lend the elements mutably.
+pub trait TraverseMut<C>: Traverse<C> {
+    fn elements_mut(collection: &mut C) -> impl Iterator<Item = &mut Self::Element>;
+}
+
+/// The value is a collection.
+#[derive(Clone, Copy, Debug)]
+pub struct Direct;
+
+impl<C: Elements> Traverse<C> for Direct {
+    type Element = C::Element;
+    #[inline]
+    fn elements(collection: &C) -> impl Iterator<Item = &C::Element> {
+        C::elements(collection)
+    }
+}
+
+impl<C: ElementsMut> TraverseMut<C> for Direct {
+    #[inline]
+    fn elements_mut(collection: &mut C) -> impl Iterator<Item = &mut C::Element> {
+        C::elements_mut(collection)
+    }
+}
+
+/// The value dereferences to a collection, as a `Vec` does to a slice.
+#[derive(Clone, Copy, Debug)]
+pub struct Dereferenced;
+
+impl<C: Deref<Target: Elements>> Traverse<C> for Dereferenced {
+    type Element = <C::Target as Elements>::Element;
+    #[inline]
+    fn elements(collection: &C) -> impl Iterator<Item = &Self::Element> {
+        <C::Target>::elements(collection)
+    }
+}
+
+impl<C: DerefMut<Target: ElementsMut>> TraverseMut<C> for Dereferenced {
+    #[inline]
+    fn elements_mut(collection: &mut C) -> impl Iterator<Item = &mut Self::Element> {
+        <C::Target>::elements_mut(collection)
+    }
+}
+
+/// Implements `Elements` for collections of `T`, and `ElementsMut` where a second method is named.
 macro_rules! elements {
-    ($([$($generics:tt)*] $ty:ty => $iter:ident $($iter_mut:ident)?;)*) => {$(
+    (direct: $([$($generics:tt)*] $ty:ty => $($method:ident)+;)*) => {$(
+        #[diagnostic::do_not_recommend]
+        impl<$($generics)*> Iterable<Direct> for $ty {}
+        elements!([$($generics)*] $ty => $($method)+);
+    )*};
+    (dereferenced: $($generics:tt $ty:ty => $($method:ident)+;)*) => {$(
+        elements!($generics $ty => $($method)+);
+    )*};
+    ([$($generics:tt)*] $ty:ty => $iter:ident) => {
         #[diagnostic::do_not_recommend]
         impl<$($generics)*> Elements for $ty {
             type Element = T;
@@ -32,10 +106,9 @@ macro_rules! elements {
                 self.$iter()
             }
         }
-        elements!(@mut [$($generics)*] $ty, $($iter_mut)?);
-    )*};
-    (@mut $generics:tt $ty:ty,) => {};
-    (@mut [$($generics:tt)*] $ty:ty, $iter_mut:ident) => {
+    };
+    ([$($generics:tt)*] $ty:ty => $iter:ident $iter_mut:ident) => {
+        elements!([$($generics)*] $ty => $iter);
         impl<$($generics)*> ElementsMut for $ty {
             #[inline]
             fn elements_mut(&mut self) -> impl Iterator<Item = &mut T> {
@@ -44,10 +117,9 @@ macro_rules! elements {
         }
     };
 }
-elements! {
+elements! { direct:
     [T] [T] => iter iter_mut;
     [T, const N: usize] [T; N] => iter iter_mut;
-    [T] Vec<T> => iter iter_mut;
     [T] VecDeque<T> => iter iter_mut;
     [T] LinkedList<T> => iter iter_mut;
     [K, T, S] HashMap<K, T, S> => values values_mut;
@@ -55,6 +127,41 @@ elements! {
     [T, S] HashSet<T, S> => iter;
     [T] BTreeSet<T> => iter;
     [T] BinaryHeap<T> => iter;
+}
+elements! { dereferenced:
+    [T] Vec<T> => iter iter_mut;
+    [T: Clone] Cow<'_, [T]> => iter;
+}
+#[cfg(feature = "indexmap")]
+elements! { direct:
+    [K, T, S] indexmap::IndexMap<K, T, S> => values values_mut;
+    [T, S] indexmap::IndexSet<T, S> => iter;
+}
+#[cfg(feature = "slotmap")]
+elements! { direct:
+    [K: slotmap::Key, T] slotmap::SlotMap<K, T> => values values_mut;
+    [K: slotmap::Key, T] slotmap::DenseSlotMap<K, T> => values values_mut;
+    [K: slotmap::Key, T] slotmap::SecondaryMap<K, T> => values values_mut;
+    [K: slotmap::Key, T, S: std::hash::BuildHasher]
+        slotmap::SparseSecondaryMap<K, T, S> => values values_mut;
+}
+
+#[cfg(feature = "smallvec")]
+#[diagnostic::do_not_recommend]
+impl<A: smallvec::Array> Elements for smallvec::SmallVec<A> {
+    type Element = A::Item;
+    #[inline]
+    fn elements(&self) -> impl Iterator<Item = &A::Item> {
+        self.iter()
+    }
+}
+
+#[cfg(feature = "smallvec")]
+impl<A: smallvec::Array> ElementsMut for smallvec::SmallVec<A> {
+    #[inline]
+    fn elements_mut(&mut self) -> impl Iterator<Item = &mut A::Item> {
+        self.iter_mut()
+    }
 }
 
 macro_rules! elements_behind {
@@ -78,6 +185,9 @@ impl<C: ElementsMut + ?Sized> ElementsMut for Box<C> {
 }
 
 #[diagnostic::do_not_recommend]
+impl<C: Elements> Iterable<Direct> for Option<C> {}
+
+#[diagnostic::do_not_recommend]
 impl<C: Elements> Elements for Option<C> {
     type Element = C::Element;
     fn elements(&self) -> impl Iterator<Item = &C::Element> {
@@ -88,50 +198,5 @@ impl<C: Elements> Elements for Option<C> {
 impl<C: ElementsMut> ElementsMut for Option<C> {
     fn elements_mut(&mut self) -> impl Iterator<Item = &mut C::Element> {
         self.iter_mut().flat_map(C::elements_mut)
-    }
-}
-
-/// The path made by [`Path::each`].
-#[derive(Clone, Copy, Debug)]
-pub struct Each<P>(P);
-
-impl<P> Each<P> {
-    pub(super) const fn new(collection: P) -> Self {
-        Self(collection)
-    }
-}
-
-impl<P: Route> Route for Each<P> {
-    fn steps(&self, step: &mut dyn FnMut(Step)) {
-        self.0.steps(step);
-        step(Step::Each);
-    }
-}
-
-impl<P: Path<Value: Elements>> Path for Each<P> {
-    type Value = <P::Value as Elements>::Element;
-    type Class = P::ElementClass;
-    type ElementClass = Class<KNOWN>;
-    const MANY: bool = true;
-}
-
-impl<Row, P: PathFrom<Row, Value: Elements>> PathFrom<Row> for Each<P> {
-    type Gap = NotNull;
-
-    #[inline]
-    fn visit(&self, row: &Row, visit: &mut impl FnMut(Option<&Self::Value>) -> Flow) -> Flow {
-        self.0.visit(row, &mut |collection| match collection {
-            Some(collection) => collection.elements().try_for_each(|element| visit(Some(element))),
-            None => GO,
-        })
-    }
-}
-
-impl<Row, P: PathMut<Row, Value: ElementsMut>> PathMut<Row> for Each<P> {
-    fn visit_mut<'r>(&self, row: &'r mut Row, visit: &mut impl FnMut(&'r mut Self::Value))
-    where
-        Self: 'r,
-    {
-        self.0.visit_mut(row, &mut |collection| collection.elements_mut().for_each(&mut *visit));
     }
 }

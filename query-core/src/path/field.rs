@@ -16,7 +16,7 @@ pub trait Fields {
 /// Reaches field number `INDEX`. The value is a parameter, not an associated type, so that a
 /// public struct can have a field of a private type.
 #[doc(hidden)]
-pub trait Access<V, const INDEX: usize>: Fields {
+pub trait FieldAccess<V, const INDEX: usize>: Fields {
     fn field(&self) -> &V;
     fn field_mut(&mut self) -> &mut V;
 }
@@ -118,9 +118,9 @@ macro_rules! field_path {
 field_path! {
     /// The path to a field of the struct `R`, of type `V`. It is zero-sized and `Copy`.
     ///
-    /// The constants are the derive's business: take a path as `impl PathFrom<Row>` or keep it
-    /// in a `let` rather than spelling this type.
-    Field, Access, Row::Gap, Some
+    /// The constants are the derive's business: take a path as [`impl PathTo<Row, V>`](crate::PathTo)
+    /// or keep it in a `let` rather than spelling this type.
+    Field, FieldAccess, Row::Gap, Some
 }
 
 field_path! {

@@ -36,7 +36,7 @@ impl<T: Reach<M, Path: Path<Value: Elements>>, M> Reach<EachOf<M>> for T {
 
     #[inline(always)]
     fn path() -> Self::Path {
-        <T as Reach<M>>::path().each()
+        Each::new(<T as Reach<M>>::path())
     }
 }
 

@@ -4,8 +4,8 @@ pub const DAY: i64 = 86_400;
 
 /// A day of the week. It sorts from Monday to Sunday, which chrono's does not.
 ///
-/// With the feature `chrono`, a [`weekday`](super::TimePath::weekday) can be compared with a
-/// `chrono::Weekday` too, and each converts into the other.
+/// With the feature `chrono` or `jiff`, a [`weekday`](super::TimePath::weekday) can be compared
+/// with that crate's `Weekday` too, and each converts into the other.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub enum Weekday {
     /// Monday.

@@ -1,13 +1,16 @@
 //! chrono's dates, times and zones.
 
 use std::any::TypeId;
+use std::time::SystemTime;
 
 use chrono::{
     DateTime, Datelike, NaiveDate, NaiveDateTime, NaiveTime, Offset, TimeDelta, TimeZone, Utc,
 };
 
 use super::calendar::{Date, Weekday};
+use super::date::HasDate;
 use super::derived::Derive;
+use super::epoch::{EpochMillis, EpochSecs};
 use super::moment::{Absolute, Clock, Instants, Moment, SECOND, Stamp, Timeline};
 use super::parts::IN_ZONE;
 use super::span::{Length, Span};
@@ -28,7 +31,7 @@ fn nearest_utc(stamp: Stamp) -> NaiveDateTime {
 }
 
 #[inline]
-pub fn nearest_date(Date { year, month, day }: Date) -> NaiveDate {
+fn nearest_date(Date { year, month, day }: Date) -> NaiveDate {
     let end = if year < 0 { NaiveDate::MIN } else { NaiveDate::MAX };
     NaiveDate::from_ymd_opt(year, month, day).unwrap_or(end)
 }
@@ -108,6 +111,21 @@ naive!(NaiveDateTime, std::convert::identity::<Self>, DateTime::naive_utc);
 naive!(NaiveDate, |date: Self| date.and_time(NaiveTime::MIN), DateTime::date_naive);
 
 impl Clock for NaiveDateTime {}
+
+macro_rules! has_naive_date {
+    ($([$($generics:tt)*] $ty:ty),*) => {$(
+        #[diagnostic::do_not_recommend]
+        impl<$($generics)*> HasDate for $ty {
+            type Date = NaiveDate;
+            #[inline]
+            fn nearest_date(&self) -> NaiveDate {
+                nearest_date(self.civil())
+            }
+        }
+    )*};
+}
+has_naive_date!([Tz: TimeZone + 'static] DateTime<Tz>, [] NaiveDateTime, [] NaiveDate);
+has_naive_date!([] SystemTime, [] EpochSecs, [] EpochMillis);
 
 /// Reads an instant in a zone.
 #[derive(Clone, Copy, Debug)]

@@ -37,7 +37,7 @@ macro_rules! epoch {
 
         impl Moment for $name {}
         impl Clock for $name {}
-        #[cfg(feature = "chrono")]
+        #[cfg(any(feature = "chrono", feature = "jiff"))]
         impl super::moment::Absolute for $name {}
 
         impl Timeline for $name {

@@ -90,12 +90,13 @@ pub trait Timeline {
 }
 
 /// A type of time: `SystemTime`, [`EpochSecs`](super::EpochSecs),
-/// [`EpochMillis`](super::EpochMillis), and chrono's `DateTime`, `NaiveDateTime` and `NaiveDate`.
+/// [`EpochMillis`](super::EpochMillis), chrono's `DateTime`, `NaiveDateTime` and `NaiveDate`, and
+/// jiff's `Timestamp`, `ZonedDateTime`, `civil::DateTime` and `civil::Date`.
 #[diagnostic::on_unimplemented(
     message = "this needs a date or a time, but the column holds `{Self}`",
     label = "not a date or a time",
     note = "for an `i64`, name its unit with `path.epoch_millis()` or `path.epoch_secs()`",
-    note = "chrono's types need keyquery's feature `chrono`"
+    note = "the types of `chrono` and `jiff` need keyquery's features of those names"
 )]
 pub trait Moment: Timeline {}
 
@@ -107,10 +108,10 @@ pub trait Moment: Timeline {}
 pub trait Clock: Moment {}
 
 /// A type of time that names a point in history.
-#[cfg(feature = "chrono")]
+#[cfg(any(feature = "chrono", feature = "jiff"))]
 #[diagnostic::on_unimplemented(
     message = "only an instant can be read in a zone, but the column holds `{Self}`",
-    label = "not a `SystemTime`, a `DateTime` or an epoch",
+    label = "not a `SystemTime`, a timestamp, a time with a zone or an epoch",
     note = "a naive date or time has no zone to convert from"
 )]
 pub trait Absolute: Moment {}
@@ -141,7 +142,7 @@ impl<Column: Moment, T: Moment<Family = Column::Family>> TimeOperand<Column> for
 
 impl Moment for SystemTime {}
 impl Clock for SystemTime {}
-#[cfg(feature = "chrono")]
+#[cfg(any(feature = "chrono", feature = "jiff"))]
 impl Absolute for SystemTime {}
 
 impl Timeline for SystemTime {

@@ -8,7 +8,7 @@ use super::moment::{Clock, Moment, Timeline};
 use crate::path::{Route, Step};
 use crate::value::{Datum, Foreign, NotNull, Value};
 
-/// The step that `in_zone` adds to a path.
+/// The step that `in_zone` and `in_time_zone` add to a path.
 pub const IN_ZONE: &str = "in_zone()";
 
 #[diagnostic::do_not_recommend]
@@ -53,11 +53,6 @@ parts! {
     Minute "minute()": Clock -> u32 = |time| time.clock().1 / 60 % 60;
     TimeOfDay "time_of_day()": Clock -> Duration =
         |time| Duration::new(time.clock().1.into(), time.stamp().fraction());
-}
-#[cfg(feature = "chrono")]
-parts! {
-    CalendarDate "date()": Moment -> chrono::NaiveDate =
-        |time| super::chrono_types::nearest_date(time.civil());
 }
 
 /// Whether the hour is in `from..until`, which may run past midnight.

@@ -1,15 +1,19 @@
 //! The methods that paths to times have.
 
 use super::calendar::Weekday;
+#[cfg(feature = "chrono")]
+use super::chrono_types::InZone;
 use super::derived::Derived;
 use super::epoch::{AsMillis, AsSecs};
+#[cfg(feature = "jiff")]
+use super::jiff_types::InTimeZone;
 use super::moment::{Clock, Moment, TimeOperand, Timeline};
 use super::parts::{self, DayOfWeek, InHours, Today};
 use super::span::Span;
 use super::window::{InWindow, in_window};
-#[cfg(feature = "chrono")]
-use super::{chrono_types::InZone, moment::Absolute};
-use crate::path::{Path, Typed};
+#[cfg(any(feature = "chrono", feature = "jiff"))]
+use super::{date::CalendarDate, date::HasDate, moment::Absolute};
+use crate::path::{Path, Route, Typed};
 use crate::predicate::comparison::{AtLeast, Equal, Less};
 use crate::predicate::{Compare, Test};
 
@@ -86,10 +90,27 @@ pub trait TimePath: Path {
         Derived(self, InZone(zone))
     }
 
+    /// Reads an instant as jiff's `ZonedDateTime` in `zone`, which is asked for its offset at each
+    /// row. An instant beyond jiff's range, the years -9999 to 9999, becomes the nearest within it.
+    #[cfg(feature = "jiff")]
+    fn in_time_zone(self, zone: jiff::tz::TimeZone) -> Derived<Self, InTimeZone>
+    where
+        Self: Typed<Stored: Absolute>,
+    {
+        Derived(self, InTimeZone(zone))
+    }
+
+    /// The date: a `civil::Date` for jiff's types, and for all others chrono's `NaiveDate`, the
+    /// nearest one if chrono's range ends before it.
+    #[cfg(any(feature = "chrono", feature = "jiff"))]
+    fn date(self) -> Derived<Self, CalendarDate>
+    where
+        Self: Typed<Stored: HasDate>,
+    {
+        Derived(self, CalendarDate)
+    }
+
     parts! {
-        /// The date, as a `NaiveDate`: the nearest one, if chrono's range ends before it.
-        #[cfg(feature = "chrono")]
-        date: Moment -> CalendarDate;
         /// The year, as `i32`. It saturates.
         year: Moment -> Year;
         /// The month, from 1 to 12, as `u32`.
@@ -161,8 +182,8 @@ pub trait TimePath: Path {
         in_window(self, Some(now.previous()), Some(now.plus(span.nanos()).previous()))
     }
 
-    /// The time has the date of `now`. Both are read in one zone: the one given to `in_zone` if
-    /// the path ends with that, and otherwise the zone of `now`.
+    /// The time has the date of `now`. Both are read in one zone: the one given to `in_zone` or
+    /// `in_time_zone` if the path ends with that, and otherwise the zone of `now`.
     fn is_today<Now>(self, now: Now) -> IsToday<Self, Now>
     where
         Self: Typed<Stored: Moment>,
@@ -206,4 +227,6 @@ pub trait TimePath: Path {
     }
 }
 
-impl<P: Path> TimePath for P {}
+// `Path` implies `Route`. With `Path` alone, `time.month()` without chrono's `Datelike` in scope
+// would be told that a time is not a path.
+impl<P: Path + Route> TimePath for P {}

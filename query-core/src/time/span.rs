@@ -7,7 +7,8 @@ pub trait Length {
     fn nanos(self) -> i128;
 }
 
-/// A length of elapsed time: a `std::time::Duration`, or chrono's `TimeDelta`.
+/// A length of elapsed time: a `std::time::Duration`, chrono's `TimeDelta` or jiff's
+/// `SignedDuration`.
 #[diagnostic::on_unimplemented(
     message = "`{Self}` is not a span of time",
     label = "expected a `Duration`, such as `keyquery::time::days(30)`"

@@ -1,12 +1,7 @@
-//! Finds the rules for a field's declared type.
-//!
-//! Stable Rust cannot ask "is this type an `Option` or a float?" in generic code, but the derive
-//! can ask it of a concrete type: an inherent constant of [`Probe`] hides the trait constant of
-//! the same name whenever its bounds hold. The answer travels as the parameter of [`Class`].
+//! The rules for a field's declared type, given its class. The derive works the class out.
 
 use std::any::Any;
 use std::borrow::Borrow;
-use std::marker::PhantomData;
 
 use super::{Base, Datum, Foreign, Kind, NotNull, Nullable, Nullness, Value};
 
@@ -75,34 +70,3 @@ foreign_class!(1, T, NotNull, Some, Datum::Other, Any);
 foreign_class!(3, Option<T>, Nullable, Option::as_ref, Datum::Other, Any);
 foreign_class!(5, T, NotNull, Some, |_| Datum::Opaque);
 foreign_class!(7, Option<T>, Nullable, Option::as_ref, |_| Datum::Opaque);
-
-/// Answers questions about the concrete type `T`, and about its elements if it is a collection.
-#[doc(hidden)]
-pub struct Probe<T>(PhantomData<T>);
-
-/// The answers for a type that matches none of [`Probe`]'s own.
-#[doc(hidden)]
-pub trait ProbeFallback {
-    const FOREIGN: u8 = 1;
-    const OPTION: u8 = 0;
-    const FOREIGN_ELEMENT: u8 = 1;
-    const OPTION_ELEMENT: u8 = 0;
-}
-
-impl<T> ProbeFallback for Probe<T> {}
-
-impl<T: Value> Probe<T> {
-    pub const FOREIGN: u8 = T::FOREIGN_IN_FIELD as u8;
-}
-
-impl<T> Probe<Option<T>> {
-    pub const OPTION: u8 = 2;
-}
-
-impl<T: crate::path::Elements<Element: Value>> Probe<T> {
-    pub const FOREIGN_ELEMENT: u8 = <T::Element>::FOREIGN_IN_FIELD as u8;
-}
-
-impl<E, T: crate::path::Elements<Element = Option<E>>> Probe<T> {
-    pub const OPTION_ELEMENT: u8 = 2;
-}

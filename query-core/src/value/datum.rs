@@ -5,6 +5,7 @@ use std::any::Any;
 use super::{Foreign, Kind, Text};
 
 /// A value of any kind.
+#[doc(hidden)]
 #[derive(Clone, Copy, Debug)]
 pub enum Datum<'a> {
     Null,

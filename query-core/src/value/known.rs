@@ -8,16 +8,18 @@ use std::time::{Duration, Instant, SystemTime};
 
 use super::{Base, Datum, Foreign, Inspect, Kind, NotNull, Nullable, Nullness, Text};
 
-/// A type whose value rules keyquery knows: numbers, `bool`, `char`, text, times, and
-/// references, `Option`s, tuples and [`Reverse`](std::cmp::Reverse)s of these.
+/// A type whose value rules keyquery knows: numbers, `bool`, `char`, text, times, types that derive
+/// it, and references, `Option`s, tuples and [`Reverse`](std::cmp::Reverse)s of these. `Decimal`
+/// and `Uuid` are values under the features `rust_decimal` and `uuid`.
 ///
 /// A derived field may have any type. Only a closure's result and a field whose type is a
 /// generic parameter must be a `Value`, because nothing else could tell whether they are
-/// floats or `Option`s. Wrap any other type in [`Plain`] there.
+/// floats or `Option`s. Derive it for a type of your own, and wrap any other in [`Plain`].
 #[diagnostic::on_unimplemented(
     message = "a query cannot tell how to compare a computed or generic `{Self}`",
     label = "not a number, text or time, nor an `Option` or a tuple of these",
-    note = "wrap it as `keyquery::Plain(value)` to use its own `Eq`, `Hash` and `Ord`",
+    note = "to use its own `Eq`, `Hash` and `Ord`, add `#[derive(Value)]` to the type or wrap it as `keyquery::Plain(value)`",
+    note = "the types of `chrono`, `jiff`, `rust_decimal` and `uuid` need keyquery's features of those names",
     note = "a derived field may have any type: sort, group or call `distinct` by its path, before any `select`"
 )]
 pub trait Value {
@@ -47,12 +49,19 @@ pub trait Value {
 }
 
 macro_rules! known {
-    ($kind:ty => $($ty:ty),*) => {$(
+    (by own traits => $($ty:ty),*) => {
+        known!(@ Foreign<Self>, true => $($ty),*);
+    };
+    ($kind:ty => $($ty:ty),*) => {
+        known!(@ $kind, false => $($ty),*);
+    };
+    (@ $kind:ty, $foreign_in_field:literal => $($ty:ty),*) => {$(
         #[diagnostic::do_not_recommend]
         impl Value for $ty {
             type Stored = Self;
             type Kind = $kind;
             type Null = NotNull;
+            const FOREIGN_IN_FIELD: bool = $foreign_in_field;
             #[inline(always)]
             fn stored(&self) -> Option<&Self> {
                 Some(self)
@@ -72,6 +81,15 @@ known!(Foreign<Self> => Duration, Instant, SystemTime);
 known!(Foreign<Self> =>
     chrono::NaiveDate, chrono::NaiveDateTime, chrono::NaiveTime, chrono::TimeDelta,
     chrono::Weekday, chrono::IsoWeek);
+// A field that holds one of these, alone or in a tuple, is read in one way with or without the feature.
+#[cfg(feature = "jiff")]
+known!(by own traits =>
+    jiff::Timestamp, jiff::ZonedDateTime, jiff::SignedDuration, jiff::civil::Date,
+    jiff::civil::DateTime, jiff::civil::Time, jiff::civil::Weekday, jiff::civil::ISOWeekDate);
+#[cfg(feature = "rust_decimal")]
+known!(by own traits => rust_decimal::Decimal);
+#[cfg(feature = "uuid")]
+known!(by own traits => uuid::Uuid);
 
 #[cfg(feature = "chrono")]
 #[diagnostic::do_not_recommend]

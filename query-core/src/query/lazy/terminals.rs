@@ -13,9 +13,18 @@ type Found<S> = Option<<S as Source>::Item>;
 type OneRow<S> = Result<<S as Source>::Item, NotExactlyOne>;
 type Own<B, F> = InOrder<Folding<B, F>>;
 
+/// Holds for one type only, so that the compiler infers it.
+#[diagnostic::on_unimplemented(
+    message = "a query collects into a `{Self}`, not a `{C}`",
+    note = "for another collection write `.into_iter().collect()`"
+)]
+pub trait SameAs<C> {}
+
+#[diagnostic::do_not_recommend]
+impl<C> SameAs<C> for C {}
+
 impl<S: Source, M> LazyQuery<S, M> {
     /// All the rows, as a `Vec`: references where the source lends them, else clones.
-    #[doc(alias = "collect")]
     #[inline]
     pub fn all(self) -> Answer<M, S, Collect, Vec<S::Item>>
     where
@@ -23,6 +32,26 @@ impl<S: Source, M> LazyQuery<S, M> {
         M: Run<S, Collect, Vec<S::Item>>,
     {
         M::run(self.source, Collect)
+    }
+
+    /// [`all`](Self::all), spelled as for an iterator. It always gives a `Vec`, so the type may be
+    /// named or left out. For another collection write `into_iter().collect()`.
+    ///
+    /// ```
+    /// use keyquery::prelude::*;
+    ///
+    /// let lengths = ["fig", "pear"].lazy_query().map(|word| word.len()).collect::<Vec<_>>();
+    /// assert_eq!(lengths, [3, 4]);
+    /// ```
+    // With `C: FromIterator`, a call that names no type would not compile, and `compat` allows one.
+    #[inline]
+    pub fn collect<C>(self) -> Answer<M, S, Collect, Vec<S::Item>>
+    where
+        S::Hold: Keep<S::Item>,
+        M: Run<S, Collect, Vec<S::Item>>,
+        Vec<S::Item>: SameAs<C>,
+    {
+        self.all()
     }
 
     /// The first row. No further row is read.

@@ -1,0 +1,86 @@
+//! The table of text, and how it is drawn.
+
+use std::fmt;
+
+use comfy_table::{CellAlignment, presets};
+
+use super::columns::{Cell, TextColumn};
+
+/// A query's rows, made by `to_table()`. Print it with `{}`, or with `{:.2}` to round fractions.
+///
+/// The cells come from each row's `Debug`. Structs and tuples give a column for each part, nested
+/// ones included, and a struct's fields name theirs. `None` is `NULL`, text loses its quotes, and
+/// numbers stand to the right. Without rows there are no names to show but those of
+/// [`with_header`](Self::with_header).
+///
+/// ```
+/// use keyquery::prelude::*;
+///
+/// let sales = [("north", 5.0), ("south", 40.0), ("north", 0.25)];
+/// let table = query!(SELECT s.0 AS shop, AVG(s.1) AS mean FROM sales s GROUP BY s.0).to_table();
+/// assert_eq!(format!("{table:.1}"), "\
+/// ┌───────┬──────┐
+/// │ shop  ┆ mean │
+/// ╞═══════╪══════╡
+/// │ north ┆  2.6 │
+/// │ south ┆ 40.0 │
+/// └───────┴──────┘");
+/// ```
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[must_use = "a table is shown by printing it"]
+pub struct TextTable {
+    columns: Vec<TextColumn>,
+}
+
+impl TextTable {
+    pub(super) fn new(columns: Vec<TextColumn>) -> Self {
+        Self { columns }
+    }
+
+    /// Names the columns from the left, as those of a tuple need. A name beyond the last column
+    /// gets an empty one.
+    pub fn with_header(mut self, names: impl IntoIterator<Item: Into<String>>) -> Self {
+        for (at, name) in names.into_iter().map(Into::into).enumerate() {
+            match self.columns.get_mut(at) {
+                Some(column) => column.name = name,
+                None => self.columns.push(TextColumn { name, cells: Vec::new() }),
+            }
+        }
+        self
+    }
+}
+
+/// A fraction with `decimals` places. One with more digits than an `f64` holds is left as it is.
+fn rounded(number: &str, decimals: usize) -> Option<String> {
+    let value: f64 = number.parse().ok().filter(|_| number.contains(['.', 'e']))?;
+    let fits = number.len() <= f64::DIGITS as usize + 1 || format!("{value:?}") == number;
+    fits.then(|| format!("{value:.decimals$}"))
+}
+
+impl fmt::Display for TextTable {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let Some(first) = self.columns.first() else { return f.write_str("(no rows)") };
+        let shown = |cell: &Cell| match cell {
+            Cell::Null => "NULL".to_owned(),
+            Cell::Number(number) => {
+                f.precision().and_then(|places| rounded(number, places)).unwrap_or(number.clone())
+            }
+            Cell::Text(text) => text.clone(),
+        };
+        let mut table = comfy_table::Table::new();
+        table.load_style(presets::UTF8_FULL_CONDENSED);
+        if self.columns.iter().any(|column| !column.name.is_empty()) {
+            table.set_header(self.columns.iter().map(|column| &column.name));
+        }
+        for row in 0..first.cells.len() {
+            table
+                .add_row(self.columns.iter().filter_map(|column| column.cells.get(row)).map(shown));
+        }
+        for (drawn, column) in table.column_iter_mut().zip(&self.columns) {
+            if !column.cells.iter().any(|cell| matches!(cell, Cell::Text(_))) {
+                drawn.set_cell_alignment(CellAlignment::Right);
+            }
+        }
+        write!(f, "{table}")
+    }
+}
