@@ -1,8 +1,9 @@
 //! `Table` at a million rows: against `HashMap`, a scan, `multi_index_map`, and recomputing a view.
 //!
-//! Name `reads`, `writes` or `views` after `--` to run only those.
+//! Name `reads`, `writes`, `ticks` or `views` after `--` to run only those.
 
 mod product;
+mod ticks;
 
 use std::collections::HashMap;
 use std::hash::BuildHasher;
@@ -27,6 +28,9 @@ fn main() {
     }
     if wanted("writes") {
         writes(&rows);
+    }
+    if wanted("ticks") {
+        ticks::run(&rows);
     }
     if wanted("views") {
         views(&rows);

@@ -17,4 +17,10 @@ pub trait Follower<T> {
     fn load(&mut self, rows: &Slots<T>, from: Slot) {
         rows.since(from).for_each(|(slot, row)| self.add(slot, row));
     }
+
+    /// Forgets all that it held, and adds `rows`.
+    fn reload(&mut self, rows: &Slots<T>) {
+        self.clear();
+        self.load(rows, 0);
+    }
 }

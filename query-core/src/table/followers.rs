@@ -5,13 +5,14 @@ use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
 use std::sync::Weak;
 
 use super::follower::Follower;
-use super::index::{Columns, Hashed, Named, Ordered, Primary, Unique};
+use super::index::{AnyHashed, AnyOrdered, AnyUnique, Columns, Named, Primary, Unique};
 use super::slots::{Slot, Slots};
 
 /// A follower that its handle can downcast.
-pub trait LiveView<T>: Follower<T> + Any + Send + Sync {}
-
-impl<T, V: Follower<T> + Any + Send + Sync> LiveView<T> for V {}
+pub trait LiveView<T>: Follower<T> + Any + Send + Sync {
+    /// The same view, of no rows.
+    fn emptied(&self) -> Box<dyn LiveView<T>>;
+}
 
 /// A view, for as long as it has a handle.
 pub struct Registered<T> {
@@ -22,9 +23,9 @@ pub struct Registered<T> {
 /// The indexes and views of one table.
 pub struct Followers<T, K> {
     pub primary: Named<Primary<T, K>>,
-    pub unique: Vec<Box<Named<dyn Unique<T> + Send + Sync>>>,
-    pub hashed: Vec<Box<Named<dyn Hashed<T> + Send + Sync>>>,
-    pub ordered: Vec<Box<Named<dyn Ordered<T> + Send + Sync>>>,
+    pub unique: Vec<Box<Named<dyn AnyUnique<T>>>>,
+    pub hashed: Vec<Box<Named<dyn AnyHashed<T>>>>,
+    pub ordered: Vec<Box<Named<dyn AnyOrdered<T>>>>,
     pub views: Vec<Registered<T>>,
     /// The [`mark`] of every field that some index reads.
     indexed: u64,
@@ -46,6 +47,28 @@ impl<T, K> Followers<T, K> {
     pub fn new(primary: Named<Primary<T, K>>) -> Self {
         let indexed = marks(&primary.columns);
         Self { primary, unique: vec![], hashed: vec![], ordered: vec![], views: vec![], indexed }
+    }
+
+    /// The followers of a clone of the table, which holds `rows`. Handles name their views in both.
+    pub fn clone_for(&self, rows: &Slots<T>) -> Self
+    where
+        T: 'static,
+        K: Clone,
+    {
+        let clone_view = |Registered { handles, view }: &Registered<T>| {
+            let mut view = view.emptied();
+            view.load(rows, 0);
+            Registered { handles: handles.clone(), view }
+        };
+        let views = self.views.iter().filter(|registered| registered.handles.strong_count() > 0);
+        Self {
+            primary: self.primary.clone(),
+            unique: self.unique.clone(),
+            hashed: self.hashed.clone(),
+            ordered: self.ordered.clone(),
+            views: views.map(clone_view).collect(),
+            indexed: self.indexed,
+        }
     }
 
     /// Fills a new index with `rows` and notes the fields it reads.
@@ -141,11 +164,34 @@ impl<T, K> Followers<T, K> {
 
     #[cold]
     pub fn rebuild(&mut self, rows: &Slots<T>) {
-        let reload = |follower: &mut dyn Follower<T>| {
-            follower.clear();
-            follower.load(rows, 0);
-        };
-        self.each_key(reload);
-        self.each_other(reload);
+        self.each_key(|index| index.reload(rows));
+        self.each_other(|follower| follower.reload(rows));
+    }
+
+    /// Rebuilds the followers that can notice a change to these fields, which every row has had.
+    /// It stops at a row that a unique index refuses, and gives that index's name.
+    pub fn rebuild_readers(
+        &mut self,
+        fields: &[Option<&str>],
+        rows: &Slots<T>,
+    ) -> Result<(), (String, Slot)> {
+        let reads = |columns: &Columns| fields.iter().any(|f| f.is_none_or(|f| columns.read(f)));
+        let primary = (&self.primary.columns, &mut self.primary.index as &mut dyn Unique<T>);
+        let others = self.unique.iter_mut().map(|named| (&named.columns, &mut named.index as _));
+        for (columns, index) in std::iter::once(primary).chain(others).filter(|key| reads(key.0)) {
+            index.clear();
+            for (slot, row) in rows.since(0) {
+                if index.conflicts(row, None, rows) {
+                    return Err((columns.name().to_owned(), slot));
+                }
+                index.add(slot, row);
+            }
+        }
+        let hashed = self.hashed.iter_mut().filter(|named| reads(&named.columns));
+        hashed.for_each(|named| named.index.reload(rows));
+        let ordered = self.ordered.iter_mut().filter(|named| reads(&named.columns));
+        ordered.for_each(|named| named.index.reload(rows));
+        self.each_view(|view| view.reload(rows));
+        Ok(())
     }
 }

@@ -5,6 +5,7 @@ use std::collections::BTreeMap;
 use super::slots::Slot;
 
 /// What it takes to return to the last commit.
+#[derive(Clone)]
 pub struct Journal<T> {
     /// The rows inserted since then are those from this slot on.
     pub end: Slot,

@@ -3,6 +3,7 @@
 use std::borrow::Borrow;
 use std::fmt;
 use std::hash::Hash;
+use std::ops::Index;
 
 use super::Table;
 use super::slots::{IntoIter, Iter};
@@ -52,6 +53,21 @@ impl<T, K> Table<T, K> {
     #[inline(always)]
     pub fn lazy_query(&self) -> LazyQuery<TableRows<'_, T, K>> {
         LazyQuery::over(TableRows::new(self))
+    }
+}
+
+impl<T, K: Borrow<Q>, Q: Hash + Eq + ?Sized> Index<&Q> for Table<T, K> {
+    type Output = T;
+
+    /// The row with this key, in O(1).
+    ///
+    /// # Panics
+    ///
+    /// If there is none.
+    #[inline]
+    #[track_caller]
+    fn index(&self, key: &Q) -> &T {
+        self.get(key).expect("no row of the table has this key")
     }
 }
 

@@ -11,6 +11,7 @@ pub type Slot = u32;
 const FEW_HOLES: usize = 32;
 
 /// A `Vec` in which a removed row leaves a hole, so that the others keep their slots.
+#[derive(Clone)]
 pub struct Slots<T> {
     cells: Vec<Option<T>>,
     len: usize,
@@ -94,6 +95,11 @@ impl<T> Slots<T> {
     #[inline]
     pub fn iter(&self) -> Iter<'_, T> {
         Iter { cells: self.cells[self.start..].iter(), left: self.len }
+    }
+
+    #[inline]
+    pub fn iter_mut(&mut self) -> impl Iterator<Item = &mut T> {
+        self.cells[self.start..].iter_mut().flatten()
     }
 
     /// The first slot that may hold a row.

@@ -103,3 +103,12 @@ impl<T: 'static, K> Table<T, K> {
         self
     }
 }
+
+/// Clones the rows, the indexes and any uncommitted changes. Each live view is computed afresh for
+/// the clone, and its handle reads whichever of the two tables it is given.
+impl<T: Clone + 'static, K: Clone> Clone for Table<T, K> {
+    fn clone(&self) -> Self {
+        let (rows, journal) = (self.rows.clone(), self.journal.clone());
+        Self { followers: self.followers.clone_for(&rows), rows, journal }
+    }
+}

@@ -12,7 +12,7 @@ use crate::path::{PathMut, Place};
 use crate::predicate::{Always, Predicate};
 
 /// The name of the index that refused a row of a batch, and the row's position.
-type Refusal = (String, usize);
+pub type Refusal = (String, usize);
 
 #[inline(always)]
 fn value_mut<'r, T, P: PathMut<T> + 'r>(path: &P, row: &'r mut T) -> Option<&'r mut P::Value> {
@@ -300,7 +300,10 @@ impl<T, K> Table<T, K> {
     }
 
     /// Enters the rows at `slots` in the unique indexes, all or none.
-    fn claim_keys(&mut self, slots: impl Iterator<Item = Slot> + Clone) -> Result<(), Refusal> {
+    pub(super) fn claim_keys(
+        &mut self,
+        slots: impl Iterator<Item = Slot> + Clone,
+    ) -> Result<(), Refusal> {
         let Self { rows, followers, .. } = self;
         for (at, slot) in slots.clone().enumerate() {
             if let Some(index) = followers.conflict(&rows[slot], None, rows).map(str::to_owned) {

@@ -2,20 +2,21 @@
 
 use fastrand::Rng;
 use keyquery::prelude::*;
+use serde::{Deserialize, Serialize};
 
-#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash, PartialOrd, Ord)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash, PartialOrd, Ord, Serialize, Deserialize)]
 pub enum Size {
     Small,
     Medium,
     Large,
 }
 
-#[derive(Keypath, Debug, Clone)]
+#[derive(Keypath, Debug, Clone, Serialize, Deserialize)]
 pub struct Maker {
     pub country: String,
 }
 
-#[derive(Keypath, Debug, Clone)]
+#[derive(Keypath, Debug, Clone, Serialize, Deserialize)]
 pub struct Item {
     pub id: u32,
     pub code: Option<String>,

@@ -54,7 +54,7 @@ fn write(
     let cheap = Item::price().between(price(rng), price(rng));
     let is_cheap = |row: &Item| [row].lazy_query().filter(cheap).exists();
     let change = |row: &mut Item| blend(row, &new, fields);
-    match rng.u8(..40) {
+    match rng.u8(..44) {
         0..10 => {
             rows.push(new.clone());
             table.insert(new)?;
@@ -99,6 +99,26 @@ fn write(
             let removed: Vec<Item> = rows.extract_if(.., |row| is_cheap(row)).collect();
             assert_eq!(shown(table.remove_where(cheap)), shown(removed));
         }
+        40..43 => {
+            macro_rules! set_all {
+                ($($field:ident),* => $new:expr) => {{
+                    rows.iter_mut().for_each(|row| ($(row.$field,)*) = $new(&*row));
+                    table.update_all(($(Item::$field(),)*), $new)?
+                }};
+            }
+            let changed = match fields {
+                0 => set_all!(id => |row: &Item| (row.id ^ 1,)),
+                1 => set_all!(id, price => |row: &Item| (row.id & !1, -row.price)),
+                2 => set_all!(shelf, bin => |row: &Item| (row.shelf ^ 1, row.bin.max(new.bin))),
+                3 => {
+                    set_all!(size, tags => |row: &Item| (new.size, row.tags[..row.tags.len() / 2].to_vec()))
+                }
+                4 => set_all!(price => |row: &Item| (-row.price,)),
+                _ => set_all!(stock => |row: &Item| (row.stock.max(new.stock),)),
+            };
+            assert_eq!(changed, rows.len());
+        }
+        43 => *table = table.clone(),
         _ if fields == 0 => {
             rows.clear();
             table.clear();

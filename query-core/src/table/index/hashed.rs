@@ -22,6 +22,12 @@ impl<P> HashIndex<P> {
     }
 }
 
+impl<P> Clone for HashIndex<P> {
+    fn clone(&self) -> Self {
+        Self { hasher: self.hasher.clone(), lists: self.lists.clone() }
+    }
+}
+
 impl<T, P: IndexKey<T>> Follower<T> for HashIndex<P> {
     fn add(&mut self, slot: Slot, row: &T) {
         self.hasher.of_row(row, |hash| {
@@ -62,6 +68,7 @@ impl<T, P: IndexKey<T>> Hashed<T> for HashIndex<P> {
 }
 
 /// The rows under one key, in the table's order.
+#[derive(Clone)]
 pub enum Postings {
     One(Slot),
     // The box keeps an entry small when most keys have one row.

@@ -1,6 +1,7 @@
 //! Paths and tuples of paths as the keys of hash indexes.
 
 use std::slice;
+use std::sync::Arc;
 
 use super::datum::FromDatum;
 use crate::path::{GO, JoinKey, Meets, PathFrom, STOP, Step, Typed};
@@ -9,6 +10,7 @@ use crate::value::{Coder, Datum, Equate, Seed, for_tuples};
 pub const MOST_COLUMNS: usize = 8;
 
 /// One path of an index's key.
+#[derive(Clone)]
 pub struct Column {
     pub steps: Vec<Step>,
     /// Whether a row can have several values here, or none.
@@ -29,6 +31,7 @@ impl Column {
 }
 
 /// The paths of an index's key.
+#[derive(Clone)]
 pub struct Columns {
     name: String,
     list: Vec<Column>,
@@ -138,13 +141,20 @@ for_tuples!(composite);
 
 /// Hashes the keys of rows, and operands to match.
 pub struct KeyHasher<P> {
-    pub key: P,
+    /// Clones of a table share it, since a closure in it may not be `Clone`.
+    pub key: Arc<P>,
     seed: Seed,
+}
+
+impl<P> Clone for KeyHasher<P> {
+    fn clone(&self) -> Self {
+        Self { key: Arc::clone(&self.key), seed: self.seed.clone() }
+    }
 }
 
 impl<P> KeyHasher<P> {
     pub fn new(key: P) -> Self {
-        Self { key, seed: Seed::default() }
+        Self { key: Arc::new(key), seed: Seed::default() }
     }
 
     /// Gives `found` the hash of each of the row's keys that is neither null nor NaN.
@@ -170,7 +180,7 @@ impl<P> KeyHasher<P> {
     where
         P: IndexKey<T>,
     {
-        !P::MANY && self.key.meets(old, &self.key, new)
+        !P::MANY && self.key.meets(old, &*self.key, new)
     }
 
     /// A coder that hashes even a key that would fit in a word.

@@ -25,9 +25,36 @@ use crate::path::Flow;
 use crate::value::{Datum, Direction};
 
 /// An index and the paths it is on.
+#[derive(Clone)]
 pub struct Named<I: ?Sized> {
     pub columns: Columns,
     pub index: I,
+}
+
+/// Declares the boxed form of a kind of index, which can be cloned.
+macro_rules! boxed {
+    ($($boxed:ident: $kind:ident;)*) => {$(
+        pub trait $boxed<T>: $kind<T> + Send + Sync {
+            fn clone_named(&self, columns: Columns) -> Box<Named<dyn $boxed<T>>>;
+        }
+
+        impl<T, I: $kind<T> + Clone + Send + Sync + 'static> $boxed<T> for I {
+            fn clone_named(&self, columns: Columns) -> Box<Named<dyn $boxed<T>>> {
+                Box::new(Named { columns, index: self.clone() })
+            }
+        }
+
+        impl<T> Clone for Box<Named<dyn $boxed<T>>> {
+            fn clone(&self) -> Self {
+                self.index.clone_named(self.columns.clone())
+            }
+        }
+    )*};
+}
+boxed! {
+    AnyUnique: Unique;
+    AnyHashed: Hashed;
+    AnyOrdered: Ordered;
 }
 
 /// An index with at most one row for each key.

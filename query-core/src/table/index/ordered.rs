@@ -2,6 +2,7 @@
 
 use std::collections::{BTreeSet, btree_set};
 use std::ops::Bound::{Excluded, Included, Unbounded};
+use std::sync::Arc;
 
 use super::ordered_key::Cell;
 use super::{Ordered, OrderedKey, Span};
@@ -11,7 +12,7 @@ use crate::table::slots::{Slot, Slots};
 use crate::value::{Datum, Direction};
 
 pub struct OrderedIndex<T, P: OrderedKey<T>> {
-    key: P,
+    key: Arc<P>,
     entries: BTreeSet<(P::Entry, Slot)>,
 }
 
@@ -20,7 +21,7 @@ type Ends<E> = [(E, Slot); 2];
 
 impl<T, P: OrderedKey<T>> OrderedIndex<T, P> {
     pub fn new(key: P) -> Self {
-        Self { key, entries: BTreeSet::new() }
+        Self { key: Arc::new(key), entries: BTreeSet::new() }
     }
 
     /// The place before or after all the entries that start with `prefix` and then `cell`.
@@ -71,6 +72,12 @@ impl<T, P: OrderedKey<T>> OrderedIndex<T, P> {
             entries = self.between(&ends).rev().peekable();
         }
         GO
+    }
+}
+
+impl<T, P: OrderedKey<T>> Clone for OrderedIndex<T, P> {
+    fn clone(&self) -> Self {
+        Self { key: Arc::clone(&self.key), entries: self.entries.clone() }
     }
 }
 

@@ -2,6 +2,7 @@
 
 use std::borrow::Borrow;
 use std::hash::{BuildHasher, Hash, Hasher};
+use std::sync::Arc;
 
 use foldhash::fast::RandomState;
 use hashbrown::HashTable;
@@ -77,6 +78,7 @@ macro_rules! composite {
 }
 for_tuples!(composite);
 
+#[derive(Clone)]
 struct KeyMap<K> {
     entries: HashTable<(K, Slot)>,
     state: RandomState,
@@ -124,13 +126,13 @@ impl<T, P: PrimaryKey<T>> Keying<T, P::Owned> for P {
 
 pub struct Primary<T, K> {
     keys: KeyMap<K>,
-    path: Box<dyn Keying<T, K> + Send + Sync>,
+    path: Arc<dyn Keying<T, K> + Send + Sync>,
 }
 
 impl<T, K> Primary<T, K> {
     pub fn new(path: impl PrimaryKey<T, Owned = K> + Send + Sync + 'static) -> Self {
         let keys = KeyMap { entries: HashTable::new(), state: RandomState::default() };
-        Self { keys, path: Box::new(path) }
+        Self { keys, path: Arc::new(path) }
     }
 
     #[inline]
@@ -146,6 +148,12 @@ impl<T, K> Primary<T, K> {
     #[inline]
     pub fn find_row(&self, row: &T) -> Option<Slot> {
         self.path.find_row(&self.keys, row)
+    }
+}
+
+impl<T, K: Clone> Clone for Primary<T, K> {
+    fn clone(&self) -> Self {
+        Self { keys: self.keys.clone(), path: Arc::clone(&self.path) }
     }
 }
 

@@ -39,6 +39,12 @@ impl<P> UniqueIndex<P> {
     }
 }
 
+impl<P> Clone for UniqueIndex<P> {
+    fn clone(&self) -> Self {
+        Self { hasher: self.hasher.clone(), entries: self.entries.clone() }
+    }
+}
+
 impl<T, P: IndexKey<T>> Follower<T> for UniqueIndex<P> {
     fn add(&mut self, slot: Slot, row: &T) {
         self.hasher.of_row(row, |hash| {
@@ -74,7 +80,7 @@ impl<T, P: IndexKey<T>> Unique<T> for UniqueIndex<P> {
         if replaced.is_some_and(|slot| self.hasher.unchanged(&rows[slot], row)) {
             return false;
         }
-        let key = &self.hasher.key;
+        let key = &*self.hasher.key;
         let rival = |slot| Some(slot) != replaced && key.meets(row, key, &rows[slot]);
         let mut taken = false;
         self.hasher.of_row(row, |hash| taken |= self.search(hash, rival).is_some());

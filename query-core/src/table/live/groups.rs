@@ -3,6 +3,7 @@
 use std::any::Any;
 use std::borrow::Borrow;
 use std::fmt;
+use std::sync::Arc;
 
 use hashbrown::HashTable;
 
@@ -12,6 +13,7 @@ use crate::path::{Key, NullOf, Single, Typed};
 use crate::predicate::Predicate;
 use crate::table::Table;
 use crate::table::follower::Follower;
+use crate::table::followers::LiveView;
 use crate::table::slots::Slot;
 use crate::value::{Coder, Equate, Nullness, Seed, for_tuples};
 
@@ -81,16 +83,9 @@ where
         A: LiveAggregate<T> + Send + Sync + 'static,
     {
         let Self { rows: Live { table, condition }, key } = self;
-        let (seed, positions, groups) = Default::default();
+        let view = GroupedView::new(Arc::new(condition), Arc::new(key), Arc::new(aggregate));
         LiveGroups {
-            handle: table.register(GroupedView {
-                condition,
-                key,
-                aggregate,
-                seed,
-                positions,
-                groups,
-            }),
+            handle: table.register(view),
             read: |view| downcast::<GroupedView<T, P, G, A>>(view),
         }
     }
@@ -98,8 +93,8 @@ where
 
 /// The handle of a view with a `V` for each key of `G`, made by [`LiveGroupBy::agg`].
 ///
-/// Its methods panic if they are given another table than the one it was declared on, and if an
-/// integer `sum` that they read does not fit.
+/// Its methods panic if they are given a table other than the one it was declared on, or a clone,
+/// and if an integer `sum` that they read does not fit.
 #[must_use = "a view ends when its handle is dropped"]
 pub struct LiveGroups<T, G, V> {
     handle: Handle,
@@ -148,9 +143,9 @@ struct Group<G, S> {
 }
 
 struct GroupedView<T, P, G: Key<T>, A: LiveAggregate<T>> {
-    condition: P,
-    key: G,
-    aggregate: A,
+    condition: Arc<P>,
+    key: Arc<G>,
+    aggregate: Arc<A>,
     seed: Seed,
     /// Positions in `groups`, which gives them an order that does not depend on a hash.
     positions: HashTable<usize>,
@@ -158,6 +153,11 @@ struct GroupedView<T, P, G: Key<T>, A: LiveAggregate<T>> {
 }
 
 impl<T, P, G: Key<T>, A: LiveAggregate<T>> GroupedView<T, P, G, A> {
+    fn new(condition: Arc<P>, key: Arc<G>, aggregate: Arc<A>) -> Self {
+        let (seed, positions, groups) = Default::default();
+        Self { condition, key, aggregate, seed, positions, groups }
+    }
+
     /// The hash of the row's key, and the position of its group.
     fn find(&self, row: &T) -> (u64, Option<usize>) {
         let hash = self.key.encode(row, self.seed.coder(u32::MAX)).finish();
@@ -215,6 +215,17 @@ impl<T, P: Predicate<T>, G: Key<T>, A: LiveAggregate<T>> Follower<T> for Grouped
 
     fn clear(&mut self) {
         (self.positions, self.groups) = Default::default();
+    }
+}
+
+impl<T: 'static, P, G, A> LiveView<T> for GroupedView<T, P, G, A>
+where
+    P: Predicate<T> + Send + Sync + 'static,
+    G: Key<T, Owned: Send + Sync> + Send + Sync + 'static,
+    A: LiveAggregate<T> + Send + Sync + 'static,
+{
+    fn emptied(&self) -> Box<dyn LiveView<T>> {
+        Box::new(Self::new(self.condition.clone(), self.key.clone(), self.aggregate.clone()))
     }
 }
 

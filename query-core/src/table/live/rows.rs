@@ -2,19 +2,21 @@
 
 use std::any::Any;
 use std::marker::PhantomData;
+use std::sync::Arc;
 
 use super::{Handle, Live, downcast, handle};
 use crate::predicate::Predicate;
 use crate::query::{LazyQuery, Rows, Scan};
 use crate::table::Table;
 use crate::table::follower::Follower;
+use crate::table::followers::LiveView;
 use crate::table::slots::Slot;
 
 impl<T: 'static, K, P: Predicate<T> + Send + Sync + 'static> Live<'_, T, K, P> {
     /// Keeps track of the rows themselves. It takes a bit for each row of the table, and O(1)
     /// for each write.
     pub fn rows(self) -> LiveRows<T> {
-        let view = Matching { condition: self.condition, members: SlotSet::default() };
+        let view = Matching { condition: Arc::new(self.condition), members: SlotSet::default() };
         LiveRows {
             handle: self.table.register(view),
             members: |view| &downcast::<Matching<P>>(view).members,
@@ -25,7 +27,7 @@ impl<T: 'static, K, P: Predicate<T> + Send + Sync + 'static> Live<'_, T, K, P> {
 
 /// The handle of a view of rows, made by [`Live::rows`].
 ///
-/// Its methods panic if they are given another table than the one it was declared on.
+/// Its methods panic if they are given a table other than the one it was declared on, or a clone.
 #[must_use = "a view ends when its handle is dropped"]
 pub struct LiveRows<T> {
     handle: Handle,
@@ -63,7 +65,7 @@ impl<T: 'static> LiveRows<T> {
 }
 
 struct Matching<P> {
-    condition: P,
+    condition: Arc<P>,
     members: SlotSet,
 }
 
@@ -78,6 +80,12 @@ impl<T, P: Predicate<T>> Follower<T> for Matching<P> {
     }
     fn clear(&mut self) {
         self.members = SlotSet::default();
+    }
+}
+
+impl<T, P: Predicate<T> + Send + Sync + 'static> LiveView<T> for Matching<P> {
+    fn emptied(&self) -> Box<dyn LiveView<T>> {
+        Box::new(Self { condition: Arc::clone(&self.condition), members: SlotSet::default() })
     }
 }
 

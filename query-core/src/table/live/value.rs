@@ -2,12 +2,14 @@
 
 use std::any::Any;
 use std::marker::PhantomData;
+use std::sync::Arc;
 
 use super::change::Change;
 use super::{Handle, Live, LiveAggregate, downcast, handle};
 use crate::predicate::Predicate;
 use crate::table::Table;
 use crate::table::follower::Follower;
+use crate::table::followers::LiveView;
 use crate::table::slots::Slot;
 
 impl<T: 'static, K, P: Predicate<T> + Send + Sync + 'static> Live<'_, T, K, P> {
@@ -16,7 +18,8 @@ impl<T: 'static, K, P: Predicate<T> + Send + Sync + 'static> Live<'_, T, K, P> {
     where
         A: LiveAggregate<T> + Send + Sync + 'static,
     {
-        let view = Summary { condition: self.condition, aggregate, state: A::State::default() };
+        let (condition, aggregate) = (Arc::new(self.condition), Arc::new(aggregate));
+        let view = Summary { condition, aggregate, state: A::State::default() };
         let read = |view: &dyn Any| {
             let summary = downcast::<Summary<P, A, A::State>>(view);
             summary.aggregate.read(&summary.state)
@@ -39,7 +42,8 @@ impl<T: 'static, V> LiveValue<T, V> {
     ///
     /// # Panics
     ///
-    /// If the view was declared on another table, or an integer `sum` does not fit.
+    /// If `table` is not the one that the view was declared on, or a clone of it; or if an integer
+    /// `sum` does not fit.
     #[track_caller]
     pub fn get<K>(&self, table: &Table<T, K>) -> V {
         (self.read)(self.handle.view(table))
@@ -47,8 +51,8 @@ impl<T: 'static, V> LiveValue<T, V> {
 }
 
 struct Summary<P, A, S> {
-    condition: P,
-    aggregate: A,
+    condition: Arc<P>,
+    aggregate: Arc<A>,
     state: S,
 }
 
@@ -65,5 +69,16 @@ impl<T, P: Predicate<T>, A: LiveAggregate<T>> Follower<T> for Summary<P, A, A::S
     }
     fn clear(&mut self) {
         self.state = A::State::default();
+    }
+}
+
+impl<T, P, A> LiveView<T> for Summary<P, A, A::State>
+where
+    P: Predicate<T> + Send + Sync + 'static,
+    A: LiveAggregate<T, State: 'static> + Send + Sync + 'static,
+{
+    fn emptied(&self) -> Box<dyn LiveView<T>> {
+        let (condition, aggregate) = (Arc::clone(&self.condition), Arc::clone(&self.aggregate));
+        Box::new(Self { condition, aggregate, state: A::State::default() })
     }
 }
