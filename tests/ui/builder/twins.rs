@@ -105,6 +105,11 @@ fn select_without_clone() {
     let _ = products().query().select(Product::size());
 }
 
+fn collect_into_set() {
+    let _: std::collections::HashSet<_> =
+        products().lazy_query().map(|p| p.id).into_iter().collect();
+}
+
 fn join_keys_of_different_types() {
     let _ = products().lazy_query().join(&orders(), Product::id(), Order::code()).count();
 }
