@@ -12,6 +12,9 @@ from typing import Any
 
 CHECKOUT = Path(__file__).resolve().parent.parent
 TOKIO_LONG_TERM = ["~1.51", "~1.53"]
+# These cannot be pinned beside the rest: jiff asks for a newer serde, and parking_lot for a newer
+# smallvec. Each is a feature, and is checked alone.
+PINNED_ALONE = ["jiff", "smallvec"]
 # What the tests need beyond the dependencies of the published crates.
 FOR_TESTS = """
 chrono-tz = "0.10"
@@ -41,7 +44,7 @@ def oldest(published: list[Json]) -> dict[str, Pin]:
     }
 
 
-def manifest(features: list[str], pins: dict[str, Pin]) -> str:
+def manifest(features: list[str], pins: dict[str, Pin], unpinned: str) -> str:
     dependencies = "\n".join(
         f"{name} = {{ package = '{pin.package}', version = '{pin.version}', "
         f"features = {pin.features} }}"
@@ -58,6 +61,8 @@ path = '{CHECKOUT / "src/manual.rs"}'
 [[test]]
 name = "shared"
 path = "shared.rs"
+[lints.rust]
+unexpected_cfgs = "allow"
 [profile.dev]
 debug = false
 [features]
@@ -65,7 +70,7 @@ debug = false
 [dependencies]
 keyquery = {{ path = '{CHECKOUT}', features = {features} }}
 {dependencies}
-{FOR_TESTS}"""
+{unpinned}"""
 
 
 def main() -> None:
@@ -74,6 +79,8 @@ def main() -> None:
     published = [p for p in workspace["packages"] if p["publish"] != []]
     features = next(list(p["features"]) for p in published if p["name"] == "keyquery")
     pins = oldest(published)
+    alone = {name: pins.pop(name) for name in PINNED_ALONE}
+    features = [feature for feature in features if feature not in alone]
     pins["tokio"].features = ["macros", "rt-multi-thread", "sync", "time"]
 
     project = Path(workspace["target_directory"]) / "oldest-versions"
@@ -81,19 +88,25 @@ def main() -> None:
     tests = CHECKOUT / "tests/suite/shared/mod.rs"
     (project / "shared.rs").write_text(f'#[path = r"{tests}"]\nmod shared;\n')
 
+    def run(cargo_toml: str, *arguments: str) -> None:
+        (project / "Cargo.toml").write_text(cargo_toml)
+        (project / "Cargo.lock").unlink(missing_ok=True)
+        options = ["--quiet", "--all-features", "--target-dir", "target"]
+        subprocess.run(["cargo", *arguments, *options], cwd=project, check=True)
+
     def cargo(*arguments: str) -> None:
         print(
             f"--> cargo {arguments[0]} with tokio {pins['tokio'].version}", flush=True
         )
-        (project / "Cargo.toml").write_text(manifest(features, pins))
-        (project / "Cargo.lock").unlink(missing_ok=True)
-        options = ["--quiet", "--all-features", "--target-dir", "target"]
-        subprocess.run(["cargo", *arguments, *options], cwd=project, check=True)
+        run(manifest(features, pins, FOR_TESTS), *arguments)
 
     cargo("test")
     for release in TOKIO_LONG_TERM:
         pins["tokio"].version = release
         cargo("check", "--tests")
+    for name, pin in alone.items():
+        print(f"--> cargo check with {name} {pin.version}", flush=True)
+        run(manifest([name], {name: pin}, ""), "check")
 
 
 if __name__ == "__main__":
