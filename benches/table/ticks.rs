@@ -49,7 +49,10 @@ pub fn run(products: &[Product]) {
 
     let mut watched = by_team();
     let _view = watched.live().group_by(Unit::team()).agg(count());
-    against_vec("update_all, narrow rows, a view", watched, units(ROWS), tick, step);
+    against_vec("update_all, a view of other fields", watched, units(ROWS), tick, step);
+    let mut watched = by_team();
+    let _view = watched.live().filter(Unit::position().satisfies(|at| at[1] > 9.0)).rows();
+    against_vec("update_all, a view of the field", watched, units(ROWS), tick, step);
 
     let indexed = || {
         Table::new(Product::id())

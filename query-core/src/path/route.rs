@@ -55,6 +55,11 @@ pub trait Route {
             _ => None,
         }
     }
+
+    /// Whether the value can depend on this field of the row. A closure may read any.
+    fn may_start_at(&self, field: &str) -> bool {
+        self.root().is_none_or(|root| root == field)
+    }
 }
 
 /// A name that stands for a path in a message.

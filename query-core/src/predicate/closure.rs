@@ -28,4 +28,7 @@ impl<Row, P: PathFrom<Row>, F: Fn(&P::Value) -> bool> Predicate<Row> for Satisfi
     fn fails(&self, row: &Row) -> bool {
         quantify(&self.0, row, true, |value| value.is_some_and(|value| !self.1(value)))
     }
+    fn may_read(&self, field: &str) -> bool {
+        self.0.may_start_at(field)
+    }
 }

@@ -77,6 +77,9 @@ impl<Row, A: Predicate<Row>, B: Predicate<Row>> Predicate<Row> for And<A, B> {
         self.0.inspect(inspector);
         self.1.inspect(inspector);
     }
+    fn may_read(&self, field: &str) -> bool {
+        self.0.may_read(field) || self.1.may_read(field)
+    }
 }
 
 /// Moves the rows that pass `test` to the front, without a branch, and counts them.
@@ -104,6 +107,9 @@ impl<Row, A: Predicate<Row>, B: Predicate<Row>> Predicate<Row> for Or<A, B> {
         let first = self.0.fails(row);
         (first || B::CHEAP) && first & self.1.fails(row)
     }
+    fn may_read(&self, field: &str) -> bool {
+        self.0.may_read(field) || self.1.may_read(field)
+    }
 }
 
 impl<Row, P: Predicate<Row>> Predicate<Row> for Not<P> {
@@ -116,6 +122,9 @@ impl<Row, P: Predicate<Row>> Predicate<Row> for Not<P> {
     #[inline(always)]
     fn fails(&self, row: &Row) -> bool {
         self.0.holds(row)
+    }
+    fn may_read(&self, field: &str) -> bool {
+        self.0.may_read(field)
     }
 }
 
@@ -130,6 +139,9 @@ impl<Row> Predicate<Row> for Always {
     #[inline(always)]
     fn holds(&self, _row: &Row) -> bool {
         true
+    }
+    fn may_read(&self, _field: &str) -> bool {
+        false
     }
 }
 

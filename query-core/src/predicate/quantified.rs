@@ -23,4 +23,7 @@ impl<Row, P: PathFrom<Row>, Q: Predicate<P::Value>, const ALL: bool> Predicate<R
     fn fails(&self, row: &Row) -> bool {
         quantify(&self.0, row, !ALL, |value| value.is_some_and(|value| self.1.fails(value)))
     }
+    fn may_read(&self, field: &str) -> bool {
+        self.0.may_start_at(field)
+    }
 }

@@ -64,4 +64,7 @@ impl<Row, P: PathFrom<Row> + Typed, C: Check<P>, const ALL: bool> Predicate<Row>
             inspector.constraint(&self.path, constraint);
         }
     }
+    fn may_read(&self, field: &str) -> bool {
+        self.path.may_start_at(field)
+    }
 }

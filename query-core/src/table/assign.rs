@@ -18,7 +18,7 @@ pub trait Assignable<T> {
 
     /// Lists the field of the row at which each path starts.
     #[doc(hidden)]
-    fn roots(&self, roots: &mut Vec<Option<&'static str>>);
+    fn roots(&self, roots: &mut Vec<&'static str>);
 
     /// Exchanges the row's values with `values`.
     #[doc(hidden)]
@@ -33,8 +33,8 @@ pub trait Assignable<T> {
 impl<T, P: Path + Place<T> + PathMut<T>> Assignable<T> for P {
     type Values = P::Value;
 
-    fn roots(&self, roots: &mut Vec<Option<&'static str>>) {
-        roots.push(self.root());
+    fn roots(&self, roots: &mut Vec<&'static str>) {
+        roots.push(self.root().expect("a path that can be written starts at a field"));
     }
     #[inline]
     fn swap(&self, row: &mut T, value: &mut P::Value) {
@@ -59,7 +59,7 @@ macro_rules! composite {
         impl<T, $($part: Assignable<T>),*> Assignable<T> for ($($part,)*) {
             type Values = ($($part::Values,)*);
 
-            fn roots(&self, roots: &mut Vec<Option<&'static str>>) {
+            fn roots(&self, roots: &mut Vec<&'static str>) {
                 $(self.$i.roots(roots);)*
             }
             #[inline]

@@ -12,6 +12,8 @@ use super::slots::{Slot, Slots};
 pub trait LiveView<T>: Follower<T> + Any + Send + Sync {
     /// The same view, of no rows.
     fn emptied(&self) -> Box<dyn LiveView<T>>;
+    /// Whether the view can depend on this field of a row.
+    fn may_read(&self, field: &str) -> bool;
 }
 
 /// A view, for as long as it has a handle.
@@ -167,15 +169,32 @@ impl<T, K> Followers<T, K> {
         self.each_key(|index| index.reload(rows));
         self.each_other(|follower| follower.reload(rows));
     }
+}
+
+impl<T: 'static, K> Followers<T, K> {
+    /// Whether an index or a view can notice a change to one of these fields.
+    pub fn any_reads(&mut self, fields: &[&str]) -> bool {
+        let hashed = self.hashed.iter().map(|named| &named.columns);
+        let ordered = self.ordered.iter().map(|named| &named.columns);
+        let indexes = self.keys().map(|(columns, _)| columns).chain(hashed).chain(ordered);
+        let indexed = { indexes }.any(|columns| fields.iter().any(|field| columns.read(field)));
+        indexed || self.views_reading(fields).next().is_some()
+    }
+
+    fn views_reading(&mut self, fields: &[&str]) -> impl Iterator<Item = &mut dyn LiveView<T>> {
+        self.views.retain(|registered| registered.handles.strong_count() > 0);
+        let views = self.views.iter_mut().map(|registered| &mut *registered.view);
+        views.filter(|view| fields.iter().any(|field| view.may_read(field)))
+    }
 
     /// Rebuilds the followers that can notice a change to these fields, which every row has had.
     /// It stops at a row that a unique index refuses, and gives that index's name.
     pub fn rebuild_readers(
         &mut self,
-        fields: &[Option<&str>],
+        fields: &[&str],
         rows: &Slots<T>,
     ) -> Result<(), (String, Slot)> {
-        let reads = |columns: &Columns| fields.iter().any(|f| f.is_none_or(|f| columns.read(f)));
+        let reads = |columns: &Columns| fields.iter().any(|field| columns.read(field));
         let primary = (&self.primary.columns, &mut self.primary.index as &mut dyn Unique<T>);
         let others = self.unique.iter_mut().map(|named| (&named.columns, &mut named.index as _));
         for (columns, index) in std::iter::once(primary).chain(others).filter(|key| reads(key.0)) {
@@ -191,7 +210,7 @@ impl<T, K> Followers<T, K> {
         hashed.for_each(|named| named.index.reload(rows));
         let ordered = self.ordered.iter_mut().filter(|named| reads(&named.columns));
         ordered.for_each(|named| named.index.reload(rows));
-        self.each_view(|view| view.reload(rows));
+        self.views_reading(fields).for_each(|view| view.reload(rows));
         Ok(())
     }
 }

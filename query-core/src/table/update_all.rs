@@ -4,14 +4,16 @@ use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
 
 use super::{Assignable, DuplicateKey, Table};
 
-impl<T: Clone, K> Table<T, K> {
+impl<T: Clone + 'static, K> Table<T, K> {
     /// Sets a field, or a tuple of fields, of every row to what `new` makes of that row, and counts
     /// the rows. It is SQL's `UPDATE` without a `WHERE`. A value whose way is missing is dropped.
     ///
-    /// If no index reads these fields, there are no views and changes are not tracked, this is one
-    /// loop over the rows, and a panic in `new` leaves those before it changed. Otherwise it is all
-    /// or none: the new values are held in a list, and the views and the indexes that read the
-    /// fields are rebuilt. Rows may trade keys. They are cloned only for tracked changes.
+    /// If no index or view reads these fields and changes are not tracked, this is one loop over
+    /// the rows, and a panic in `new` leaves those before it changed. Otherwise it is all or none:
+    /// the new values are held in a list, and the indexes and views that read the fields are
+    /// rebuilt. A closure on the whole row counts as reading every field.
+    ///
+    /// Rows may trade keys. They are cloned only for tracked changes.
     ///
     /// ```
     /// use keyquery::prelude::*;
@@ -36,8 +38,7 @@ impl<T: Clone, K> Table<T, K> {
     ) -> Result<usize, DuplicateKey<T>> {
         let mut roots = Vec::new();
         fields.roots(&mut roots);
-        let unread = roots.iter().all(|root| root.is_some_and(|root| self.followers.ignore(root)));
-        if unread && self.journal.is_none() {
+        if self.journal.is_none() && !self.followers.any_reads(&roots) {
             for row in self.rows.iter_mut() {
                 let mut values = new(row);
                 fields.swap(row, &mut values);
@@ -53,7 +54,7 @@ impl<T: Clone, K> Table<T, K> {
     fn assign<P: Assignable<T>>(
         &mut self,
         fields: &P,
-        roots: &[Option<&str>],
+        roots: &[&str],
         mut spare: Vec<P::Values>,
     ) -> Result<(), DuplicateKey<T>> {
         let slots = self.rows.since(0).map(|(slot, _)| slot);

@@ -1,6 +1,8 @@
 //! A table as part of a program's state: cloned, indexed by key, and changed all at once.
 
 use std::panic::{AssertUnwindSafe, catch_unwind};
+use std::sync::Arc;
+use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 
 use fastrand::Rng;
 use keyquery::prelude::*;
@@ -82,4 +84,52 @@ fn a_refused_or_panicking_update_all_changes_nothing() {
     assert!(catch_unwind(AssertUnwindSafe(|| table.update_all(Item::price(), halfway))).is_err());
     assert_eq!(shown(table.iter()), shown(&rows));
     assert_indexes_agree(&table, &rows, 20, &mut Rng::with_seed(1));
+}
+
+#[test]
+fn update_all_reaches_a_view_wherever_it_reads_the_field() {
+    let (stock, any_id) = (Item::stock(), Item::id().ge(0));
+    macro_rules! follows {
+        ($($condition:expr, $key:expr, $aggregate:expr;)*) => {$(
+            let mut table = filled(30);
+            let rows = table.live().filter($condition).rows();
+            let total = table.live().filter($condition).agg($aggregate);
+            let groups = table.live().filter($condition).group_by($key).agg($aggregate);
+            let before = groups.all(&table);
+            table.update_all(stock, |row| row.stock / 10).unwrap();
+            let expected = table.query().filter($condition);
+            assert_eq!(shown(rows.all(&table)), shown(expected.all()));
+            assert_eq!(total.get(&table), expected.agg($aggregate));
+            let after = expected.lazy_query().group_by($key).agg($aggregate).all();
+            assert_eq!(groups.all(&table), after);
+            assert_ne!(before, after);
+        )*};
+    }
+    follows! {
+        any_id.and(stock.gt(4)), Item::shelf(), count();
+        stock.gt(4).not().or(any_id.not()), Item::shelf(), count();
+        stock.satisfies(|&n| n > 4), Item::shelf(), count();
+        stock.any(itself().gt(4)), Item::shelf(), count();
+        |row: &Item| row.stock > 4, Item::shelf(), count();
+        any_id, (Item::shelf(), stock), count();
+        any_id, computed(|row: &Item| row.stock), count();
+        any_id, Item::shelf(), (count(), sum(stock));
+        any_id, Item::shelf(), count().filter(stock.gt(4));
+    }
+}
+
+#[test]
+fn update_all_leaves_a_view_of_other_fields_alone() {
+    let tests = Arc::new(AtomicUsize::new(0));
+    let counter = Arc::clone(&tests);
+    let counted = Item::bin().satisfies(move |_| {
+        counter.fetch_add(1, Relaxed);
+        true
+    });
+    let mut table = filled(30);
+    let view = table.live().filter(counted).group_by(Item::shelf()).agg(sum(Item::id()));
+    let before = view.all(&table);
+    table.update_all(Item::stock(), |row| row.stock + 1).unwrap();
+    table.update_all(Item::price(), |row| -row.price).unwrap();
+    assert_eq!((tests.load(Relaxed), view.all(&table)), (30, before));
 }

@@ -41,6 +41,9 @@ pub trait LiveAggregate<T> {
     fn apply(&self, state: &mut Self::State, row: &T, change: Change);
     #[doc(hidden)]
     fn read(&self, state: &Self::State) -> Self::Output;
+    /// Whether the result can depend on this field of a row.
+    #[doc(hidden)]
+    fn may_read(&self, field: &str) -> bool;
 }
 
 #[diagnostic::do_not_recommend]
@@ -53,6 +56,9 @@ impl<T> LiveAggregate<T> for CountRows {
     }
     fn read(&self, count: &usize) -> usize {
         *count
+    }
+    fn may_read(&self, _field: &str) -> bool {
+        false
     }
 }
 
@@ -72,6 +78,9 @@ impl<T, P: PathFrom<T> + Typed, A: Reversible<P::Stored>> LiveAggregate<T> for O
     fn read(&self, state: &A::State) -> A::Output {
         A::read(state, &self.0)
     }
+    fn may_read(&self, field: &str) -> bool {
+        self.0.may_start_at(field)
+    }
 }
 
 #[diagnostic::do_not_recommend]
@@ -87,6 +96,9 @@ impl<T, A: LiveAggregate<T>, P: Predicate<T>> LiveAggregate<T> for Filtered<A, P
     fn read(&self, state: &A::State) -> A::Output {
         self.0.read(state)
     }
+    fn may_read(&self, field: &str) -> bool {
+        self.0.may_read(field) || self.1.may_read(field)
+    }
 }
 
 macro_rules! several {
@@ -101,6 +113,9 @@ macro_rules! several {
             }
             fn read(&self, state: &Self::State) -> Self::Output {
                 ($(self.$i.read(&state.$i),)*)
+            }
+            fn may_read(&self, field: &str) -> bool {
+                $(self.$i.may_read(field))||*
             }
         }
     };

@@ -26,6 +26,9 @@ pub trait LiveKey<T>: Key<T> {
     /// The code that a row with this key has.
     #[doc(hidden)]
     fn encode_owned<'s>(key: &Self::Owned, coder: Coder<'s>) -> Coder<'s>;
+    /// Whether the key can depend on this field of a row.
+    #[doc(hidden)]
+    fn may_read(&self, field: &str) -> bool;
 }
 
 #[diagnostic::do_not_recommend]
@@ -34,6 +37,9 @@ impl<T, P: Single<T> + Typed<Kind: Equate, Stored: Clone>> LiveKey<T> for P {
     fn encode_owned<'s>(key: &Self::Owned, coder: Coder<'s>) -> Coder<'s> {
         let stored: Option<&P::Stored> = <NullOf<P, T>>::peek(key);
         coder.part::<P::Kind, NullOf<P, T>>(stored.map(Borrow::borrow))
+    }
+    fn may_read(&self, field: &str) -> bool {
+        self.may_start_at(field)
     }
 }
 
@@ -45,6 +51,9 @@ macro_rules! composite {
             fn encode_owned<'s>(key: &Self::Owned, mut coder: Coder<'s>) -> Coder<'s> {
                 $(coder = $part::encode_owned(&key.$i, coder);)*
                 coder
+            }
+            fn may_read(&self, field: &str) -> bool {
+                $(self.$i.may_read(field))||*
             }
         }
     };
@@ -221,11 +230,14 @@ impl<T, P: Predicate<T>, G: Key<T>, A: LiveAggregate<T>> Follower<T> for Grouped
 impl<T: 'static, P, G, A> LiveView<T> for GroupedView<T, P, G, A>
 where
     P: Predicate<T> + Send + Sync + 'static,
-    G: Key<T, Owned: Send + Sync> + Send + Sync + 'static,
+    G: LiveKey<T, Owned: Send + Sync> + Send + Sync + 'static,
     A: LiveAggregate<T> + Send + Sync + 'static,
 {
     fn emptied(&self) -> Box<dyn LiveView<T>> {
         Box::new(Self::new(self.condition.clone(), self.key.clone(), self.aggregate.clone()))
+    }
+    fn may_read(&self, field: &str) -> bool {
+        self.condition.may_read(field) || self.key.may_read(field) || self.aggregate.may_read(field)
     }
 }
 

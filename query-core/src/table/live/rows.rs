@@ -87,6 +87,9 @@ impl<T, P: Predicate<T> + Send + Sync + 'static> LiveView<T> for Matching<P> {
     fn emptied(&self) -> Box<dyn LiveView<T>> {
         Box::new(Self { condition: Arc::clone(&self.condition), members: SlotSet::default() })
     }
+    fn may_read(&self, field: &str) -> bool {
+        self.condition.may_read(field)
+    }
 }
 
 /// A bit for each slot.

@@ -81,4 +81,7 @@ where
         let (condition, aggregate) = (Arc::clone(&self.condition), Arc::clone(&self.aggregate));
         Box::new(Self { condition, aggregate, state: A::State::default() })
     }
+    fn may_read(&self, field: &str) -> bool {
+        self.condition.may_read(field) || self.aggregate.may_read(field)
+    }
 }
