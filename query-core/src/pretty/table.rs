@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use comfy_table::{CellAlignment, presets};
+use ascii_table::{Align, AsciiTable, Width};
 
 use super::columns::{Cell, TextColumn};
 
@@ -20,10 +20,10 @@ use super::columns::{Cell, TextColumn};
 /// let table = query!(SELECT s.0 AS shop, AVG(s.1) AS mean FROM sales s GROUP BY s.0).to_table();
 /// assert_eq!(format!("{table:.1}"), "\
 /// ┌───────┬──────┐
-/// │ shop  ┆ mean │
-/// ╞═══════╪══════╡
-/// │ north ┆  2.6 │
-/// │ south ┆ 40.0 │
+/// │ shop  │ mean │
+/// ├───────┼──────┤
+/// │ north │  2.6 │
+/// │ south │ 40.0 │
 /// └───────┴──────┘");
 /// ```
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -67,20 +67,18 @@ impl fmt::Display for TextTable {
             }
             Cell::Text(text) => text.clone(),
         };
-        let mut table = comfy_table::Table::new();
-        table.load_style(presets::UTF8_FULL_CONDENSED);
-        if self.columns.iter().any(|column| !column.name.is_empty()) {
-            table.set_header(self.columns.iter().map(|column| &column.name));
+        let mut table = AsciiTable::new();
+        table.set_max_width(Width::Fixed(usize::MAX));
+        for (at, column) in self.columns.iter().enumerate() {
+            let has_text = column.cells.iter().any(|cell| matches!(cell, Cell::Text(_)));
+            let align = if has_text { Align::Left } else { Align::Right };
+            table.column(at).set_header(&column.name).set_align(align);
         }
-        for row in 0..first.cells.len() {
-            table
-                .add_row(self.columns.iter().filter_map(|column| column.cells.get(row)).map(shown));
-        }
-        for (drawn, column) in table.column_iter_mut().zip(&self.columns) {
-            if !column.cells.iter().any(|cell| matches!(cell, Cell::Text(_))) {
-                drawn.set_cell_alignment(CellAlignment::Right);
-            }
-        }
-        write!(f, "{table}")
+        let row = |at| self.columns.iter().filter_map(move |column| column.cells.get(at));
+        let rows: Vec<Vec<_>> =
+            (0..first.cells.len()).map(|at| row(at).map(shown).collect()).collect();
+        let mut drawn = Vec::new();
+        table.writeln(&mut drawn, rows).map_err(|_| fmt::Error)?;
+        f.write_str(String::from_utf8_lossy(&drawn).trim_end())
     }
 }

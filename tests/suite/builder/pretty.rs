@@ -35,17 +35,17 @@ fn pets() -> [Pet; 2] {
 fn cells(table: impl fmt::Display) -> Vec<String> {
     let text = table.to_string();
     let rows = text.lines().filter_map(|line| line.strip_prefix('│')?.strip_suffix('│'));
-    rows.map(|row| row.split('┆').map(str::trim).collect::<Vec<_>>().join("|")).collect()
+    rows.map(|row| row.split('│').map(str::trim).collect::<Vec<_>>().join("|")).collect()
 }
 
 #[test]
 fn a_struct_gives_a_named_column_for_each_field() {
     let expected = "\
 ┌──────┬───────┬─────────────────────────────┐
-│ name ┆ owner ┆ tags                        │
-╞══════╪═══════╪═════════════════════════════╡
-│ Rex  ┆    10 ┆ [(1, Some('a')), (2, None)] │
-│ 7    ┆  NULL ┆ []                          │
+│ name │ owner │ tags                        │
+├──────┼───────┼─────────────────────────────┤
+│ Rex  │    10 │ [(1, Some('a')), (2, None)] │
+│ 7    │  NULL │ []                          │
 └──────┴───────┴─────────────────────────────┘";
     let pets = pets();
     assert_eq!(pets.query().to_table().to_string(), expected);
@@ -113,5 +113,5 @@ fn any_text_stays_in_its_cell() {
 #[test]
 fn wide_characters_keep_the_columns_aligned() {
     let table = [("東京", 1), ("Oslo", 20)].query().to_table().to_string();
-    assert!(table.contains("│ 東京 ┆  1 │\n│ Oslo ┆ 20 │"), "{table}");
+    assert!(table.contains("│ 東京 │  1 │\n│ Oslo │ 20 │"), "{table}");
 }
