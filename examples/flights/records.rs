@@ -1,6 +1,5 @@
-//! Splits CSV text into records, and notes where its quotes do not pair up.
-
-use csv_core::{ReadFieldResult, Reader, ReaderBuilder};
+//! Splits CSV text into records, and notes where its quotes do not pair up. The `csv` crate forgives
+//! an unclosed quote, and takes all that follows for a part of that cell.
 
 pub struct Record {
     /// The offset of its first byte in the text.
@@ -14,27 +13,49 @@ pub struct Records<'a> {
     text: &'a [u8],
     offset: usize,
     delimiter: u8,
-    reader: Reader,
 }
 
 impl<'a> Records<'a> {
     pub fn new(text: &'a [u8], offset: usize, delimiter: u8) -> Self {
-        Self { text, offset, delimiter, reader: ReaderBuilder::new().delimiter(delimiter).build() }
+        Self { text, offset, delimiter }
     }
 
-    /// The next cell, and whether it is the last of its record.
-    fn cell(&mut self) -> Option<(Vec<u8>, bool)> {
-        let (mut cell, mut buffer) = (Vec::new(), [0; 64]);
+    fn take_while(&mut self, wanted: impl Fn(u8) -> bool) -> &'a [u8] {
+        let rest = &self.text[self.offset..];
+        let length = rest.iter().position(|&byte| !wanted(byte)).unwrap_or(rest.len());
+        self.offset += length;
+        &rest[..length]
+    }
+
+    fn take(&mut self, byte: u8) -> bool {
+        let found = self.text.get(self.offset) == Some(&byte);
+        self.offset += usize::from(found);
+        found
+    }
+
+    /// The text up to the next delimiter or the end of the line.
+    fn bare(&mut self) -> &'a [u8] {
+        let delimiter = self.delimiter;
+        self.take_while(|byte| byte != delimiter && !is_line_break(byte)).trim_ascii()
+    }
+
+    /// The next cell, or `None` if it opens a quote and does not end by closing it.
+    fn cell(&mut self) -> Option<Vec<u8>> {
+        self.take_while(|byte| byte == b' ');
+        if !self.take(b'"') {
+            return Some(self.bare().to_vec());
+        }
+        let mut cell = Vec::new();
         loop {
-            let input = &self.text[self.offset..];
-            let (result, read, written) = self.reader.read_field(input, &mut buffer);
-            self.offset += read;
-            cell.extend_from_slice(&buffer[..written]);
-            match result {
-                ReadFieldResult::InputEmpty | ReadFieldResult::OutputFull => {}
-                ReadFieldResult::Field { record_end } => return Some((cell, record_end)),
-                ReadFieldResult::End => return None,
+            cell.extend(self.take_while(|byte| byte != b'"'));
+            if !self.take(b'"') {
+                return None;
             }
+            // Two quotes in a row stand for one.
+            if !self.take(b'"') {
+                return self.bare().is_empty().then(|| cell.trim_ascii().to_vec());
+            }
+            cell.push(b'"');
         }
     }
 }
@@ -43,32 +64,24 @@ impl Iterator for Records<'_> {
     type Item = Record;
 
     fn next(&mut self) -> Option<Record> {
-        let blank = self.text[self.offset..].iter().take_while(|byte| b"\r\n".contains(byte));
-        let mut record =
-            Record { start: self.offset + blank.count(), cells: Vec::new(), unclosed: None };
+        self.take_while(is_line_break);
+        if self.offset == self.text.len() {
+            return None;
+        }
+        let mut record = Record { start: self.offset, cells: Vec::new(), unclosed: None };
         loop {
-            let from = self.offset;
-            let (cell, last) = self.cell()?;
-            let written = &self.text[from..self.offset];
-            let written =
-                written.strip_suffix(&[self.delimiter]).filter(|_| !last).unwrap_or(written);
-            if is_unclosed(written.trim_ascii()) {
+            let cell = self.cell();
+            if cell.is_none() {
                 record.unclosed.get_or_insert(record.cells.len());
             }
-            // The parser leaves the quotes on a cell that has a space before them.
-            record.cells.push(match cell.trim_ascii() {
-                [b'"', inside @ .., b'"'] if written.starts_with(b" ") => inside.to_vec(),
-                cell => cell.to_vec(),
-            });
-            if last {
+            record.cells.push(cell.unwrap_or_default());
+            if !self.take(self.delimiter) {
                 return Some(record);
             }
         }
     }
 }
 
-/// The parser forgives such a cell, and takes all that follows for a part of it.
-fn is_unclosed(written: &[u8]) -> bool {
-    let quotes = written.iter().filter(|&&byte| byte == b'"').count();
-    written.starts_with(b"\"") && (quotes % 2 == 1 || !written.ends_with(b"\""))
+fn is_line_break(byte: u8) -> bool {
+    matches!(byte, b'\r' | b'\n')
 }
