@@ -1,0 +1,68 @@
+//! A generated query, as Rust source for the judge.
+
+use crate::dialect::{Dialect, render};
+use crate::expr::list;
+use crate::generator::{Generator, Syntax};
+use crate::schema::TABLES;
+
+/// What a query is compiled for.
+#[derive(Clone, Copy)]
+pub enum Sources {
+    Both,
+    /// `Vec`s for an even seed and `Table`s for an odd one, at half the cost.
+    Alternate,
+}
+
+pub struct Case {
+    pub seed: u64,
+    /// The input of `query!`.
+    pub text: String,
+    sqlite: String,
+    columns: usize,
+    ordered: bool,
+}
+
+impl Case {
+    pub fn new(seed: u64, syntax: Syntax) -> Self {
+        let query = Generator::new(seed, syntax).statement();
+        Self {
+            seed,
+            text: render(&query.sql, Dialect::Keyquery),
+            sqlite: render(&query.sql, Dialect::Sqlite),
+            columns: query.items.len(),
+            ordered: query.ordered,
+        }
+    }
+
+    /// An expression of the type `judge::Case`, on one line.
+    fn to_rust(&self, sources: Sources) -> String {
+        let Self { seed, text, sqlite, columns, ordered } = self;
+        let cells = match columns {
+            1 => "row".to_owned(),
+            _ => list((0..*columns).map(|at| format!("&row.c{at}"))),
+        };
+        let run = |prefix| {
+            format!(
+                "|[{}], zero, answer| for row in &keyquery::query! {{ {prefix}{text} }}.all() \
+                 {{ answer.push(&[{cells}]) }}",
+                list(TABLES),
+            )
+        };
+        let runs = format!("Some([{}])", list(["", "PARALLEL "].map(run)));
+        let (vecs, tables) = match sources {
+            Sources::Both => (&*runs, &*runs),
+            Sources::Alternate if seed % 2 == 0 => (&*runs, "None"),
+            Sources::Alternate => ("None", &*runs),
+        };
+        format!(
+            "judge::Case {{ seed: {seed}, text: {text:?}, sqlite: {sqlite:?}, ordered: {ordered}, \
+             over_vecs: {vecs}, over_tables: {tables} }}"
+        )
+    }
+
+    /// The constant `CASES`, with the case at index `n` on line `n + 2`.
+    pub fn batch(cases: &[Self], sources: Sources) -> String {
+        let lines = String::from_iter(cases.iter().map(|case| case.to_rust(sources) + ",\n"));
+        format!("#[allow(unused_variables)] const CASES: &[judge::Case] = &[\n{lines}];\n")
+    }
+}
