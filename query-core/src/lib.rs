@@ -6,7 +6,8 @@
 #![warn(missing_docs)]
 
 mod aggregate;
-mod operator;
+mod error;
+mod exec;
 mod path;
 mod predicate;
 mod query;
@@ -34,6 +35,7 @@ pub use aggregate::{
     Accumulator, Aggregate, aggregate, avg, checked_sum, count, count_distinct, count_values,
     first, last, list, max, max_row, median, min, min_row, quantile, stddev, sum, variance,
 };
+pub use error::{QueryError, QueryErrorKind};
 pub use path::{
     Field, FieldOf, JoinKey, Key, Order, Path, PathFrom, PathMut, PathTo, Project, SortKey,
     VariantField, computed, itself, left, right,

@@ -6,15 +6,22 @@ use proc_macro2::{Ident, Literal, Span, TokenStream, TokenTree};
 
 pub type QueryId = usize;
 pub type TableId = usize;
+pub type ColumnId = usize;
 pub type Tables = BTreeSet<TableId>;
 
 #[derive(Default)]
 pub struct Program {
-    pub explain: bool,
+    pub explain: Option<Explain>,
     pub parallel: Option<Span>,
     pub root: QueryId,
     pub queries: Vec<Query>,
     pub tables: Vec<Table>,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+pub enum Explain {
+    Plan,
+    Analyze,
 }
 
 #[derive(Clone, Default)]
@@ -26,10 +33,8 @@ pub struct Query {
     pub offset: Option<Expr>,
     /// Names given to the columns from outside, as in `WITH t (a, b) AS ..`.
     pub renamed: Vec<Ident>,
-    /// The tables of enclosing queries that it reads. Filled in by `resolve`.
+    /// The tables of enclosing queries that it reads. Filled in by `bind`.
     pub outer: Tables,
-    /// Whether it stands after `NOT IN` or `NOT EXISTS`. Filled in by `resolve`.
-    pub negated: bool,
 }
 
 #[derive(Clone)]
@@ -73,6 +78,11 @@ pub struct Item {
 #[derive(Clone)]
 pub struct SortPart {
     pub expr: Expr,
+    pub direction: Direction,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Direction {
     pub descending: bool,
     pub nulls_first: bool,
 }
@@ -84,7 +94,7 @@ pub struct Join {
     pub on: Option<Expr>,
 }
 
-#[derive(Clone, Copy, PartialEq)]
+#[derive(Clone, Copy, Debug, PartialEq)]
 pub enum JoinKind {
     Inner,
     Left,
@@ -113,8 +123,25 @@ pub struct Expr {
     pub args: Vec<Expr>,
 }
 
-/// The aliases that a piece of Rust names.
-pub type Uses = Vec<(Ident, TableId)>;
+/// A piece of the user's Rust.
+#[derive(Clone)]
+pub struct Fragment {
+    /// Tells it from pieces that are written alike. Copies of one piece share it.
+    pub id: usize,
+    pub tokens: TokenStream,
+    /// Each place where it names an alias.
+    pub uses: Vec<(Ident, TableId)>,
+    /// Whether it can be borrowed where it stands.
+    pub is_place: bool,
+}
+
+impl Fragment {
+    /// Whether it is a variable, a constant or a field of one, so that nothing runs to read it.
+    pub fn is_name(&self) -> bool {
+        let is_call = |token| matches!(token, TokenTree::Group(_));
+        self.uses.is_empty() && !self.tokens.clone().into_iter().any(is_call)
+    }
+}
 
 #[derive(Clone)]
 pub enum Kind {
@@ -125,9 +152,9 @@ pub enum Kind {
     Text(Literal),
     /// Any other literal.
     Plain(TokenTree),
-    /// `*`, before `resolve`.
+    /// `*`, before `bind`.
     Star,
-    /// `name.field.field`, before `resolve`.
+    /// `name.field.field`, before `bind`.
     Name(Ident, Vec<TokenTree>),
     /// A table's row, or with fields a column of it.
     Column {
@@ -137,18 +164,15 @@ pub enum Kind {
     },
     /// A column of a set operation's result.
     Output(usize),
-    /// `place` says that it can be borrowed where it stands.
-    Rust {
-        tokens: TokenStream,
-        uses: Uses,
-        place: bool,
+    /// A value that an earlier operator of the plan has computed. `table` stands for that operator.
+    Computed {
+        table: TableId,
+        column: ColumnId,
+        text: String,
     },
+    Rust(Fragment),
     /// `args[0]`, followed by Rust that starts with a method call or an index.
-    Method {
-        tail: TokenStream,
-        uses: Uses,
-        place: bool,
-    },
+    Method(Fragment),
     Cast(Ident),
     Negate,
     Abs,
@@ -181,8 +205,6 @@ pub enum Kind {
         query: QueryId,
         outer: Tables,
     },
-    /// Whether the keys in `args` may be among those that a subquery will be asked about.
-    MayMatch(QueryId),
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -195,6 +217,19 @@ pub enum Comparison {
     AtLeast,
 }
 
+impl Comparison {
+    /// The operator that says the same with its sides swapped.
+    pub fn mirrored(self) -> Self {
+        match self {
+            Self::Less => Self::Greater,
+            Self::AtMost => Self::AtLeast,
+            Self::Greater => Self::Less,
+            Self::AtLeast => Self::AtMost,
+            symmetric => symmetric,
+        }
+    }
+}
+
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Form {
     Scalar,
@@ -203,7 +238,7 @@ pub enum Form {
 }
 
 /// An aggregate or a window function.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq)]
 pub struct Call {
     /// In lower case.
     pub name: &'static str,
@@ -213,11 +248,10 @@ pub struct Call {
     pub over: Option<Over>,
 }
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq)]
 pub struct Over {
     pub partition_keys: usize,
-    /// For each sort key, whether it is descending and whether nulls come first.
-    pub order: Vec<(bool, bool)>,
+    pub order: Vec<Direction>,
     /// The rows before and after, for `ROWS`.
     pub rows: Option<(usize, usize)>,
 }
@@ -245,9 +279,9 @@ impl Expr {
     pub fn tables(&self) -> Tables {
         let mut tables = Tables::new();
         self.walk(&mut |expr| match &expr.kind {
-            Kind::Column { table, .. } => _ = tables.insert(*table),
-            Kind::Rust { uses, .. } | Kind::Method { uses, .. } => {
-                tables.extend(uses.iter().map(|(_, table)| table));
+            Kind::Column { table, .. } | Kind::Computed { table, .. } => _ = tables.insert(*table),
+            Kind::Rust(rust) | Kind::Method(rust) => {
+                tables.extend(rust.uses.iter().map(|(_, table)| table));
             }
             Kind::Subquery { outer, .. } => tables.extend(outer),
             _ => {}
@@ -284,12 +318,6 @@ impl Expr {
     }
 }
 
-impl Select {
-    pub fn tables(&self) -> Tables {
-        self.from.iter().map(|join| join.table).collect()
-    }
-}
-
 impl Query {
     /// The expressions that are evaluated after `WHERE` and `GROUP BY`.
     pub fn results(&self) -> impl Iterator<Item = &Expr> {
@@ -298,11 +326,6 @@ impl Query {
             .into_iter()
             .flat_map(|select| select.items.iter().map(|item| &item.expr).chain(&select.having));
         selected.chain(self.order.iter().map(|part| &part.expr))
-    }
-
-    /// What a plan calls it, after `IN` or `EXISTS`.
-    pub fn join_name(&self) -> &'static str {
-        if self.negated { "anti join" } else { "semi join" }
     }
 
     /// Whether its rows are groups, or the one row of an aggregate without `GROUP BY`.

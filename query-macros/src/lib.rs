@@ -1,17 +1,20 @@
 //! The compiler behind `keyquery::query!`. Depend on `keyquery` rather than on this crate.
 //!
-//! `parse` builds the tree in `ast`, `resolve` ties its names to tables, `plan` decides where
-//! each condition is tested and how tables are joined, and `emit` writes the Rust.
+//! `parse` builds the tree in `ast`, `bind` ties its names to tables, `plan` makes a logical plan
+//! of it, `rules` rewrite that, and `kernels` prints it as Rust for the executor.
 
 #![forbid(unsafe_code)]
 
 mod ast;
-mod emit;
+mod bind;
+mod effects;
+mod equivalence;
 mod error;
+mod kernels;
 mod parse;
 mod plan;
 mod recover;
-mod resolve;
+mod rules;
 #[cfg(test)]
 mod tests;
 mod text;
@@ -30,6 +33,8 @@ pub fn compile_query(input: proc_macro::TokenStream) -> proc_macro::TokenStream 
 
 fn compile(krate: &TokenStream, query: &[TokenTree]) -> error::Result<TokenStream> {
     let mut program = parse::program(query)?;
-    resolve::program(&mut program)?;
-    emit::program(krate, &program)
+    bind::program(&mut program)?;
+    let mut plans = plan::build(&program)?;
+    rules::apply(&program, &mut plans);
+    kernels::print(krate, &program, &plans)
 }

@@ -1,17 +1,10 @@
-//! Expressions as text: for messages and plans, and to tell when two are the same.
+//! Expressions as text, for messages and plans.
 
 use std::fmt::{self, Display, Formatter};
 
 use proc_macro2::{Delimiter, TokenStream, TokenTree};
 
 use crate::ast::{Call, Comparison, Expr, Form, Kind};
-
-impl Expr {
-    /// Equal for expressions that are written alike and read the same tables.
-    pub fn identity(&self) -> String {
-        format!("{self:#}")
-    }
-}
 
 /// Rust as people write it, without the spaces that `TokenStream` prints between all tokens.
 pub fn rust(tokens: TokenStream) -> String {
@@ -45,7 +38,7 @@ pub fn list<T: Display>(items: impl IntoIterator<Item = T>, separator: &str) -> 
 }
 
 impl Comparison {
-    fn symbol(self) -> &'static str {
+    pub fn symbol(self) -> &'static str {
         match self {
             Self::Equal => "=",
             Self::NotEqual => "<>",
@@ -57,16 +50,14 @@ impl Comparison {
     }
 }
 
-/// The alternate form adds what the plain one leaves out for brevity.
 impl Display for Expr {
     fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
-        let exact = f.alternate();
         let part = |arg: &Expr| {
-            let text = if exact { format!("{arg:#}") } else { arg.to_string() };
+            let text = arg.to_string();
             let bracket = match arg.kind {
                 Kind::And | Kind::Or => true,
                 Kind::Arithmetic(_) => !matches!(self.kind, Kind::Compare(_) | Kind::Call(_)),
-                _ => exact,
+                _ => false,
             };
             if bracket { format!("({text})") } else { text }
         };
@@ -77,18 +68,13 @@ impl Display for Expr {
             Kind::Integer(literal) | Kind::Float(literal) | Kind::Text(literal) => literal.fmt(f),
             Kind::Plain(literal) => literal.fmt(f),
             Kind::Name(alias, fields) | Kind::Column { alias, fields, .. } => {
-                if let (true, Kind::Column { table, .. }) = (exact, &self.kind) {
-                    write!(f, "#{table}")?;
-                }
                 write!(f, "{alias}")?;
                 fields.iter().try_for_each(|field| write!(f, ".{field}"))
             }
             Kind::Output(at) => write!(f, "column {}", at + 1),
-            Kind::Rust { tokens, uses, .. } | Kind::Method { tail: tokens, uses, .. } => {
-                if exact {
-                    uses.iter().try_for_each(|(_, table)| write!(f, "#{table}"))?;
-                }
-                write!(f, "{}{}", args.concat(), rust(tokens.clone()))
+            Kind::Computed { text, .. } => f.write_str(text),
+            Kind::Rust(fragment) | Kind::Method(fragment) => {
+                write!(f, "{}{}", args.concat(), rust(fragment.tokens.clone()))
             }
             Kind::Cast(ty) => write!(f, "{} as {ty}", args[0]),
             Kind::Negate => write!(f, "-{}", args[0]),
@@ -124,7 +110,6 @@ impl Display for Expr {
                 write!(f, "EXISTS (subquery {query})")
             }
             Kind::Subquery { query, .. } => write!(f, "{} IN (subquery {query})", args[0]),
-            Kind::MayMatch(_) => write!(f, "({}) among the outer rows' keys", args.join(", ")),
         }
     }
 }
@@ -141,7 +126,6 @@ fn write_call(f: &mut Formatter<'_>, call: &Call, args: &[String]) -> fmt::Resul
     write!(f, "{}({distinct}{inside})", call.name.to_uppercase())?;
     filter.iter().try_for_each(|filter| write!(f, " FILTER (WHERE {filter})"))?;
     match &call.over {
-        Some(over) if f.alternate() => write!(f, " OVER ({over:?} {})", keys.join(", ")),
         Some(_) => write!(f, " OVER ({})", keys.join(", ")),
         None => Ok(()),
     }

@@ -6,7 +6,6 @@ use std::marker::PhantomData;
 use hashbrown::HashTable;
 
 use super::Accumulator;
-use crate::path::Route;
 use crate::value::{Equate, Seed};
 
 /// Up to this many values are searched without a table, which spares small groups an allocation.
@@ -23,6 +22,14 @@ pub struct Distinct<V, K, A> {
 impl<V, K, A> Distinct<V, K, A> {
     pub fn new(inner: A) -> Self {
         Self { values: Vec::new(), index: HashTable::new(), inner, kind: PhantomData }
+    }
+
+    fn into_inner(mut self) -> A
+    where
+        A: Accumulator<V>,
+    {
+        self.values.iter().for_each(|value| self.inner.add(value));
+        self.inner
     }
 }
 
@@ -62,10 +69,9 @@ impl<V: Borrow<K::Base> + Clone, K: Equate, A: Accumulator<V>> Accumulator<V>
         later.values.iter().for_each(|value| self.add(value));
     }
     fn finish(self) -> A::Output {
-        self.finish_for(&"a column")
+        self.into_inner().finish()
     }
-    fn finish_for(mut self, column: &dyn Route) -> A::Output {
-        self.values.iter().for_each(|value| self.inner.add(value));
-        self.inner.finish_for(column)
+    fn try_finish(self) -> Option<A::Output> {
+        self.into_inner().try_finish()
     }
 }

@@ -1,6 +1,7 @@
 //! An accumulator applied to a path, and an aggregate applied to some rows only.
 
 use super::{Accumulator, Aggregate, CountRows, ExtremeRow};
+use crate::error::QueryError;
 use crate::path::{GO, PathFrom, Proven, Typed};
 use crate::predicate::Predicate;
 
@@ -35,8 +36,8 @@ impl<Row, Item, P: PathFrom<Row> + Typed, A: Accumulator<P::Stored>> Aggregate<R
         state.merge(later);
     }
     #[inline]
-    fn finish(&self, state: A) -> A::Output {
-        state.finish_for(&self.0)
+    fn finish(&self, state: A) -> Result<A::Output, QueryError> {
+        state.try_finish().ok_or_else(|| QueryError::sum_overflow(&self.0.label()))
     }
 }
 
@@ -84,7 +85,7 @@ impl<Row, Item, A: Aggregate<Row, Item>, P: Predicate<Row>> Aggregate<Row, Item>
         self.0.merge(state, later);
     }
     #[inline]
-    fn finish(&self, state: A::State) -> A::Output {
+    fn finish(&self, state: A::State) -> Result<A::Output, QueryError> {
         self.0.finish(state)
     }
 }

@@ -3,6 +3,7 @@
 use std::borrow::Borrow;
 
 use super::Aggregate;
+use crate::error::QueryError;
 use crate::path::{Order, Single, Typed};
 use crate::value::{Direction, Sort};
 
@@ -30,8 +31,8 @@ impl<Row, Item> Aggregate<Row, Item> for CountRows {
         *count += later;
     }
     #[inline]
-    fn finish(&self, count: usize) -> usize {
-        count
+    fn finish(&self, count: usize) -> Result<usize, QueryError> {
+        Ok(count)
     }
 }
 
@@ -55,8 +56,8 @@ impl<Row, Item: Clone> Aggregate<Row, Item> for KeptRows {
     fn merge(&self, rows: &mut Vec<Item>, later: Vec<Item>) {
         rows.extend(later);
     }
-    fn finish(&self, rows: Vec<Item>) -> Vec<Item> {
-        rows
+    fn finish(&self, rows: Vec<Item>) -> Result<Vec<Item>, QueryError> {
+        Ok(rows)
     }
 }
 
@@ -103,7 +104,7 @@ where
             *best = later;
         }
     }
-    fn finish(&self, best: Option<Item>) -> Option<Item> {
-        best
+    fn finish(&self, best: Option<Item>) -> Result<Option<Item>, QueryError> {
+        Ok(best)
     }
 }

@@ -4,7 +4,7 @@ use std::borrow::Borrow;
 use std::ops::Add;
 
 use super::Accumulator;
-use crate::path::Route;
+use crate::error::QueryError;
 use crate::value::{Foreign, Kind};
 
 /// A kind whose values can be added up.
@@ -192,17 +192,12 @@ impl<K: Summable, V: Borrow<K::Base>> Accumulator<V> for Sum<K> {
     totalling!(@add);
 
     fn finish(self) -> K::Sum {
-        Accumulator::<V>::finish_for(self, &"a column")
+        K::narrow(self.total).unwrap_or_else(|| QueryError::sum_overflow("a column").panic())
     }
     #[inline]
-    fn finish_for(self, column: &dyn Route) -> K::Sum {
-        K::narrow(self.total).unwrap_or_else(|| overflow(column, std::any::type_name::<K::Sum>()))
+    fn try_finish(self) -> Option<K::Sum> {
+        K::narrow(self.total)
     }
-}
-
-#[cold]
-pub(crate) fn overflow(column: &dyn Route, ty: &str) -> ! {
-    panic!("the sum of `{}` overflows {ty}; `checked_sum` gives None instead", column.label())
 }
 
 impl<K: Summable, V: Borrow<K::Base>> Accumulator<V> for CheckedSum<K> {

@@ -156,7 +156,7 @@ pub trait ParallelSpellings:
     /// Lists the rows, then calls `visit` on them from several threads, in no fixed order.
     fn for_each_parallel(self, visit: impl Fn(Self::Item) + Send + Sync) {
         let rows = self.all_parallel();
-        crate::source::turns::before_fork();
+        crate::exec::turns::before_fork();
         rows.into_par_iter().for_each(visit);
     }
 

@@ -1,7 +1,7 @@
 //! The distinct keys of one load, numbered in the order first seen.
 
 use super::keys::{KeyFor, Keys};
-use crate::operator::GroupIndex;
+use crate::exec::GroupIndex;
 use crate::value::{Equate, Kind, Seed, Text};
 
 /// The value rules of a key path, apart from its type, which users could not write down.

@@ -3,7 +3,8 @@
 use std::task::{Poll, Waker};
 
 use super::{Fed, Held, Hold, Pace, Pass, Plan, Source, Top};
-use crate::path::Flow;
+use crate::exec::BLOCK;
+use crate::path::{Flow, GO};
 use crate::predicate::Always;
 
 /// Turns rows into one result. The state is kept apart, so that threads can each have their own.
@@ -17,6 +18,15 @@ pub trait Fold<Row, Item, H: Hold> {
     fn start(&self, expected: Option<usize>) -> Self::State;
     fn push(&self, state: &mut Self::State, held: Held<'_, Item, H>) -> Flow;
     fn finish(self, state: Self::State) -> Self::Output;
+
+    /// Whether, from now on, `push_block` is faster than `push`.
+    #[inline(always)]
+    fn wants_blocks(_state: &Self::State) -> bool {
+        false
+    }
+
+    /// Empties `items`, at most a block of them, into the state.
+    fn push_block(&self, _state: &mut Self::State, _items: &mut Vec<Item>) {}
 
     #[inline(always)]
     fn top(&self) -> Option<Top<'_>> {
@@ -91,10 +101,43 @@ pub(crate) fn fill<S: Source, F: Fold<S::Row, S::Item, S::Hold>>(
     waker: &Waker,
 ) -> Fed {
     let pace = if F::STOPS { Pace::UntilStopped } else { Pace::All };
-    source.feed(
+    let mut waiting = Vec::new();
+    let fed = source.feed(
         Pass { pace, waker, top: fold.top() },
         &Always,
         #[inline(always)]
-        |held| fold.push(state, held),
-    )
+        |held| push(fold, state, &mut waiting, held),
+    );
+    flush(fold, state, &mut waiting);
+    fed
+}
+
+/// Pushes a row, or lets it wait for a block of them if the fold prefers that.
+#[inline(always)]
+pub(crate) fn push<Row, Item, H: Hold, F: Fold<Row, Item, H>>(
+    fold: &F,
+    state: &mut F::State,
+    waiting: &mut Vec<Item>,
+    held: Held<'_, Item, H>,
+) -> Flow {
+    match if F::wants_blocks(state) { H::detach(held) } else { Err(held) } {
+        Ok(item) => waiting.push(item),
+        Err(held) => return fold.push(state, held),
+    }
+    if waiting.len() == BLOCK {
+        fold.push_block(state, waiting);
+    }
+    GO
+}
+
+/// Pushes the rows that still wait.
+#[inline(always)]
+pub(crate) fn flush<Row, Item, H: Hold, F: Fold<Row, Item, H>>(
+    fold: &F,
+    state: &mut F::State,
+    waiting: &mut Vec<Item>,
+) {
+    if F::wants_blocks(state) {
+        fold.push_block(state, waiting);
+    }
 }

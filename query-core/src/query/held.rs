@@ -7,6 +7,9 @@ pub trait Hold: Sized {
     type Slot<T>;
     type Loan<T>;
     fn get<'h, T>(held: &'h Held<'_, T, Self>) -> &'h T;
+    /// The item, if it can wait in a block of others: it is the query's, and dropping it does
+    /// nothing, so it holds no lock.
+    fn detach<T>(held: Held<'_, T, Self>) -> Result<T, Held<'_, T, Self>>;
     /// Hands an owned item on in this way.
     fn pass<T, R>(item: T, to: impl FnOnce(Held<'_, T, Self>) -> R) -> R;
 }
@@ -34,6 +37,10 @@ impl Hold for Given {
         &held.slot
     }
     #[inline(always)]
+    fn detach<T>(held: Held<'_, T, Self>) -> Result<T, Held<'_, T, Self>> {
+        if std::mem::needs_drop::<T>() { Err(held) } else { Ok(held.slot) }
+    }
+    #[inline(always)]
     fn pass<T, R>(item: T, to: impl FnOnce(Held<'_, T, Self>) -> R) -> R {
         to(Held::given(item))
     }
@@ -45,6 +52,10 @@ impl Hold for Lent {
     #[inline(always)]
     fn get<'h, T>(held: &'h Held<'_, T, Self>) -> &'h T {
         held.loan
+    }
+    #[inline(always)]
+    fn detach<T>(held: Held<'_, T, Self>) -> Result<T, Held<'_, T, Self>> {
+        Err(held)
     }
     #[inline(always)]
     fn pass<T, R>(item: T, to: impl FnOnce(Held<'_, T, Self>) -> R) -> R {

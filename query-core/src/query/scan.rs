@@ -4,7 +4,7 @@ use std::borrow::Borrow;
 use std::marker::PhantomData;
 
 use super::{Fed, Given, Held, HeldBy, Pace, Pass, Source};
-use crate::operator::select;
+use crate::exec::select;
 use crate::path::Flow;
 use crate::predicate::Predicate;
 

@@ -4,6 +4,7 @@ use std::borrow::Borrow;
 use std::task::Waker;
 
 use super::{Given, Held, Hold};
+use crate::error::FailureSlot;
 use crate::path::{Flow, Route};
 use crate::predicate::Predicate;
 use crate::value::Direction;
@@ -41,6 +42,10 @@ pub trait Source {
     #[doc(hidden)]
     #[inline]
     fn want(&mut self, _rows: usize) {}
+
+    /// Tells the steps that can fail where to put a failure.
+    #[doc(hidden)]
+    fn report_to(&mut self, _failures: &FailureSlot) {}
 
     /// The exact number of rows, if it is known without reading them.
     #[doc(hidden)]

@@ -6,6 +6,7 @@ use std::fmt;
 
 use super::{Fold, Held, Hold, Keep, Merge, Source};
 use crate::aggregate::Aggregate;
+use crate::error::{FailureSlot, QueryError};
 use crate::path::{Flow, GO, STOP};
 
 /// Every row.
@@ -35,6 +36,34 @@ impl<Row, Item, H: Keep<Item>> Fold<Row, Item, H> for Collect {
 }
 
 impl<Row, Item, H: Keep<Item>> Merge<Row, Item, H> for Collect {
+    fn merge(&self, rows: &mut Vec<Item>, later: Vec<Item>) {
+        rows.extend(later);
+    }
+}
+
+/// Every row, or the first failure of a step.
+pub struct TryCollect(pub(crate) FailureSlot);
+
+impl<Row, Item, H: Keep<Item>> Fold<Row, Item, H> for TryCollect {
+    type State = Vec<Item>;
+    type Output = Result<Vec<Item>, QueryError>;
+
+    fn start(&self, expected: Option<usize>) -> Vec<Item> {
+        Fold::<Row, Item, H>::start(&Collect, expected)
+    }
+    #[inline]
+    fn push(&self, rows: &mut Vec<Item>, held: Held<'_, Item, H>) -> Flow {
+        Fold::<Row, Item, H>::push(&Collect, rows, held)
+    }
+    fn finish(self, rows: Vec<Item>) -> Self::Output {
+        self.0.failure().map_or(Ok(rows), Err)
+    }
+    fn shortcut(&self, source: &mut impl Source<Item = Item>) -> Option<Vec<Item>> {
+        source.take_all()
+    }
+}
+
+impl<Row, Item, H: Keep<Item>> Merge<Row, Item, H> for TryCollect {
     fn merge(&self, rows: &mut Vec<Item>, later: Vec<Item>) {
         rows.extend(later);
     }
@@ -112,7 +141,7 @@ impl<Row, Item: Borrow<Row>, H: Hold, A: Aggregate<Row, Item>> Fold<Row, Item, H
     }
     #[inline]
     fn finish(self, state: A::State) -> A::Output {
-        self.0.finish(state)
+        self.0.finish(state).unwrap_or_else(|error| error.panic())
     }
 }
 

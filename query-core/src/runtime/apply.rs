@@ -5,7 +5,8 @@ use std::borrow::Borrow;
 use super::filter::SpecFilter;
 use super::order::SpecOrder;
 use super::spec::Spec;
-use crate::operator::Sorter;
+use crate::error::FailureSlot;
+use crate::exec::Sorter;
 use crate::path::{AsRow, Flow, Order};
 use crate::predicate::Predicate;
 use crate::query::stage::{Barrier, Buffered, Filter, Gated, Slice, Sorting};
@@ -124,6 +125,13 @@ impl<S: Source<Hold: Keep<S::Item>>, O: Order<S::Row>> Source for MaybeSorted<S,
             Self::Yes(sorted) => {
                 sorted.feed(pass, keep, |row| S::Hold::pass(row.keep(), &mut emit))
             }
+        }
+    }
+
+    fn report_to(&mut self, failures: &FailureSlot) {
+        match self {
+            Self::No(source) => source.report_to(failures),
+            Self::Yes(sorted) => sorted.report_to(failures),
         }
     }
 

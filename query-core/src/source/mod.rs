@@ -3,4 +3,3 @@
 #[cfg(feature = "rayon")]
 pub(crate) mod parallel;
 pub mod shared;
-pub(crate) mod turns;

@@ -3,11 +3,12 @@
 use std::borrow::Borrow;
 use std::marker::PhantomData;
 
-use super::{Gather, Partial, Truth, Val};
+use super::{Gather, Truth, Val};
 use crate::aggregate::{
     Accumulator, Average, CheckedSum, Count, Distinct, Edge, Extreme, List, Numeric, Quantile, Sum,
     Summable, Variance,
 };
+use crate::exec::{Failure, Halt, Outcome, State};
 use crate::value::{Direction, Equate, Foreign, NotNull, Nullable, Sort};
 
 /// The accumulator `A` for values of kind `K` that are stored as `S`.
@@ -31,7 +32,7 @@ pub fn prototype<S: Borrow<A>, A: Clone>(accumulator: Val<S, Foreign<A>, NotNull
 }
 
 #[inline(always)]
-pub fn add<S, K, N, A: Accumulator<S>>(aggregate: &mut Agg<S, K, A>, value: Val<S, K, N>) {
+pub fn add<S, K, N, A: Accumulator<S>>(aggregate: &mut Agg<S, K, A>, value: &Val<S, K, N>) {
     if let Some(value) = &value.0 {
         aggregate.0.add(value);
     }
@@ -40,7 +41,7 @@ pub fn add<S, K, N, A: Accumulator<S>>(aggregate: &mut Agg<S, K, A>, value: Val<
 impl<S, K, N, A: Accumulator<S>> Gather<Val<S, K, N>> for Agg<S, K, A> {
     #[inline(always)]
     fn gather(&mut self, value: Val<S, K, N>) {
-        add(self, value);
+        add(self, &value);
     }
 }
 
@@ -51,11 +52,14 @@ pub fn left_out<S, K, N>() -> Val<S, K, N> {
 }
 
 #[inline(always)]
-pub fn finish<S, K, A: Accumulator<S>>(aggregate: Agg<S, K, A>, column: &'static str) -> A::Output {
-    aggregate.0.finish_for(&column)
+pub fn finish<S, K, A: Accumulator<S>>(
+    aggregate: Agg<S, K, A>,
+    column: &'static str,
+) -> Outcome<A::Output> {
+    aggregate.0.try_finish().ok_or(Halt::Failed(Failure::SumOverflow, column))
 }
 
-impl<S, K, A: Accumulator<S>> Partial for Agg<S, K, A> {
+impl<S, K, A: Accumulator<S>> State for Agg<S, K, A> {
     const ROUNDS: bool = A::ROUNDS;
 
     #[inline]

@@ -1,14 +1,16 @@
-//! `+ - * / %`, negation and `ABS`. Integers give the exact result or panic; they never wrap.
+//! `+ - * / %`, negation and `ABS`. Integers give the exact result or fail; they never wrap.
 
 use std::borrow::Borrow;
 use std::ops;
 
 use super::Val;
-use super::number::{Meet, Number, Promoted, convert};
-use crate::value::{Base, Foreign, Kind, Nullness, Or, Text};
+use super::number::{Number, Promote, Promoted};
+use crate::exec::{Failure, Halt, Outcome};
+use crate::value::{Base, Foreign, Kind, Nullness, Or};
 
 /// An operator on numbers.
-pub trait Operator {
+pub trait Operation {
+    const DIVIDES: bool;
     fn on_i64(a: i64, b: i64) -> Option<i64>;
     fn on_i128(a: i128, b: i128) -> Option<i128>;
     fn on_f64(a: f64, b: f64) -> f64;
@@ -24,35 +26,46 @@ pub trait Operator {
 pub trait Arithmetic<Op, K: Kind, SA, SB>: Kind {
     type Stored;
     type Kind;
-    /// `None` if the result does not exist or does not fit.
-    fn apply(a: &Self::Base, b: &K::Base) -> Option<Self::Stored>;
+    fn apply(a: &Self::Base, b: &K::Base) -> Result<Self::Stored, Failure>;
 }
 
 #[diagnostic::do_not_recommend]
-impl<Op: Operator, A: Number<Wide: Meet<B::Wide>>, B: Number, SA, SB> Arithmetic<Op, B, SA, SB>
+impl<Op: Operation, A: Number<Wide: Promote<B::Wide>>, B: Number, SA, SB> Arithmetic<Op, B, SA, SB>
     for A
 {
     type Stored = Promoted<A, B>;
     type Kind = Promoted<A, B>;
 
     #[inline(always)]
-    fn apply(&a: &A, &b: &B) -> Option<Self::Stored> {
-        if !(A::INTEGER && B::INTEGER) {
-            return Number::from_number(Op::on_f64(a.to_f64(), b.to_f64()));
-        }
-        let narrow = i64::from_number(a).zip(i64::from_number(b));
-        match narrow.and_then(|(a, b)| Op::on_i64(a, b)) {
-            Some(result) => Number::from_number(result),
-            None => Number::from_number(Op::on_i128(a.to_i128()?, b.to_i128()?)?),
-        }
+    fn apply(&a: &A, &b: &B) -> Result<Self::Stored, Failure> {
+        let result = if const { !(A::INTEGER && B::INTEGER) } {
+            Number::from_number(Op::on_f64(a.to_f64(), b.to_f64()))
+        } else if let (Some(a), Some(b)) = (i64::from_number(a), i64::from_number(b))
+            && let Some(result) = Op::on_i64(a, b)
+        {
+            Number::from_number(result)
+        } else {
+            return wide::<Op, _, _, _>(a, b);
+        };
+        result.ok_or(Failure::Overflow)
     }
 }
 
+/// Integer arithmetic that an `i64` cannot do.
+fn wide<Op: Operation, A: Number, B: Number, R: Number>(a: A, b: B) -> Result<R, Failure> {
+    if Op::DIVIDES && b.to_i128() == Some(0) {
+        return Err(Failure::DivisionByZero);
+    }
+    let result = a.to_i128().zip(b.to_i128()).and_then(|(a, b)| Op::on_i128(a, b));
+    result.and_then(R::from_number).ok_or(Failure::Overflow)
+}
+
 macro_rules! operators {
-    ($($name:ident $checked:ident $op:tt;)*) => {$(
+    ($($name:ident $checked:ident $op:tt $divides:literal;)*) => {$(
         pub struct $name;
 
-        impl Operator for $name {
+        impl Operation for $name {
+            const DIVIDES: bool = $divides;
             #[inline(always)]
             fn on_i64(a: i64, b: i64) -> Option<i64> {
                 a.$checked(b)
@@ -76,27 +89,27 @@ macro_rules! operators {
             type Kind = Foreign<T::Output>;
 
             #[inline]
-            fn apply(a: &T, b: &K::Base) -> Option<T::Output> {
-                Some(a.clone() $op b.clone())
+            fn apply(a: &T, b: &K::Base) -> Result<T::Output, Failure> {
+                Ok(a.clone() $op b.clone())
             }
         }
     )*};
 }
 operators! {
-    Add checked_add +;
-    Sub checked_sub -;
-    Mul checked_mul *;
-    Div checked_div /;
-    Rem checked_rem %;
+    Add checked_add + false;
+    Sub checked_sub - false;
+    Mul checked_mul * false;
+    Div checked_div / true;
+    Rem checked_rem % true;
 }
 
-/// `text` is the expression as written, for the message of a panic.
+/// `text` is the expression as written, for the message of a failure.
 #[inline(always)]
 pub fn compute<Op, SA, KA, NA, SB, KB, NB>(
     _operator: Op,
     (a, b): (Val<SA, KA, NA>, Val<SB, KB, NB>),
     text: &'static str,
-) -> Val<KA::Stored, KA::Kind, Or<NA, NB>>
+) -> Outcome<Val<KA::Stored, KA::Kind, Or<NA, NB>>>
 where
     KA: Arithmetic<Op, KB, SA, SB>,
     KB: Kind,
@@ -105,13 +118,11 @@ where
     NA: Nullness,
     NB: Nullness,
 {
-    let apply = |(a, b): (SA, SB)| KA::apply(a.borrow(), b.borrow()).unwrap_or_else(|| fail(text));
-    Val::new(a.0.zip(b.0).map(apply))
-}
-
-#[cold]
-fn fail(text: &str) -> ! {
-    panic!("query!: `{text}` overflows or divides by zero; `NULLIF(divisor, 0)` gives NULL instead")
+    let (Some(a), Some(b)) = (a.0, b.0) else { return Ok(Val::new(None)) };
+    match KA::apply(a.borrow(), b.borrow()) {
+        Ok(result) => Ok(Val::new(Some(result))),
+        Err(failure) => Err(Halt::Failed(failure, text)),
+    }
 }
 
 /// A kind with a sign.
@@ -156,42 +167,8 @@ pub fn negate<S, K: Signed<S>, N>(
     value: Val<S, K, N>,
     only_negative: bool,
     text: &'static str,
-) -> Val<K::Stored, K::Kind, N> {
-    Val::new(value.0.map(|value| K::negate(value, only_negative).unwrap_or_else(|| fail(text))))
-}
-
-/// A kind that can take the type which arithmetic would give it.
-pub trait Widen<S> {
-    type Stored;
-    type Kind;
-    fn widen(value: S) -> Self::Stored;
-}
-
-impl<A: Number> Widen<A> for A {
-    type Stored = A::Wide;
-    type Kind = A::Wide;
-    #[inline(always)]
-    fn widen(value: A) -> A::Wide {
-        convert(value)
-    }
-}
-
-macro_rules! already_wide {
-    ($([$($generics:tt)*] $kind:ty),*) => {$(
-        impl<S, $($generics)*> Widen<S> for $kind {
-            type Stored = S;
-            type Kind = Self;
-            #[inline(always)]
-            fn widen(value: S) -> S {
-                value
-            }
-        }
-    )*};
-}
-already_wide!([T] Foreign<T>, [] Text, [] bool, [] char);
-
-/// Prepares a key to be matched with a key that arithmetic made.
-#[inline(always)]
-pub fn widen<S, K: Widen<S>, N>(value: Val<S, K, N>) -> Val<K::Stored, K::Kind, N> {
-    Val::new(value.0.map(K::widen))
+) -> Outcome<Val<K::Stored, K::Kind, N>> {
+    let Some(value) = value.0 else { return Ok(Val::new(None)) };
+    let result = K::negate(value, only_negative).ok_or(Halt::Failed(Failure::Overflow, text))?;
+    Ok(Val::new(Some(result)))
 }

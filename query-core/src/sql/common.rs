@@ -2,8 +2,9 @@
 
 use std::borrow::Borrow;
 
-use super::number::{Number, Promoted, convert};
+use super::number::{Number, Promoted};
 use super::{Null, Truth, Val};
+use crate::exec::{Failure, Halt, Outcome};
 use crate::value::{Foreign, NotNull, Nullable, Nullness, Or, Text};
 
 /// A kind, stored as `A`, that has a type in common with the kind `K` stored as `B`.
@@ -15,8 +16,9 @@ use crate::value::{Foreign, NotNull, Nullable, Nullness, Or, Text};
 pub trait Common<A, K, B> {
     type Stored;
     type Kind;
-    fn first(value: A) -> Self::Stored;
-    fn second(value: B) -> Self::Stored;
+    /// `None` if the value does not fit.
+    fn first(value: A) -> Option<Self::Stored>;
+    fn second(value: B) -> Option<Self::Stored>;
 }
 
 macro_rules! common {
@@ -25,12 +27,12 @@ macro_rules! common {
         impl<$($generics)*> Common<$a, $kb, $b> for $ka {
             type Stored = $stored;
             type Kind = $kind;
-            #[inline(always)]
-            fn first(value: $a) -> $stored {
+            #[inline]
+            fn first(value: $a) -> Option<$stored> {
                 ($first)(value)
             }
-            #[inline(always)]
-            fn second(value: $b) -> $stored {
+            #[inline]
+            fn second(value: $b) -> Option<$stored> {
                 ($second)(value)
             }
         }
@@ -44,21 +46,17 @@ macro_rules! both_ways {
     };
 }
 
-fn same<T>(value: T) -> T {
-    value
-}
-
 /// The kind of an integer literal, whose type the other branch decides.
 pub struct WholeLiteral;
 /// The kind of a float literal: an `f32` beside an `f32`, else an `f64`.
 pub struct RealLiteral;
 
-#[inline(always)]
+#[inline]
 pub fn whole<T>(value: T) -> Val<T, WholeLiteral, NotNull> {
     Val::new(Some(value))
 }
 
-#[inline(always)]
+#[inline]
 pub fn real(value: f64) -> Val<f64, RealLiteral, NotNull> {
     Val::new(Some(value))
 }
@@ -66,8 +64,8 @@ pub fn real(value: f64) -> Val<f64, RealLiteral, NotNull> {
 macro_rules! numbers {
     () => {};
     ($a:ty $(, $b:ty)*) => {
-        common!([] $a: $a, $a: $a => $a: $a, same, same);
-        $(both_ways!([] $a: $a, $b: $b => Promoted<$a, $b>: Promoted<$a, $b>, convert, convert);)*
+        common!([] $a: $a, $a: $a => $a: $a, Some, Some);
+        $(both_ways!([] $a: $a, $b: $b => Promoted<$a, $b>: Promoted<$a, $b>, Number::from_number, Number::from_number);)*
         numbers!($($b),*);
     };
 }
@@ -76,30 +74,30 @@ numbers!(u8, u16, u32, u64, u128, usize, i8, i16, i32, i64, i128, isize, f32, f6
 macro_rules! beside_literals {
     ($($integer:ty),*; $($float:ty),*) => {
         $(
-            both_ways!([] $integer: $integer, WholeLiteral: $integer => $integer: $integer, same, same);
-            both_ways!([] $integer: $integer, RealLiteral: f64 => f64: f64, convert, same);
+            both_ways!([] $integer: $integer, WholeLiteral: $integer => $integer: $integer, Some, Some);
+            both_ways!([] $integer: $integer, RealLiteral: f64 => f64: f64, Number::from_number, Some);
         )*
         $(
-            both_ways!([] $float: $float, WholeLiteral: i64 => $float: $float, same, convert);
-            both_ways!([] $float: $float, RealLiteral: f64 => $float: $float, same, convert);
+            both_ways!([] $float: $float, WholeLiteral: i64 => $float: $float, Some, Number::from_number);
+            both_ways!([] $float: $float, RealLiteral: f64 => $float: $float, Some, Number::from_number);
         )*
     };
 }
 beside_literals!(u8, u16, u32, u64, u128, usize, i8, i16, i32, i64, i128, isize; f32, f64);
-common!([T] WholeLiteral: T, WholeLiteral: T => WholeLiteral: T, same, same);
-common!([] RealLiteral: f64, RealLiteral: f64 => RealLiteral: f64, same, same);
-common!([] bool: bool, bool: bool => bool: bool, same, same);
-common!([] char: char, char: char => char: char, same, same);
+common!([T] WholeLiteral: T, WholeLiteral: T => WholeLiteral: T, Some, Some);
+common!([] RealLiteral: f64, RealLiteral: f64 => RealLiteral: f64, Some, Some);
+common!([] bool: bool, bool: bool => bool: bool, Some, Some);
+common!([] char: char, char: char => char: char, Some, Some);
 
-fn owned_text(text: impl Borrow<str>) -> String {
-    text.borrow().to_owned()
+fn owned_text(text: impl Borrow<str>) -> Option<String> {
+    Some(text.borrow().to_owned())
 }
 
-common!(['a] Text: &'a str, Text: &'a str => Text: &'a str, same, same);
+common!(['a] Text: &'a str, Text: &'a str => Text: &'a str, Some, Some);
 common!([A: super::OwnedText, B: super::OwnedText] Text: A, Text: B => Text: String, owned_text, owned_text);
 both_ways!(['a, B: super::OwnedText] Text: &'a str, Text: B => Text: String, owned_text, owned_text);
-common!([T, S] Foreign<T>: S, Foreign<T>: S => Foreign<T>: S, same, same);
-both_ways!(['a, T: Clone] Foreign<T>: &'a T, Foreign<T>: T => Foreign<T>: T, T::clone, same);
+common!([T, S] Foreign<T>: S, Foreign<T>: S => Foreign<T>: S, Some, Some);
+both_ways!(['a, T: Clone] Foreign<T>: &'a T, Foreign<T>: T => Foreign<T>: T, |value| Some(T::clone(value)), Some);
 
 /// Any kind but that of `NULL`.
 pub trait NotNullLiteral {}
@@ -112,14 +110,28 @@ impl NotNullLiteral for char {}
 impl NotNullLiteral for WholeLiteral {}
 impl NotNullLiteral for RealLiteral {}
 
-both_ways!([S, K: NotNullLiteral] K: S, Null: () => K: S, same, |()| unreachable!("NULL has no value"));
-common!([] Null: (), Null: () => Null: (), same, same);
+both_ways!([S, K: NotNullLiteral] K: S, Null: () => K: S, Some, |()| None);
+common!([] Null: (), Null: () => Null: (), Some, Some);
+
+/// Converts a value that may be null. `text` names it, should it not fit.
+#[inline]
+fn converted<A, B>(
+    value: Option<A>,
+    convert: impl Fn(A) -> Option<B>,
+    text: &'static str,
+) -> Outcome<Option<B>> {
+    let Some(value) = value else { return Ok(None) };
+    match convert(value) {
+        None => Err(Halt::Failed(Failure::Overflow, text)),
+        converted => Ok(converted),
+    }
+}
 
 /// Values, or trees of values, that have a type in common.
 pub trait Unify<Other> {
     type Output;
-    fn first(self) -> Self::Output;
-    fn second(other: Other) -> Self::Output;
+    fn first(self, text: &'static str) -> Outcome<Self::Output>;
+    fn second(other: Other, text: &'static str) -> Outcome<Self::Output>;
 }
 
 impl<A, KA: Common<A, KB, B>, NA: Nullness, B, KB, NB: Nullness> Unify<Val<B, KB, NB>>
@@ -127,24 +139,24 @@ impl<A, KA: Common<A, KB, B>, NA: Nullness, B, KB, NB: Nullness> Unify<Val<B, KB
 {
     type Output = Val<KA::Stored, KA::Kind, Or<NA, NB>>;
 
-    #[inline(always)]
-    fn first(self) -> Self::Output {
-        Val::new(self.0.map(KA::first))
+    #[inline]
+    fn first(self, text: &'static str) -> Outcome<Self::Output> {
+        converted(self.0, KA::first, text).map(Val::new)
     }
-    #[inline(always)]
-    fn second(other: Val<B, KB, NB>) -> Self::Output {
-        Val::new(other.0.map(KA::second))
+    #[inline]
+    fn second(other: Val<B, KB, NB>, text: &'static str) -> Outcome<Self::Output> {
+        converted(other.0, KA::second, text).map(Val::new)
     }
 }
 
 impl<A: Unify<C>, B: Unify<D>, C, D> Unify<(C, D)> for (A, B) {
     type Output = (A::Output, B::Output);
 
-    fn first(self) -> Self::Output {
-        (self.0.first(), self.1.first())
+    fn first(self, text: &'static str) -> Outcome<Self::Output> {
+        Ok((self.0.first(text)?, self.1.first(text)?))
     }
-    fn second((c, d): (C, D)) -> Self::Output {
-        (A::second(c), B::second(d))
+    fn second((c, d): (C, D), text: &'static str) -> Outcome<Self::Output> {
+        Ok((A::second(c, text)?, B::second(d, text)?))
     }
 }
 
@@ -153,31 +165,32 @@ pub enum Branch<A, B> {
     Else(B),
 }
 
-#[inline(always)]
+type Chosen<A, KA, B, KB, N> =
+    Outcome<Val<<KA as Common<A, KB, B>>::Stored, <KA as Common<A, KB, B>>::Kind, N>>;
+
+/// One of two branches, in the type that they have in common.
+#[inline]
 pub fn choose<A, KA: Common<A, KB, B>, NA: Nullness, B, KB, NB: Nullness>(
     branch: Branch<Val<A, KA, NA>, Val<B, KB, NB>>,
-) -> Val<KA::Stored, KA::Kind, Or<NA, NB>> {
-    Val::new(match branch {
-        Branch::Then(value) => value.0.map(KA::first),
-        Branch::Else(value) => value.0.map(KA::second),
-    })
+    text: &'static str,
+) -> Chosen<A, KA, B, KB, Or<NA, NB>> {
+    match branch {
+        Branch::Then(value) => converted(value.0, KA::first, text),
+        Branch::Else(value) => converted(value.0, KA::second, text),
+    }
+    .map(Val::new)
 }
 
-/// `value`, or if there is none what `fallback` gives.
-#[inline(always)]
-pub fn or_else<A: Unify<B>, B>(value: Option<A>, fallback: impl FnOnce() -> B) -> A::Output {
-    value.map_or_else(|| A::second(fallback()), A::first)
-}
-
-#[inline(always)]
+/// [`choose`] where the first branch is taken only if it is not null.
+#[inline]
 pub fn coalesce<A, KA: Common<A, KB, B>, NA: Nullness, B, KB, NB: Nullness>(
-    value: Val<A, KA, NA>,
-    fallback: impl FnOnce() -> Val<B, KB, NB>,
-) -> Val<KA::Stored, KA::Kind, NA::And<NB>> {
-    Val::new(value.0.map(KA::first).or_else(|| fallback().0.map(KA::second)))
+    branch: Branch<Val<A, KA, NA>, Val<B, KB, NB>>,
+    text: &'static str,
+) -> Chosen<A, KA, B, KB, NA::And<NB>> {
+    choose(branch, text).map(|value| Val::new(value.0))
 }
 
-#[inline(always)]
+#[inline]
 pub fn null_if<S, K, N, M>(equal: &Truth<M>, value: Val<S, K, N>) -> Val<S, K, Nullable> {
     Val::new(value.0.filter(|_| equal.0 != Some(true)))
 }

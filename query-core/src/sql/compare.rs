@@ -3,13 +3,14 @@
 use std::borrow::Borrow;
 use std::marker::PhantomData;
 
-use super::number::{Meet, Number};
+use super::number::{Number, NumberComparison, compare_numbers};
 use super::{Truth, Val};
 use crate::path::Elements;
 use crate::predicate::IsText;
 use crate::predicate::comparison::Comparison;
 use crate::value::{
-    Base, Decoy, Foreign, Kind, NotNull, Nullable, Nullness, Operand, Or, Pattern, Text, ValueList,
+    Base, Decoy, Foreign, Hasher, Kind, NotNull, Nullable, Nullness, Operand, Or, Pattern, Text,
+    ValueList,
 };
 
 /// A kind that the operator `Op` compares with the kind `K`. `SA` and `SB`, the types that the
@@ -25,13 +26,10 @@ pub trait Compares<Op, K: Kind, SA = Self, SB = K>: Kind {
 }
 
 #[diagnostic::do_not_recommend]
-impl<Op, A: Number<Wide: Meet<B::Wide>>, B: Number, SA, SB> Compares<Op, B, SA, SB> for A
-where
-    Op: Comparison<<A::Wide as Meet<B::Wide>>::Compared>,
-{
+impl<Op: NumberComparison, A: Number, B: Number, SA, SB> Compares<Op, B, SA, SB> for A {
     #[inline(always)]
     fn compare(a: &A, b: &B) -> bool {
-        Op::apply(&<A::Wide>::compared(*a), &<A::Wide>::compared(*b))
+        compare_numbers::<Op, A, B>(*a, *b)
     }
 }
 
@@ -68,7 +66,10 @@ where
     NA: Nullness,
     NB: Nullness,
 {
-    Val::new(a.0.as_ref().zip(b.0.as_ref()).map(|(a, b)| KA::compare(a.borrow(), b.borrow())))
+    Val::new(match (&a.0, &b.0) {
+        (Some(a), Some(b)) => Some(KA::compare(a.borrow(), b.borrow())),
+        _ => None,
+    })
 }
 
 /// The kind of conditions.
@@ -97,7 +98,10 @@ pub fn truth<S, K: Condition<S>, N>(value: Val<S, K, N>) -> Truth<N> {
 /// Whether a condition is known to be `wanted`.
 #[inline(always)]
 pub fn is<N>(wanted: bool, condition: &Truth<N>) -> bool {
-    condition.0 == Some(wanted)
+    match condition.0 {
+        Some(truth) => truth == wanted,
+        None => false,
+    }
 }
 
 #[inline(always)]
@@ -151,8 +155,9 @@ where
 pub fn is_listed<S: Borrow<K::Base>, K: Kind<Base: PartialEq>, N, V: Operand<K::Base>>(
     value: &Val<S, K, N>,
     list: &ValueList<V, K>,
+    hasher: Option<Hasher<K::Base>>,
 ) -> Truth<Nullable> {
-    Val::new(list.test(value.0.as_ref().map(Borrow::borrow)))
+    Val::new(list.test(value.0.as_ref().map(Borrow::borrow), hasher))
 }
 
 /// A `LIKE` pattern that may be null.

@@ -3,7 +3,9 @@
 use std::borrow::Borrow;
 use std::marker::PhantomData;
 
-use super::{Clones, Lends, Partial, RowType};
+use super::{Clones, Lends, RowType};
+use crate::error::FailureSlot;
+use crate::exec::{Halt, Outcome, State};
 use crate::path::{Flow, GO};
 use crate::predicate::Predicate;
 use crate::query::{Fed, Given, Held, HeldBy, LazyQuery, Pace, Pass, Plan, Source, Top};
@@ -13,44 +15,52 @@ pub struct Outlet<'s, T> {
     rows: Vec<T>,
     next: Option<&'s mut dyn FnMut(T) -> Flow>,
     stops: bool,
-    wanted: usize,
+    /// How many rows will be read at most.
+    pub wanted: usize,
+    pub failures: &'s FailureSlot,
 }
 
 impl<T> Outlet<'_, T> {
-    /// How many rows will be read at most.
-    #[inline]
-    pub fn wanted(&self) -> usize {
-        self.wanted
-    }
-
     #[inline]
     pub fn expect(mut self, rows: Option<usize>) -> Self {
-        if self.next.is_none() {
-            self.rows.reserve(rows.unwrap_or(0));
+        if let (None, Some(rows)) = (&self.next, rows) {
+            self.rows = Vec::with_capacity(rows);
         }
         self
     }
 
     #[inline(always)]
-    pub fn push(&mut self, row: T) -> Flow {
+    pub fn push(&mut self, row: T) -> Outcome {
         match &mut self.next {
-            Some(next) => return next(row),
-            None => self.rows.push(row),
+            Some(next) => {
+                if let GO = next(row) {
+                    Ok(())
+                } else {
+                    Err(Halt::Enough)
+                }
+            }
+            None => {
+                self.rows.push(row);
+                Ok(())
+            }
         }
-        GO
     }
 
     #[inline]
     pub fn send(mut self, rows: Vec<T>) -> Self {
         match &mut self.next {
-            Some(next) => _ = rows.into_iter().try_for_each(next),
+            Some(next) => {
+                for row in rows {
+                    let GO = next(row) else { break };
+                }
+            }
             None => self.rows = rows,
         }
         self
     }
 }
 
-impl<T> Partial for Outlet<'_, T> {
+impl<T> State for Outlet<'_, T> {
     fn merge(&mut self, later: Self) {
         self.rows.extend(later.rows);
     }
@@ -71,56 +81,74 @@ impl<T> Captures<T> {
     }
 }
 
-/// The compiled query, waiting for a terminal. It gives `T`s, which later steps see as `Row`s.
-pub struct Deferred<F, T, Row = T> {
-    run: Option<F>,
+/// The compiled query, waiting for a terminal. It gives `T`s, of which later steps see what `V` says.
+///
+/// It is a source whatever `F` is. A bound on the closure would be asked of it again, for every
+/// lifetime, when it is held across an `await`.
+pub struct Deferred<F, T, V = AsItems> {
+    query: Option<F>,
+    call: for<'s> fn(F, Outlet<'s, T>) -> Outcome<Outlet<'s, T>>,
     wanted: usize,
+    failures: FailureSlot,
     plan: &'static str,
-    rows: PhantomData<fn(&Row) -> T>,
+    view: PhantomData<V>,
 }
 
+/// Later steps see the items themselves.
+pub struct AsItems;
+/// The items are references, and later steps see the rows.
+pub struct AsLentRows;
+
 #[inline(always)]
-pub fn defer<T, F: for<'s> FnOnce(Outlet<'s, T>) -> Outlet<'s, T>>(
+pub fn defer<T, F: for<'s> FnOnce(Outlet<'s, T>) -> Outcome<Outlet<'s, T>>>(
     plan: &'static str,
-    run: F,
+    query: F,
 ) -> LazyQuery<Deferred<F, T>> {
-    LazyQuery::over(Deferred { run: Some(run), wanted: usize::MAX, plan, rows: PhantomData })
+    let (failures, view) = (FailureSlot::default(), PhantomData);
+    LazyQuery::over(Deferred {
+        query: Some(query),
+        call: |query, out| query(out),
+        wanted: usize::MAX,
+        failures,
+        plan,
+        view,
+    })
 }
 
 /// A query that selects whole rows. If their source lends them, later steps see the rows
 /// themselves, as in the builder: the inherent `whole_rows` then hides that of [`OwnedRows`].
-pub struct Selected<Flavor, F, T>(pub Flavor, pub LazyQuery<Deferred<F, T>>);
+pub struct Selected<Ownership, F, T>(pub Ownership, pub LazyQuery<Deferred<F, T>>);
 
 impl<'a, F, Row> Selected<Lends, F, &'a Row> {
     #[inline(always)]
-    pub fn whole_rows(self) -> LazyQuery<Deferred<F, &'a Row, Row>> {
-        let Deferred { run, wanted, plan, .. } = self.1.source;
-        LazyQuery::over(Deferred { run, wanted, plan, rows: PhantomData })
+    pub fn whole_rows(self) -> LazyQuery<Deferred<F, &'a Row, AsLentRows>> {
+        let Deferred { query, call, wanted, failures, plan, .. } = self.1.source;
+        LazyQuery::over(Deferred { query, call, wanted, failures, plan, view: PhantomData })
     }
 }
 
 impl<Row: Copy> RowType<Row> {
-    /// A `Copy` row is copied whatever its source does. This hides [`SourceFlavor::when_selected`].
+    /// A `Copy` row is copied whatever its source does. This hides [`SourceOwnership::when_selected`].
     #[inline(always)]
-    pub fn when_selected<Flavor>(self, _source: Flavor) -> Clones {
+    pub fn when_selected<Ownership>(self, _source: Ownership) -> Clones {
         Clones
     }
 }
 
-pub trait SourceFlavor: Sized {
+pub trait SourceOwnership: Sized {
     #[inline(always)]
-    fn when_selected<Flavor>(self, source: Flavor) -> Flavor {
+    fn when_selected<Ownership>(self, source: Ownership) -> Ownership {
         source
     }
 }
 
-impl<Row> SourceFlavor for RowType<Row> {}
+impl<Row> SourceOwnership for RowType<Row> {}
 
 pub trait OwnedRows<F, T> {
     fn whole_rows(self) -> LazyQuery<Deferred<F, T>>;
 }
 
-impl<Flavor, F, T> OwnedRows<F, T> for Selected<Flavor, F, T> {
+impl<Ownership, F, T> OwnedRows<F, T> for Selected<Ownership, F, T> {
     #[inline(always)]
     fn whole_rows(self) -> LazyQuery<Deferred<F, T>> {
         self.1
@@ -130,44 +158,64 @@ impl<Flavor, F, T> OwnedRows<F, T> for Selected<Flavor, F, T> {
 /// The text of `EXPLAIN`: the plan, and for each table with indexes how it would be read.
 pub fn explain(plan: &str, tables: &[(&str, Option<String>)]) -> String {
     let indexed =
-        tables.iter().filter_map(|(alias, way)| Some(format!("\n{alias}: {}", way.as_ref()?)));
+        tables.iter().filter_map(|(alias, path)| Some(format!("\n{alias}: {}", path.as_ref()?)));
     std::iter::once(plan.to_owned()).chain(indexed).collect()
 }
 
-impl<Row, T: Borrow<Row>, F> Source for Deferred<F, T, Row>
-where
-    F: for<'s> FnOnce(Outlet<'s, T>) -> Outlet<'s, T>,
-{
-    type Row = Row;
-    type Item = T;
-    type Hold = Given;
-
-    #[inline]
-    fn feed<P: Predicate<Row>>(
-        &mut self,
-        pass: Pass<'_>,
-        keep: &P,
-        mut emit: impl FnMut(HeldBy<'_, Self>) -> Flow,
-    ) -> Fed {
-        let mut next = |row: T| if keep.holds(row.borrow()) { emit(Held::given(row)) } else { GO };
-        let stops = pass.pace == Pace::UntilStopped;
-        if let Some(run) = self.run.take() {
-            run(Outlet { rows: Vec::new(), next: Some(&mut next), stops, wanted: self.wanted });
+impl<F, T, V> Deferred<F, T, V> {
+    #[inline(always)]
+    fn run(&mut self, next: Option<&mut dyn FnMut(T) -> Flow>, stops: bool) -> Option<Vec<T>> {
+        let (query, wanted, failures) = (self.query.take()?, self.wanted, &self.failures);
+        let next = next.map(|next| next as _);
+        match (self.call)(query, Outlet { rows: Vec::new(), next, stops, wanted, failures }) {
+            Ok(outlet) => return Some(outlet.rows),
+            Err(Halt::Failed(failure, text)) => failures.report(failure.error(text)),
+            Err(Halt::Enough) => {}
         }
-        Fed::Done
-    }
-
-    fn explain<P: Predicate<Row>>(&self, _keep: &P, _top: Option<Top<'_>>, plan: &mut Plan) {
-        plan.extend(self.plan.lines().map(String::from));
-    }
-
-    fn want(&mut self, rows: usize) {
-        self.wanted = self.wanted.min(rows);
-    }
-
-    #[inline]
-    fn take_all(&mut self) -> Option<Vec<T>> {
-        let outlet = Outlet { rows: Vec::new(), next: None, stops: false, wanted: self.wanted };
-        Some(self.run.take()?(outlet).rows)
+        Some(Vec::new())
     }
 }
+
+macro_rules! deferred_source {
+    ([$($generics:tt)*] $view:ty, $item:ty) => {
+        impl<$($generics)*, F> Source for Deferred<F, $item, $view> {
+            type Row = T;
+            type Item = $item;
+            type Hold = Given;
+
+            #[inline(always)]
+            fn feed<P: Predicate<T>>(
+                &mut self,
+                pass: Pass<'_>,
+                keep: &P,
+                mut emit: impl FnMut(HeldBy<'_, Self>) -> Flow,
+            ) -> Fed {
+                let mut next = |row: $item| {
+                    if P::ALWAYS || keep.holds(row.borrow()) { emit(Held::given(row)) } else { GO }
+                };
+                self.run(Some(&mut next), pass.pace == Pace::UntilStopped);
+                Fed::Done
+            }
+
+            fn report_to(&mut self, failures: &FailureSlot) {
+                self.failures = failures.clone();
+            }
+
+            fn explain<P: Predicate<T>>(&self, _keep: &P, _top: Option<Top<'_>>, plan: &mut Plan) {
+                plan.extend(self.plan.lines().map(String::from));
+            }
+
+            #[inline]
+            fn want(&mut self, rows: usize) {
+                self.wanted = self.wanted.min(rows);
+            }
+
+            #[inline(always)]
+            fn take_all(&mut self) -> Option<Vec<$item>> {
+                self.run(None, false)
+            }
+        }
+    };
+}
+deferred_source!([T] AsItems, T);
+deferred_source!(['a, T] AsLentRows, &'a T);

@@ -1,17 +1,24 @@
 //! The sources in a `FROM` clause.
 //!
-//! Each becomes a [`Lasting`], whose rows outlive the query, or a [`Passing`], whose rows do not.
+//! Each becomes a [`Lending`], whose rows outlive the query, or a [`Transient`], whose rows do not.
 //! The two have methods of the same names with different signatures; generated code calls
 //! whichever it has.
 
 use std::marker::PhantomData;
 use std::ops::Deref;
+use std::rc::Rc;
+use std::sync::Arc;
 
-use super::{Clones, Cut, Lends, Never, Partial, RowType};
-use crate::path::{Flow, Route, Step};
-use crate::predicate::Predicate;
-use crate::query::{IntoSource, Keep, LazyQuery, Pace, Pass, Queryable, RowSet, Scan, Source, Top};
-use crate::value::Direction;
+use super::scan::scan;
+use super::{
+    Clones, Cut, FirstRows, Hints, Lends, Listing, Never, RowType, Scattered, Slice, Slotted,
+};
+use crate::error::FailureSlot;
+use crate::exec::{Outcome, State};
+use crate::predicate::{Always, Predicate};
+use crate::query::stage::Filter;
+use crate::query::{IntoSource, Keep, LazyQuery, Queryable, Scan, Source};
+use crate::table::{Table, TableRows};
 
 /// Borrows a named collection, through any smart pointer around it, or moves a named lazy query.
 pub trait Named<const MET: bool>: Sized {
@@ -39,38 +46,73 @@ impl<'a, C: ?Sized + 'a> Collection<'a, true> for C where &'a C: IntoSource {}
 #[diagnostic::do_not_recommend]
 impl<C: Never + ?Sized> Collection<'_, false> for C {}
 
-/// Finds out what kind of source `T` is, as `probe` does for values.
-pub fn origin<T>(_source: &T) -> MaybeIndexed<T> {
-    MaybeIndexed(MaybeCollection(AnySource(PhantomData)))
+/// A collection that is a slice.
+pub trait Contiguous<T> {
+    fn slice(&self) -> &[T];
 }
 
-pub struct MaybeIndexed<T>(MaybeCollection<T>);
-pub struct MaybeCollection<T>(AnySource<T>);
+macro_rules! contiguous {
+    ($([$($generics:tt)*] $ty:ty),*) => {$(
+        impl<T, $($generics)*> Contiguous<T> for $ty {
+            #[inline]
+            fn slice(&self) -> &[T] {
+                self
+            }
+        }
+    )*};
+}
+contiguous!([] [T], [const N: usize] [T; N], [] Vec<T>, [] Box<[T]>, [] Rc<[T]>, [] Arc<[T]>);
+contiguous!([] Rc<Vec<T>>, [] Arc<Vec<T>>, [] &mut [T], [] &mut Vec<T>);
+
+impl<T, C: Contiguous<T> + ?Sized> Contiguous<T> for &C {
+    #[inline]
+    fn slice(&self) -> &[T] {
+        C::slice(self)
+    }
+}
+
+/// Finds out what kind of source `T` is, as `probe` does for values.
+#[inline(always)]
+pub fn origin<T>(_source: &T) -> IfTable<T> {
+    IfTable(IfSlice(AnySource(PhantomData)))
+}
+
+pub struct IfTable<T>(IfSlice<T>);
+pub struct IfSlice<T>(AnySource<T>);
 pub struct AnySource<T>(PhantomData<T>);
 
-impl<T> Deref for MaybeIndexed<T> {
-    type Target = MaybeCollection<T>;
+impl<T> Deref for IfTable<T> {
+    type Target = IfSlice<T>;
+    #[inline]
     fn deref(&self) -> &Self::Target {
         &self.0
     }
 }
 
-impl<T> Deref for MaybeCollection<T> {
+impl<T> Deref for IfSlice<T> {
     type Target = AnySource<T>;
+    #[inline]
     fn deref(&self) -> &Self::Target {
         &self.0
     }
 }
 
-impl<'a, C: Queryable + ?Sized> MaybeCollection<&'a C> {
-    #[inline(always)]
-    pub fn open(&self, rows: &'a C) -> Lasting<'a, C::Row, Scan<C::Iter<'a>>, Unindexed> {
-        Lasting::new(Scan::new(rows.query_iter()), rows.query_slice())
+impl<'a, T, K> IfTable<&'a Table<T, K>> {
+    #[inline]
+    pub fn open(&self, table: &'a Table<T, K>) -> Lending<'a, T, &'a Table<T, K>> {
+        Lending::new(table)
+    }
+}
+
+impl<'a, C: Queryable + Contiguous<C::Row> + ?Sized> IfSlice<&'a C> {
+    #[inline]
+    pub fn open(&self, rows: &'a C) -> Lending<'a, C::Row, &'a [C::Row]> {
+        Lending::new(rows.slice())
     }
 }
 
 impl<T> AnySource<T> {
-    #[inline(always)]
+    #[inline]
     pub fn open<S: Open<MET>, const MET: bool>(&self, source: S) -> S::Opened {
         source.open()
     }
@@ -111,58 +153,99 @@ pub trait Input<Row, S> {
 }
 
 impl<'a, T, S> Input<T, S> for &'a T {
-    type Opened = Lasting<'a, T, S, Unindexed>;
+    type Opened = Lending<'a, T, Streamed<S>>;
     fn open(source: S) -> Self::Opened {
-        Lasting::new(source, None)
+        Lending::new(Streamed(source, None))
     }
 }
 
 impl<T, S> Input<T, S> for T {
-    type Opened = Passing<S>;
-    fn open(source: S) -> Passing<S> {
-        Passing(source)
+    type Opened = Transient<S>;
+    fn open(source: S) -> Transient<S> {
+        Transient(source)
     }
 }
 
-/// A column by its field names.
-#[derive(Clone, Copy)]
-pub struct Column(pub &'static [&'static str]);
+/// Rows that outlive the query: a slice, a table, or [`Streamed`].
+pub struct Lending<'a, T, R>(R, PhantomData<&'a T>);
 
-impl Route for Column {
-    fn steps(&self, step: &mut dyn FnMut(Step)) {
-        self.0.iter().for_each(|&name| step(Step::Field { ident: name, name }));
-    }
+/// Rows that are locked, or that the query owns.
+pub struct Transient<S>(S);
+
+/// A source, and the order of which only the first rows are wanted.
+pub struct Streamed<S>(S, Option<FirstRows>);
+
+/// What a [`Lending`] reads.
+pub trait Lender<'a, T: 'a> {
+    type Source: Source<Row = T, Item = &'a T>;
+    fn source(self) -> (Self::Source, Option<FirstRows>);
 }
 
-/// The start of an `ORDER BY` with a `LIMIT`: its first column, whether that is descending,
-/// whether nulls come first, whether more columns follow, and the rows wanted.
-pub struct FirstRows(pub Column, pub [bool; 3], pub Cut);
-
-/// Marks a source that has no use for hints.
-pub struct Unindexed;
-
-pub struct Lasting<'a, T, S, I> {
-    pub(super) source: S,
-    slice: Option<&'a [T]>,
-    pub(super) first_rows: Option<FirstRows>,
-    index: PhantomData<I>,
-}
-
-pub struct Passing<S>(S);
-
-impl<'a, T, S, I> Lasting<'a, T, S, I> {
+impl<'a, T> Lender<'a, T> for &'a [T] {
+    type Source = Scan<std::slice::Iter<'a, T>>;
     #[inline(always)]
-    pub(super) fn new(source: S, slice: Option<&'a [T]>) -> Self {
-        Self { source, slice, first_rows: None, index: PhantomData }
+    fn source(self) -> (Self::Source, Option<FirstRows>) {
+        (Scan::new(self.iter()), None)
     }
 }
 
-impl FirstRows {
-    pub(super) fn top(&self) -> Option<Top<'_>> {
-        let Self(path, [descending, nulls_first, more_parts], cut) = self;
-        let direction = Direction { descending: *descending, nulls_first: *nulls_first };
-        let top = Top { path, direction, more_parts: *more_parts, rows: cut.end() };
-        (top.rows != usize::MAX).then_some(top)
+impl<'a, T, K> Lender<'a, T> for &'a Table<T, K> {
+    type Source = TableRows<'a, T, K>;
+    #[inline]
+    fn source(self) -> (Self::Source, Option<FirstRows>) {
+        (self.lazy_query().source, None)
+    }
+}
+
+impl<'a, T: 'a, S: Source<Row = T, Item = &'a T>> Lender<'a, T> for Streamed<S> {
+    type Source = S;
+    #[inline(always)]
+    fn source(self) -> (S, Option<FirstRows>) {
+        (self.0, self.1)
+    }
+}
+
+impl<T, R> Lending<'_, T, R> {
+    #[inline(always)]
+    fn new(rows: R) -> Self {
+        Self(rows, PhantomData)
+    }
+
+    #[inline(always)]
+    pub fn ownership(&self) -> Lends {
+        Lends
+    }
+
+    #[inline(always)]
+    pub fn row_type(&self) -> RowType<T> {
+        RowType(PhantomData)
+    }
+
+    /// Whether reading it may take locks.
+    #[inline(always)]
+    pub fn may_lock(&self) -> bool {
+        false
+    }
+}
+
+impl<'a, T, R: Lender<'a, T>> Lending<'a, T, R> {
+    /// Folds the rows for which `keep` holds, as they come.
+    #[inline(always)]
+    pub fn scan<P: Predicate<T>, Z: State>(
+        self,
+        failures: &FailureSlot,
+        keep: &P,
+        start: impl FnOnce(Option<usize>) -> Z,
+        step: impl Fn(&mut Z, &'a T) -> Outcome,
+    ) -> Outcome<Z> {
+        scan(
+            self.0.source(),
+            failures,
+            keep,
+            start,
+            #[inline(always)]
+            |state, held| step(state, held.item()),
+        )
     }
 }
 
@@ -170,83 +253,95 @@ impl FirstRows {
 macro_rules! ignore_hints {
     () => {
         #[inline(always)]
-        pub fn narrow<H>(self, _column: Column, _hint: H) -> Self {
+        pub fn narrowed<H>(self, _hints: H, _first_rows: Option<FirstRows>) -> Self {
             self
         }
-        #[inline(always)]
-        pub fn first_rows(self, _order: FirstRows) -> Self {
-            self
-        }
-        pub fn way(&self) -> Option<String> {
+        pub fn access_path<H>(&self, _hints: H, _first_rows: Option<FirstRows>) -> Option<String> {
             None
         }
     };
 }
 
-impl<T, S> Lasting<'_, T, S, Unindexed> {
+fn all_rows<T>(expected: Option<usize>) -> Listing<T> {
+    Listing::new(Cut::ALL, expected)
+}
+
+impl<'a, T> Lending<'a, T, &'a [T]> {
     ignore_hints!();
-}
 
-#[inline(always)]
-fn fold<S: Source, P: Predicate<S::Row>, State: Partial>(
-    (mut source, top): (S, Option<Top<'_>>),
-    keep: &P,
-    start: impl FnOnce(Option<usize>) -> State,
-    step: impl Fn(&mut State, crate::query::HeldBy<'_, S>) -> Flow,
-) -> State {
-    let mut state = start(source.size().filter(|_| P::ALWAYS));
-    let pace = if state.stops() { Pace::UntilStopped } else { Pace::All };
-    let _ = source.feed(
-        Pass { top, ..Pass::blocking(pace) },
-        keep,
-        #[inline(always)]
-        |held| step(&mut state, held),
-    );
-    state
-}
-
-impl<'a, T, S: Source<Row = T, Item = &'a T>, I> Lasting<'a, T, S, I> {
-    pub fn flavor(&self) -> Lends {
-        Lends
-    }
-
-    pub fn row_type(&self) -> RowType<T> {
-        RowType(PhantomData)
-    }
-
-    /// Folds the rows for which `keep` holds, as they come.
+    /// The rows in a form whose `relation` can be read again: all that `keep` holds for, at least.
     #[inline(always)]
-    pub fn stream<P: Predicate<T>, State: Partial>(
+    pub fn gather<P>(self, _failures: &FailureSlot, _keep: &P) -> Self {
+        self
+    }
+
+    #[inline(always)]
+    pub fn relation(&self) -> Slice<'a, T> {
+        Slice(self.0)
+    }
+}
+
+impl<'a, T, K> Lending<'a, T, &'a Table<T, K>> {
+    /// Says that all rows that will be kept meet `hints`.
+    #[inline]
+    pub fn narrowed<H: Predicate<T>>(
         self,
-        keep: &P,
-        start: impl FnOnce(Option<usize>) -> State,
-        step: impl Fn(&mut State, &'a T) -> Flow,
-    ) -> State {
-        let top = self.first_rows.as_ref().and_then(FirstRows::top);
-        fold(
-            (self.source, top),
-            keep,
-            start,
-            #[inline(always)]
-            |state, held| step(state, held.item()),
+        hints: impl Fn() -> Outcome<Option<H>>,
+        first_rows: Option<FirstRows>,
+    ) -> Lending<'a, T, Streamed<Filter<TableRows<'a, T, K>, Hints<H>>>> {
+        let condition = Hints(if self.0.is_empty() { None } else { hints().ok().flatten() });
+        Lending::new(Streamed(Filter { source: self.0.source().0, condition }, first_rows))
+    }
+
+    /// How the table would be read.
+    pub fn access_path<H: Predicate<T>>(
+        &self,
+        hints: impl Fn() -> Outcome<Option<H>>,
+        first_rows: Option<FirstRows>,
+    ) -> Option<String> {
+        let (mut plan, hints) = (Vec::new(), Hints(hints().ok().flatten()));
+        let source = Filter { source: self.0.source().0, condition: hints };
+        source.explain(&Always, first_rows.as_ref().and_then(FirstRows::top), &mut plan);
+        plan.into_iter().next()
+    }
+
+    #[inline]
+    pub fn gather<P>(self, _failures: &FailureSlot, _keep: &P) -> Self {
+        self
+    }
+
+    #[inline]
+    pub fn relation(&self) -> Slotted<'a, T, K> {
+        Slotted::new(self.0)
+    }
+}
+
+impl<'a, T, S: Source<Row = T, Item = &'a T>> Lending<'a, T, Streamed<S>> {
+    ignore_hints!();
+
+    pub fn gather(
+        self,
+        failures: &FailureSlot,
+        keep: &impl Predicate<T>,
+    ) -> Lending<'a, T, Vec<&'a T>> {
+        Lending::new(
+            self.scan(failures, keep, all_rows, Listing::push)
+                .map_or(Vec::new(), Listing::finish::<false>),
         )
     }
+}
 
-    /// The rows in a form that can be read again: all of a slice, else those for which `keep` holds.
+impl<'a, T> Lending<'a, T, Vec<&'a T>> {
     #[inline]
-    pub fn gather(self, keep: &impl Predicate<T>) -> Gathered<'a, T> {
-        let start = |rows| super::Listing::new(Cut::ALL, rows);
-        Gathered(match self.slice {
-            Some(rows) => RowSet::Slice(rows),
-            None => RowSet::Picked(self.stream(keep, start, super::Listing::push).finish()),
-        })
+    pub fn relation(&self) -> Scattered<'_, 'a, T> {
+        Scattered(&self.0)
     }
 }
 
-impl<S: Source> Passing<S> {
+impl<S: Source> Transient<S> {
     ignore_hints!();
 
-    pub fn flavor(&self) -> Clones {
+    pub fn ownership(&self) -> Clones {
         Clones
     }
 
@@ -254,15 +349,21 @@ impl<S: Source> Passing<S> {
         RowType(PhantomData)
     }
 
+    pub fn may_lock(&self) -> bool {
+        true
+    }
+
     #[inline(always)]
-    pub fn stream<P: Predicate<S::Row>, State: Partial>(
+    pub fn scan<P: Predicate<S::Row>, Z: State>(
         self,
+        failures: &FailureSlot,
         keep: &P,
-        start: impl FnOnce(Option<usize>) -> State,
-        step: impl Fn(&mut State, &S::Row) -> Flow,
-    ) -> State {
-        fold(
+        start: impl FnOnce(Option<usize>) -> Z,
+        step: impl Fn(&mut Z, &S::Row) -> Outcome,
+    ) -> Outcome<Z> {
+        scan(
             (self.0, None),
+            failures,
             keep,
             start,
             #[inline(always)]
@@ -270,41 +371,21 @@ impl<S: Source> Passing<S> {
         )
     }
 
-    pub fn gather(self, keep: &impl Predicate<S::Row>) -> Kept<S::Item>
+    pub fn gather(self, failures: &FailureSlot, keep: &impl Predicate<S::Row>) -> Kept<S::Item>
     where
         S::Hold: Keep<S::Item>,
     {
-        let start = |rows| super::Listing::new(Cut::ALL, rows);
-        Kept(fold((self.0, None), keep, start, |rows, held| rows.push(held.keep())).finish())
+        let rows =
+            scan((self.0, None), failures, keep, all_rows, |rows, held| rows.push(held.keep()));
+        Kept(rows.map_or(Vec::new(), Listing::finish::<false>))
     }
 }
 
-pub struct Gathered<'a, T>(RowSet<'a, T>);
 pub struct Kept<T>(Vec<T>);
 
-impl<'a, T> Gathered<'a, T> {
-    #[inline(always)]
-    pub fn rows(&mut self) -> RowSet<'a, T> {
-        std::mem::replace(&mut self.0, RowSet::Slice(&[]))
-    }
-}
-
 impl<T> Kept<T> {
-    #[inline(always)]
-    pub fn rows(&mut self) -> RowSet<'_, T> {
-        RowSet::Slice(&self.0)
-    }
-}
-
-impl Lends {
-    /// The whole rows that a subquery selected, as a table.
-    pub fn table<'a, T>(self, rows: &[&'a T]) -> RowSet<'a, T> {
-        RowSet::Picked(rows.to_vec())
-    }
-}
-
-impl Clones {
-    pub fn table<T>(self, rows: &[T]) -> RowSet<'_, T> {
-        RowSet::Slice(rows)
+    #[inline]
+    pub fn relation(&self) -> Slice<'_, T> {
+        Slice(&self.0)
     }
 }

@@ -1,169 +1,160 @@
-//! Hash joins on [`Val`] keys.
+//! Hands a query's kernels to the executor's join, and folds the tuples that come out.
 
-use std::borrow::Borrow;
+use std::cmp::Ordering;
 
-use super::{Partial, Val};
-use crate::operator::{JoinBuilder, JoinTable, KeyFilter};
-use crate::value::{Coder, Equate, JoinsWith, Kind, Seed};
+use super::OrderKey;
+use crate::exec::join::{Join, SegmentTree, SpanFold};
+use crate::exec::{Block, Kernel, Outcome, Selection, State, Tuple};
 
-/// A value, or a tree of values, that rows are joined on.
-pub trait JoinKey {
-    const BITS: u32;
-    /// `None` if a part is null or NaN.
-    fn encode<'s>(&self, coder: Coder<'s>) -> Option<Coder<'s>>;
-
-    #[inline(always)]
-    fn code(&self, seed: &Seed) -> Option<u64> {
-        self.encode(seed.coder(Self::BITS)).map(Coder::finish)
-    }
-}
-
-impl<S: Borrow<K::Base>, K: Equate, N> JoinKey for Val<S, K, N> {
-    const BITS: u32 = K::BITS;
-
-    #[inline(always)]
-    fn encode<'s>(&self, coder: Coder<'s>) -> Option<Coder<'s>> {
-        let value = self.0.as_ref()?.borrow();
-        K::joins(value).then(|| K::code(value, coder))
-    }
-}
-
-/// The key of a join without an equality.
-impl JoinKey for () {
-    const BITS: u32 = 0;
-
-    #[inline(always)]
-    fn encode<'s>(&self, coder: Coder<'s>) -> Option<Coder<'s>> {
-        Some(coder)
-    }
-}
-
-impl<A: JoinKey, B: JoinKey> JoinKey for (A, B) {
-    const BITS: u32 = A::BITS + B::BITS;
-
-    #[inline(always)]
-    fn encode<'s>(&self, coder: Coder<'s>) -> Option<Coder<'s>> {
-        self.1.encode(self.0.encode(coder)?)
-    }
-}
-
-/// A key's code, and whether that is exact.
-#[inline(always)]
-pub fn key_code<K: JoinKey>(key: &K, seed: &Seed) -> Option<(u64, bool)> {
-    Some((key.code(seed)?, K::BITS <= 64))
-}
+/// The kernel of a condition.
+pub struct ConditionKernel<F>(F);
 
 #[inline(always)]
-pub fn same_key<SA: Borrow<KA::Base>, KA: JoinsWith<KB>, NA, SB: Borrow<KB::Base>, KB: Kind, NB>(
-    (a, b): (&Val<SA, KA, NA>, &Val<SB, KB, NB>),
-) -> bool {
-    a.0.as_ref().zip(b.0.as_ref()).is_some_and(|(a, b)| KA::matches(a.borrow(), b.borrow()))
+pub fn condition<F: Fn(Tuple<'_>) -> Outcome<bool>>(test: F) -> ConditionKernel<F> {
+    ConditionKernel(test)
 }
 
-/// The rows of a join's build side, as they are gathered.
-pub struct Build<R>(JoinBuilder<R>);
+impl<F: Fn(Tuple<'_>) -> Outcome<bool>> Kernel for ConditionKernel<F> {
+    fn select(&self, block: &Block, selection: &mut Selection) {
+        selection.fill(block, &self.0);
+    }
+}
 
-impl<R> Build<R> {
+/// The kernel of an `ORDER BY`.
+pub struct OrderKernel<F>(F);
+
+#[inline(always)]
+pub fn ordering<K, F: Fn(Tuple<'_>) -> Outcome<K>>(key: F) -> OrderKernel<F> {
+    OrderKernel(key)
+}
+
+impl<K: OrderKey, F: Fn(Tuple<'_>) -> Outcome<K>> Kernel for OrderKernel<F> {
+    fn compare(&self, _operand: usize, block: &Block) -> Outcome<Option<Ordering>> {
+        Ok(Some(self.0(block.tuple(0))?.compare(&self.0(block.tuple(1))?)))
+    }
+}
+
+/// The loop of a sink. As a function's parameter, the state is known to overlap nothing.
+#[inline]
+pub(super) fn consume<S>(
+    state: &mut S,
+    block: &Block,
+    step: &impl Fn(&mut S, Tuple<'_>) -> Outcome,
+) -> Outcome {
+    let mut at = 0;
+    while at < block.len() {
+        if let Err(halt) = step(state, block.tuple(at)) {
+            return Err(halt);
+        }
+        at += 1;
+    }
+    Ok(())
+}
+
+/// Folds the tuples of a join into a state.
+#[inline]
+pub fn fold<S: State>(
+    join: &Join<'_>,
+    start: impl FnOnce(Option<usize>) -> S,
+    step: impl Fn(&mut S, Tuple<'_>) -> Outcome,
+) -> Outcome<S> {
+    let mut state = start(join.expected());
+    if !state.is_full()
+        && let Err(halt) = join.run(state.stops(), &mut |block| consume(&mut state, block, &step))
+    {
+        return Err(halt);
+    }
+    Ok(state)
+}
+
+/// [`fold`] for aggregates to which the order of the rows does not matter. It reads O(log n)
+/// rows and states where the matches of a correlated join lie side by side.
+pub fn fold_span<S: State + Clone>(
+    join: &Join<'_>,
+    tree: &SegmentTree<S>,
+    start: S,
+    step: impl Fn(&mut S, Tuple<'_>) -> Outcome,
+) -> Outcome<S> {
+    let Some(span) = join.span() else { return fold(join, |_| start, &step) };
+    let add = &|state: &mut S, block: &Block| consume(state, block, &step);
+    SpanFold { tree, start: &start, add, merge: &merge }.fold(&span)
+}
+
+fn merge<S: State>(state: &mut S, later: S) -> Outcome {
+    state.merge(later);
+    Ok(())
+}
+
+#[cfg(feature = "rayon")]
+pub use parallel::*;
+
+#[cfg(feature = "rayon")]
+mod parallel {
+    use std::ops::Range;
+
+    use super::{Block, Join, Outcome, State, Tuple, consume};
+    use crate::exec::threads::ParallelFold;
+
+    pub(in crate::sql) type Start<'f, S> = &'f (dyn Fn(Option<usize>) -> S + Sync);
+    pub(in crate::sql) type Consume<'f, S> = &'f (dyn Fn(&mut S, &Block) -> Outcome + Sync);
+
+    /// [`fold`](super::fold) on the current rayon pool.
     #[inline]
-    pub fn new(expected: Option<usize>) -> Self {
-        Self(JoinBuilder::new(expected.unwrap_or(0)))
-    }
-
-    #[inline(always)]
-    pub fn push(&mut self, key: &impl JoinKey, row: R) {
-        if let Some(code) = key.code(self.0.seed()) {
-            self.0.push(code, row);
+    pub fn fold_parallel<S: State + Send>(
+        join: &Join<'_>,
+        start: impl Fn(Option<usize>) -> S + Sync,
+        step: impl Fn(&mut S, Tuple<'_>) -> Outcome + Sync,
+    ) -> Outcome<S> {
+        let state = start(None);
+        if state.is_full() {
+            return Ok(state);
         }
+        let consume = &|state: &mut S, block: &Block| consume(state, block, &step);
+        with_parts(join, state.stops(), &start, consume, &mut |parts| parts.run())
     }
 
-    pub fn keys(&self) -> Keys {
-        Keys(self.0.key_filter(), self.0.seed().clone())
-    }
-
-    pub fn finish(self) -> Index<R> {
-        Index(self.0.finish())
-    }
-}
-
-impl<R> Partial for Build<R> {
-    fn merge(&mut self, later: Self) {
-        self.0.merge(later.0);
-    }
-}
-
-/// The keys of a build side, for dropping the other side's rows early.
-pub struct Keys(KeyFilter, Seed);
-
-impl Keys {
-    #[inline(always)]
-    pub fn may_match(&self, key: &impl JoinKey) -> bool {
-        key.code(&self.1).is_some_and(|code| self.0.may_contain(code))
-    }
-}
-
-/// A finished build side.
-pub struct Index<R>(pub(super) JoinTable<R>);
-
-impl<R> Index<R> {
-    pub(super) fn len(&self) -> usize {
-        self.0.len()
-    }
-
-    /// The rows with this key, each with its position. Where equal codes do not prove equal
-    /// keys, `same` decides.
-    #[inline(always)]
-    pub fn matches<K: JoinKey, F: Fn(&R) -> bool>(
-        &self,
-        key: &K,
-        same: F,
-    ) -> impl Iterator<Item = (usize, &R)> + use<'_, R, K, F> {
-        let entries = self.0.positions(key.code(self.0.seed())).map(|at| (at, self.0.entry(at)));
-        entries.filter(move |(_, row)| K::BITS <= 64 || same(row))
+    /// Shows `run` the fold of a join's tuples, in parts.
+    pub(in crate::sql) fn with_parts<S: State + Send, R>(
+        join: &Join<'_>,
+        stops: bool,
+        start: Start<'_, S>,
+        consume: Consume<'_, S>,
+        run: &mut dyn FnMut(&ParallelFold<'_, S>) -> R,
+    ) -> R {
+        let (prepared, expected) = (join.prepare(stops), join.expected());
+        let fold = |state: &mut S, rows: Range<usize>| {
+            prepared.run(rows, &mut |block| consume(state, block))
+        };
+        let parts = ParallelFold {
+            len: prepared.positions(),
+            rounds: S::ROUNDS,
+            start: &|rows| start(expected.map(|_| rows)),
+            fold: &fold,
+            merge: &S::merge,
+            weight: S::weight,
+            is_full: S::is_full,
+        };
+        run(&parts)
     }
 }
 
-/// Each of `rows` as `Some`, or if there are none, one `None`.
-#[inline(always)]
-pub fn or_null<R>(mut rows: impl Iterator<Item = R>) -> impl Iterator<Item = Option<R>> {
-    let mut first = true;
-    std::iter::from_fn(move || {
-        let row = rows.next();
-        (std::mem::take(&mut first) | row.is_some()).then_some(row)
-    })
+/// Expands to its input, or without the `rayon` feature to an error.
+#[cfg(feature = "rayon")]
+#[doc(hidden)]
+#[macro_export]
+macro_rules! __with_rayon {
+    ($error:block $query:block) => {
+        $query
+    };
 }
 
-/// `RIGHT JOIN`, or `FULL JOIN` if `keep_left`.
-pub fn outer_join<'a, L: Copy, R, KL: JoinKey, KR: JoinKey>(
-    (left, right): (Vec<L>, Vec<&'a R>),
-    left_key: impl Fn(L) -> KL,
-    right_key: impl Fn(&'a R) -> KR,
-    on: impl Fn(L, &'a R) -> bool,
-    keep_left: bool,
-) -> Vec<(Option<L>, Option<&'a R>)> {
-    let mut build = Build::new(Some(right.len()));
-    right.iter().enumerate().for_each(|(at, row)| build.push(&right_key(row), at));
-    let index = build.finish();
-    let mut alone = vec![true; right.len()];
-    let mut rows = Vec::new();
-    for left in left {
-        let before = rows.len();
-        for (_, &at) in
-            index.matches(&left_key(left), |_| true).filter(|&(_, &at)| on(left, right[at]))
-        {
-            alone[at] = false;
-            rows.push((Some(left), Some(right[at])));
-        }
-        if keep_left && rows.len() == before {
-            rows.push((Some(left), None));
-        }
-    }
-    let unmatched = right.into_iter().zip(alone).filter(|&(_, alone)| alone);
-    rows.extend(unmatched.map(|(row, _)| (None, Some(row))));
-    rows
+#[cfg(not(feature = "rayon"))]
+#[doc(hidden)]
+#[macro_export]
+macro_rules! __with_rayon {
+    ($error:block $query:block) => {
+        $error
+    };
 }
 
-/// The right row of a `RIGHT JOIN`.
-#[inline(always)]
-pub fn kept<R>(row: Option<R>) -> R {
-    row.expect("a right join keeps every right row")
-}
+pub use crate::__with_rayon as with_rayon;

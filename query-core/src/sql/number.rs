@@ -1,23 +1,27 @@
-//! The types in which numbers of different types meet.
+//! Numbers of different types: how they compare, and the type in which they are added.
 
-use crate::value::Kind;
+use crate::predicate::comparison::{Comparison, Equal};
+use crate::value::{Equate, Kind};
 
 /// A primitive number. It is its own kind.
 #[diagnostic::on_unimplemented(
     message = "expected a number, found `{Self}`",
     label = "not a number"
 )]
-pub trait Number: Kind<Base = Self> + Copy + PartialOrd {
+pub trait Number: Kind<Base = Self> + Equate + Copy + PartialOrd {
     /// What arithmetic on it gives: `i64`, `i128`, `f32` or `f64`.
     type Wide: Number;
     const INTEGER: bool;
+    const SIGNED: bool;
 
     /// The value as an integer, if it is one and fits.
     fn to_i128(self) -> Option<i128>;
     /// A form in which any two integers compare correctly.
     fn to_ordered(self) -> (bool, u128);
+    /// Rust's `as`.
+    fn as_i128(self) -> i128;
     fn to_f64(self) -> f64;
-    /// The same number in this type; `None` if an integer does not fit.
+    /// The nearest number in this type; `None` if an integer does not fit.
     fn from_number<A: Number>(value: A) -> Option<Self>;
 }
 
@@ -29,20 +33,25 @@ macro_rules! number {
         impl Number for $ty {
             type Wide = $wide;
             const INTEGER: bool = $integer;
+            const SIGNED: bool = <$ty>::MIN != 0 as $ty;
 
-            #[inline(always)]
+            #[inline]
             fn to_i128(self) -> Option<i128> {
                 ($integer && (self < 0 as $ty) == ((self as i128) < 0)).then_some(self as i128)
             }
-            #[inline(always)]
+            #[inline]
             fn to_ordered(self) -> (bool, u128) {
                 if self >= 0 as $ty { (true, self as u128) } else { (false, self as i128 as u128) }
+            }
+            #[inline(always)]
+            fn as_i128(self) -> i128 {
+                self as i128
             }
             #[inline(always)]
             fn to_f64(self) -> f64 {
                 self as f64
             }
-            #[inline(always)]
+            #[inline]
             fn from_number<A: Number>($value: A) -> Option<Self> {
                 $from
             }
@@ -64,45 +73,83 @@ integers!(u128, i128 => i128);
 number!(f32 => f32, false, |value| Some(value.to_f64() as f32));
 number!(f64 => f64, false, |value| Some(value.to_f64()));
 
-/// Converts a number, and panics if an integer does not fit.
+/// An operator that compares any two numbers.
+pub trait NumberComparison:
+    Comparison<i128> + Comparison<(bool, u128)> + Comparison<f32> + Comparison<f64>
+{
+}
+
+impl<Op> NumberComparison for Op where
+    Op: Comparison<i128> + Comparison<(bool, u128)> + Comparison<f32> + Comparison<f64>
+{
+}
+
+/// Whether one is an `f32` and the other an `f64`. They compare as `f32`s, because `rating = 4.1`
+/// has to find the `f32` that was written as 4.1.
+pub const fn meet_as_f32<A: Number, B: Number>() -> bool {
+    !A::INTEGER && !B::INTEGER && A::BITS != B::BITS
+}
+
+/// Compares exactly, apart from [`meet_as_f32`].
 #[inline(always)]
-pub fn convert<A: Number, B: Number>(value: A) -> B {
-    B::from_number(value)
-        .unwrap_or_else(|| does_not_fit(value.to_f64(), std::any::type_name::<B>()))
+pub fn compare_numbers<Op: NumberComparison, A: Number, B: Number>(a: A, b: B) -> bool {
+    if const { A::INTEGER && B::INTEGER && A::BITS <= 64 && B::BITS <= 64 } {
+        Op::apply(&a.as_i128(), &b.as_i128())
+    } else if const { A::INTEGER && B::INTEGER } {
+        Op::apply(&a.to_ordered(), &b.to_ordered())
+    } else if const { meet_as_f32::<A, B>() } {
+        Op::apply(&(a.to_f64() as f32), &(b.to_f64() as f32))
+    } else if may_round(a) || may_round(b) {
+        compare_large::<Op, _, _>(a, b)
+    } else {
+        Op::apply(&a.to_f64(), &b.to_f64())
+    }
 }
 
+/// Whether this is an integer that an `f64` may not hold.
+#[inline(always)]
+fn may_round<A: Number>(value: A) -> bool {
+    const EXACT: f64 = (1_u64 << f64::MANTISSA_DIGITS) as f64;
+    A::INTEGER && A::BITS > 32 && (value.to_f64() >= EXACT || value.to_f64() <= -EXACT)
+}
+
+/// Rounding keeps the order, so only a tie has to be looked at, and there the float is whole.
 #[cold]
-fn does_not_fit(value: f64, ty: &str) -> ! {
-    panic!("query!: the integer {value} does not fit in {ty}")
+fn compare_large<Op: NumberComparison, A: Number, B: Number>(a: A, b: B) -> bool {
+    if a.to_f64() != b.to_f64() {
+        Op::apply(&a.to_f64(), &b.to_f64())
+    } else if a.to_f64() == u128::MAX as f64 {
+        // The float is 2^128, above every integer.
+        Op::apply(&i128::from(B::INTEGER), &i128::from(A::INTEGER))
+    } else {
+        Op::apply(&a.to_ordered(), &b.to_ordered())
+    }
 }
 
-/// How the wide types of two numbers combine.
-pub trait Meet<Other> {
-    /// The type of their sum.
+/// The number of type `B` that equals `value`, if there is one.
+#[inline]
+pub fn exactly<A: Number, B: Number>(value: A) -> Option<B> {
+    let converted = B::from_number(value)?;
+    ((A::INTEGER && B::INTEGER) || compare_numbers::<Equal, _, _>(value, converted))
+        .then_some(converted)
+}
+
+/// The type of the sum of two wide numbers.
+pub trait Promote<Other> {
     type Result: Number;
-    /// The type in which they are compared.
-    type Compared: PartialOrd;
-    fn compared<A: Number>(value: A) -> Self::Compared;
 }
 
-pub type Promoted<A, B> = <<A as Number>::Wide as Meet<<B as Number>::Wide>>::Result;
+pub type Promoted<A, B> = <<A as Number>::Wide as Promote<<B as Number>::Wide>>::Result;
 
-macro_rules! meet {
-    ($($a:ty, $b:ty);* => $result:ty, $compared:ty, $convert:expr) => {$(
-        impl Meet<$b> for $a {
+macro_rules! promote {
+    ($($a:ty, $b:ty);* => $result:ty) => {$(
+        impl Promote<$b> for $a {
             type Result = $result;
-            type Compared = $compared;
-            #[inline(always)]
-            fn compared<A: Number>(value: A) -> $compared {
-                $convert(value)
-            }
         }
     )*};
 }
-meet!(i64, i64 => i64, i128, convert);
-meet!(i64, i128; i128, i64; i128, i128 => i128, (bool, u128), A::to_ordered);
-meet!(f32, f32 => f32, f32, convert);
-// `rating = 4.1` has to find the `f32` that was written as 4.1.
-meet!(f32, f64; f64, f32 => f64, f32, convert);
-meet!(f64, f64; f64, i64; i64, f64; f64, i128; i128, f64 => f64, f64, convert);
-meet!(f32, i64; i64, f32; f32, i128; i128, f32 => f64, f64, convert);
+promote!(i64, i64 => i64);
+promote!(i64, i128; i128, i64; i128, i128 => i128);
+promote!(f32, f32 => f32);
+promote!(f32, f64; f64, f32; f64, f64; f64, i64; i64, f64; f64, i128; i128, f64 => f64);
+promote!(f32, i64; i64, f32; f32, i128; i128, f32 => f64);

@@ -1,14 +1,14 @@
 //! Finds the rules for an expression's type, where the type is concrete.
 //!
-//! [`probe`] returns the first of a chain of types, each of which dereferences to the next and
-//! has the same methods under narrower bounds. Method lookup stops at the first that applies.
+//! [`probe`] gives a value without contents that dereferences, step by step, through a list of
+//! [`Class`]es. Method lookup stops at the first class that has the type.
 //!
 //! | Method | Gives |
 //! |---|---|
 //! | `peek` | a value to compute with, borrowed from the row |
 //! | `take` | a value to keep: copied, or borrowed or cloned as the source allows |
-//! | `row` | `take` for a whole row, which is borrowed even if it is `Copy` |
-//! | `owner` | a function that makes a value of the expression itself |
+//! | `take_row` | `take` for a whole row, which is borrowed even if it is `Copy` |
+//! | `own` | the value itself |
 
 use std::borrow::{Borrow, Cow};
 use std::marker::PhantomData;
@@ -16,18 +16,18 @@ use std::ops::Deref;
 use std::rc::Rc;
 use std::sync::Arc;
 
-use super::{Gap, Val};
-use crate::value::{Foreign, NotNull, Nullable, Nullness, Text};
+use super::{Parent, Val};
+use crate::value::{Foreign, NotNull, Nullable, Text};
 
-/// The flavor of a source whose rows outlive the query.
+/// A source whose rows outlive the query.
 #[derive(Clone, Copy)]
 pub struct Lends;
 
-/// The flavor of a source whose rows are locked, or owned by the query.
+/// A source whose rows are locked, or owned by the query.
 #[derive(Clone, Copy)]
 pub struct Clones;
 
-/// Takes an `X` out of a row: as the borrowed form `B`, or as a clone.
+/// Takes an `X` out of a row: as the reference `B`, or as a clone.
 #[diagnostic::on_unimplemented(
     message = "`{X}` must be `Clone` to be taken out of locked or temporary rows",
     label = "this value outlives its row"
@@ -40,7 +40,7 @@ pub trait Export<X: ?Sized, B> {
 #[diagnostic::do_not_recommend]
 impl<X: ?Sized, B> Export<X, B> for Lends {
     type Output = B;
-    #[inline(always)]
+    #[inline]
     fn export(_value: &X, borrowed: B) -> B {
         borrowed
     }
@@ -49,154 +49,152 @@ impl<X: ?Sized, B> Export<X, B> for Lends {
 #[diagnostic::do_not_recommend]
 impl<X: ToOwned + ?Sized, B> Export<X, B> for Clones {
     type Output = X::Owned;
-    #[inline(always)]
+    #[inline]
     fn export(value: &X, _borrowed: B) -> X::Owned {
         value.to_owned()
     }
 }
 
+/// Takes a value out of a row by copying it.
+pub struct Copies;
+
+#[diagnostic::do_not_recommend]
+impl<X: ?Sized, B> Export<X, B> for Copies {
+    type Output = B;
+    #[inline]
+    fn export(_value: &X, copy: B) -> B {
+        copy
+    }
+}
+
+/// A family of types that are read alike, with `T` among them.
+pub trait Class<'r, T: ?Sized> {
+    /// `T` without its `Option`.
+    type Present: ?Sized + 'r;
+    type Kind;
+    type Null;
+    type Peeked;
+    /// What a whole row is lent as.
+    type Lent;
+    /// How a column, and how a whole row, is taken from a source with the ownership `O`.
+    type ColumnOwnership<O>;
+    type RowOwnership<O>;
+
+    fn present(value: &'r T) -> Option<&'r Self::Present>;
+    fn peek(value: &'r Self::Present) -> Self::Peeked;
+    fn lend(value: &'r Self::Present) -> Self::Lent;
+}
+
+/// A [`Class`] for a value that an expression has made.
+pub trait Own<T> {
+    type Owned;
+    type Kind;
+    type Null;
+    fn own(value: T) -> Option<Self::Owned>;
+}
+
 /// A number, `bool`, `char` or borrowed text, or a reference to one.
-pub trait Detached {
+pub trait Scalar {
     type Stored;
     type Kind;
-    fn detach(&self) -> Self::Stored;
+    fn get(&self) -> Self::Stored;
 }
 
 /// A string type that owns its text.
 pub trait OwnedText: Borrow<str> {}
 
-macro_rules! detached {
-    ($($ty:ty),*; $($text:ty),*) => {
-        $(
-            detached!(@ $ty => $ty, $ty, |value| *value);
-            detached!(@ &'a $ty => $ty, $ty, |value| **value);
-        )*
-        $(
-            impl OwnedText for $text {}
-            detached!(@ &'a $text => &'a str, Text, |value| value);
-        )*
-    };
-    (@ $ty:ty => $stored:ty, $kind:ty, |$value:ident| $get:expr) => {
+macro_rules! scalar {
+    ($ty:ty => $stored:ty, $kind:ty, |$value:ident| $get:expr) => {
         #[allow(clippy::extra_unused_lifetimes)]
-        impl<'a> Detached for $ty {
+        impl<'a> Scalar for $ty {
             type Stored = $stored;
             type Kind = $kind;
             #[inline(always)]
-            fn detach(&self) -> $stored {
+            fn get(&self) -> $stored {
                 let $value = self;
                 $get
             }
         }
     };
 }
-detached!(u8, u16, u32, u64, u128, usize, i8, i16, i32, i64, i128, isize, f32, f64, bool, char;
+
+macro_rules! scalars {
+    ($($ty:ty),*; $($text:ty),*) => {
+        $(
+            scalar!($ty => $ty, $ty, |value| *value);
+            scalar!(&'a $ty => $ty, $ty, |value| **value);
+        )*
+        $(
+            impl OwnedText for $text {}
+            scalar!(&'a $text => &'a str, Text, |value| value);
+        )*
+    };
+}
+scalars!(u8, u16, u32, u64, u128, usize, i8, i16, i32, i64, i128, isize, f32, f64, bool, char;
     String, Box<str>, Rc<str>, Arc<str>, Cow<'_, str>);
-detached!(@ &'a str => &'a str, Text, |value| value);
-detached!(@ &&'a str => &'a str, Text, |value| value);
+scalar!(&'a str => &'a str, Text, |value| value);
+scalar!(&&'a str => &'a str, Text, |value| value);
 
-#[inline(always)]
-pub fn probe<T: ?Sized>(value: &T) -> Known<'_, T> {
-    Known::new(value)
-}
-
-macro_rules! chain {
-    ($name:ident $next:ident $($rest:ident)*) => {
-        pub struct $name<'r, T: ?Sized>($next<'r, T>);
-
-        impl<'r, T: ?Sized> $name<'r, T> {
-            #[inline(always)]
-            fn new(value: &'r T) -> Self {
-                Self($next::new(value))
-            }
-        }
-
-        impl<'r, T: ?Sized> Deref for $name<'r, T> {
-            type Target = $next<'r, T>;
-            #[inline(always)]
-            fn deref(&self) -> &Self::Target {
-                &self.0
-            }
-        }
-
-        chain!($next $($rest)*);
-    };
-    ($last:ident) => {
-        pub struct $last<'r, T: ?Sized> {
-            value: &'r T,
-        }
-
-        impl<'r, T: ?Sized> $last<'r, T> {
-            #[inline(always)]
-            fn new(value: &'r T) -> Self {
-                Self { value }
-            }
-        }
-    };
-}
-chain!(Known MaybeKnown Owned MaybeOwned MaybeRef MaybeCopied MaybeOther Ref Copied Other);
-
-/// Implements the methods for `$x` on `$name`, and for `Option<$x>` on `$maybe`.
+/// Declares the class of the types `$ty`, none of which is null.
 macro_rules! class {
-    ($name:ident $maybe:ident $generics:tt $x:ty, $($rest:tt)*) => {
-        class!(@ $name $generics $x, $x, NotNull, $($rest)*);
-        class!(@ $maybe $generics $x, Option<$x>, Nullable, $($rest)*);
-    };
-    (@ $name:ident [$($generics:tt)*] $x:ty, $declared:ty, $null:ty, $kind:ty,
-     peek $peek:ty = $get:expr, own $own:ty = $make:expr, $take:ident, $row:ident $lent:ty) => {
-        impl<'r, $($generics)*> $name<'r, $declared> {
+    ($(#[$doc:meta])* $name:ident<$($generic:ident $(: $bound:ident)?)?> for $ty:ty, $kind:ty {
+        peek: $peeked:ty = |$a:ident| $peek:expr, taken by $column:ty;
+        lend: $lent:ty = |$b:ident| $lend:expr, taken by $row:ty;
+    }) => {
+        $(#[$doc])*
+        pub struct $name;
+
+        impl<'r, $($generic: 'r $(+ $bound)?)?> Class<'r, $ty> for $name {
+            type Present = $ty;
+            type Kind = $kind;
+            type Null = NotNull;
+            type Peeked = $peeked;
+            type Lent = $lent;
+            type ColumnOwnership<O> = $column;
+            type RowOwnership<O> = $row;
+
             #[inline(always)]
-            fn get(&self) -> Option<&'r $x> {
-                <$null>::peek::<$x>(self.value)
+            fn present(value: &'r $ty) -> Option<&'r $ty> {
+                Some(value)
             }
             #[inline(always)]
-            pub fn peek(&self) -> Val<$peek, $kind, $null> {
-                Val::new(self.get().map($get))
+            fn peek($a: &'r $ty) -> $peeked {
+                $peek
             }
-            #[inline(always)]
-            pub fn owner(&self) -> impl Fn($declared) -> Val<$own, $kind, $null> + use<X> {
-                |value| Val::new(<$null>::open::<$x>(value).map($make))
+            #[inline]
+            fn lend($b: &'r $ty) -> $lent {
+                $lend
             }
-            class!(@$take take $x, $null, $kind, $peek, $lent);
-            class!(@$row row $x, $null, $kind, $peek, $lent);
-        }
-    };
-    (@copied $method:ident $x:ty, $null:ty, $kind:ty, $peek:ty, $lent:ty) => {
-        #[inline(always)]
-        pub fn $method<F>(&self, _flavor: F) -> Val<$peek, $kind, $null> {
-            self.peek()
-        }
-    };
-    (@exported $method:ident $x:ty, $null:ty, $kind:ty, $peek:ty, $lent:ty) => {
-        #[inline(always)]
-        pub fn $method<F: Export<$x, &'r $lent>>(&self, _flavor: F) -> Val<F::Output, $kind, $null> {
-            Val::new(self.get().map(|value| F::export(value, value.borrow())))
         }
     };
 }
-class!(Known MaybeKnown [X: Detached] X, X::Kind,
-    peek X::Stored = X::detach, own X::Stored = |value| value.detach(), copied, copied X);
-class!(Owned MaybeOwned [X: OwnedText] X, Text,
-    peek &'r str = X::borrow, own X = |value| value, exported, exported str);
-class!(Ref MaybeRef [X: Reference] X, Foreign<X::Target>,
-    peek X = |value| *value, own X = |value| value, copied, copied X);
-class!(Copied MaybeCopied [X: Copy] X, Foreign<X>,
-    peek X = |value| *value, own X = |value| value, copied, exported X);
-class!(Other MaybeOther [X] X, Foreign<X>,
-    peek &'r X = |value| value, own X = |value| value, exported, exported X);
 
-/// A slice of a string, such as `name[..2]`. On `Known`, these methods would add an error about
-/// ambiguity to that of every misspelt name.
-impl<'r> MaybeKnown<'r, str> {
-    #[inline(always)]
-    pub fn peek(&self) -> Val<&'r str, Text, NotNull> {
-        Val::new(Some(self.value))
-    }
-
-    #[inline(always)]
-    pub fn take<F: Export<str, &'r str>>(&self, _flavor: F) -> Val<F::Output, Text, NotNull> {
-        Val::new(Some(F::export(self.value, self.value)))
-    }
-}
+class!(Scalars<X: Scalar> for X, X::Kind {
+    peek: X::Stored = |value| value.get(), taken by Copies;
+    lend: X::Stored = |value| value.get(), taken by Copies;
+});
+class!(Strings<X: OwnedText> for X, Text {
+    peek: &'r str = |text| text.borrow(), taken by O;
+    lend: &'r str = |text| text.borrow(), taken by O;
+});
+class!(
+    /// A slice of a string, such as `name[..2]`.
+    Substrings<> for str, Text {
+    peek: &'r str = |text| text, taken by O;
+    lend: &'r str = |text| text, taken by O;
+});
+class!(References<X: Reference> for X, Foreign<X::Target> {
+    peek: X = |value| *value, taken by Copies;
+    lend: X = |value| *value, taken by Copies;
+});
+class!(CopyTypes<X: Copy> for X, Foreign<X> {
+    peek: X = |value| *value, taken by Copies;
+    lend: &'r X = |value| value, taken by O;
+});
+class!(OtherTypes<X> for X, Foreign<X> {
+    peek: &'r X = |value| value, taken by O;
+    lend: &'r X = |value| value, taken by O;
+});
 
 /// A shared reference.
 pub trait Reference: Copy {
@@ -207,31 +205,178 @@ impl<T> Reference for &T {
     type Target = T;
 }
 
-impl<'r, T> Known<'r, Option<T>> {
+/// The `Option`s of a class.
+pub struct Optional<C>(C);
+
+impl<'r, X: 'r, C: Class<'r, X>> Class<'r, Option<X>> for Optional<C> {
+    type Present = C::Present;
+    type Kind = C::Kind;
+    type Null = Nullable;
+    type Peeked = C::Peeked;
+    type Lent = C::Lent;
+    type ColumnOwnership<O> = C::ColumnOwnership<O>;
+    type RowOwnership<O> = C::RowOwnership<O>;
+
+    #[inline(always)]
+    fn present(value: &'r Option<X>) -> Option<&'r C::Present> {
+        match value {
+            Some(value) => C::present(value),
+            None => None,
+        }
+    }
+    #[inline(always)]
+    fn peek(value: &'r C::Present) -> C::Peeked {
+        C::peek(value)
+    }
+    #[inline]
+    fn lend(value: &'r C::Present) -> C::Lent {
+        C::lend(value)
+    }
+}
+
+macro_rules! own {
+    ($($class:ident<X $(: $bound:ident)?>: $kind:ty, $owned:ty = |$value:ident| $own:expr;)*) => {$(
+        impl<X $(: $bound)?> Own<X> for $class {
+            type Owned = $owned;
+            type Kind = $kind;
+            type Null = NotNull;
+            #[inline(always)]
+            fn own($value: X) -> Option<$owned> {
+                Some($own)
+            }
+        }
+    )*};
+}
+own! {
+    Scalars<X: Scalar>: X::Kind, X::Stored = |value| value.get();
+    Strings<X: OwnedText>: Text, X = |text| text;
+    References<X: Reference>: Foreign<X::Target>, X = |value| value;
+    OtherTypes<X>: Foreign<X>, X = |value| value;
+}
+
+impl<X, C: Own<X>> Own<Option<X>> for Optional<C> {
+    type Owned = C::Owned;
+    type Kind = C::Kind;
+    type Null = Nullable;
+    #[inline]
+    fn own(value: Option<X>) -> Option<C::Owned> {
+        C::own(value?)
+    }
+}
+
+/// Stands for the type `T`, to be tried against the class `C` and those after it.
+pub struct Probe<T: ?Sized, C>(PhantomData<fn(&T, C)>);
+
+#[inline(always)]
+pub fn probe<T: ?Sized>(_value: &T) -> Probe<T, Scalars> {
+    Probe(PhantomData)
+}
+
+macro_rules! in_order {
+    ($class:ty, $next:ty $(, $rest:ty)*) => {
+        impl<T: ?Sized> Deref for Probe<T, $class> {
+            type Target = Probe<T, $next>;
+            #[inline(always)]
+            fn deref(&self) -> &Self::Target {
+                &Probe(PhantomData)
+            }
+        }
+        in_order!($next $(, $rest)*);
+    };
+    ($last:ty) => {};
+}
+in_order!(
+    Scalars,
+    Optional<Scalars>,
+    Strings,
+    Optional<Strings>,
+    Substrings,
+    Optional<References>,
+    Optional<CopyTypes>,
+    Optional<OtherTypes>,
+    References,
+    CopyTypes,
+    OtherTypes
+);
+
+type Taken<'r, O, C, T, B> = Val<
+    <O as Export<<C as Class<'r, T>>::Present, B>>::Output,
+    <C as Class<'r, T>>::Kind,
+    <C as Class<'r, T>>::Null,
+>;
+
+impl<'r, T: ?Sized, C: Class<'r, T>> Probe<T, C> {
+    #[inline(always)]
+    pub fn peek(&self, value: &'r T) -> Val<C::Peeked, C::Kind, C::Null> {
+        Val::new(match C::present(value) {
+            Some(value) => Some(C::peek(value)),
+            None => None,
+        })
+    }
+
+    #[inline(always)]
+    pub fn take<O>(
+        &self,
+        value: &'r T,
+        _source: O,
+    ) -> Taken<'r, C::ColumnOwnership<O>, C, T, C::Peeked>
+    where
+        C::ColumnOwnership<O>: Export<C::Present, C::Peeked>,
+    {
+        Val::new(match C::present(value) {
+            Some(value) => Some(<C::ColumnOwnership<O>>::export(value, C::peek(value))),
+            None => None,
+        })
+    }
+
+    #[inline(always)]
+    pub fn take_row<O>(
+        &self,
+        value: &'r T,
+        _source: O,
+    ) -> Taken<'r, C::RowOwnership<O>, C, T, C::Lent>
+    where
+        C::RowOwnership<O>: Export<C::Present, C::Lent>,
+    {
+        Val::new(match C::present(value) {
+            Some(value) => Some(<C::RowOwnership<O>>::export(value, C::lend(value))),
+            None => None,
+        })
+    }
+}
+
+impl<T, C: Own<T>> Probe<T, C> {
+    #[inline(always)]
+    pub fn own(&self, value: T) -> Val<C::Owned, C::Kind, C::Null> {
+        Val::new(C::own(value))
+    }
+}
+
+impl<T> Probe<Option<T>, Scalars> {
     /// Opens a field on the way to one of its own fields.
-    #[inline(always)]
-    pub fn enter(&self) -> Gap<'r, T, Nullable> {
-        Gap(self.value.as_ref(), PhantomData)
+    #[inline]
+    pub fn enter<'r>(&self, value: &'r Option<T>) -> Parent<'r, T, Nullable> {
+        Parent(value.as_ref(), PhantomData)
     }
 }
 
-impl<'r, T> MaybeKnown<'r, T> {
-    #[inline(always)]
-    pub fn enter(&self) -> Gap<'r, T, NotNull> {
-        Gap(Some(self.value), PhantomData)
-    }
-
-    #[inline(always)]
-    pub fn capture(&self) -> &'r T {
-        self.value
-    }
-}
-
-impl<T: Copy> Known<'_, T> {
+impl<T: Copy> Probe<T, Scalars> {
     /// Holds a variable for the query: a copy if it is `Copy`, so that the query can outlive it.
-    #[inline(always)]
-    pub fn capture(&self) -> Captured<T> {
-        Captured(*self.value)
+    #[inline]
+    pub fn capture(&self, value: &T) -> Captured<T> {
+        Captured(*value)
+    }
+}
+
+impl<T> Probe<T, Optional<Scalars>> {
+    #[inline]
+    pub fn enter<'r>(&self, value: &'r T) -> Parent<'r, T, NotNull> {
+        Parent(Some(value), PhantomData)
+    }
+
+    #[inline]
+    pub fn capture<'r>(&self, value: &'r T) -> &'r T {
+        value
     }
 }
 

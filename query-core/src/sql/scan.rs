@@ -1,11 +1,15 @@
-//! Drives rows through the closure that holds a query's joins and into a state.
+//! Reads one source in a fused loop.
 
+use std::cell::{Cell, LazyCell};
 use std::marker::PhantomData;
+use std::sync::LazyLock;
 
-use super::{Joins, Partial};
-use crate::path::Flow;
-use crate::predicate::{And, ByRef, Predicate};
-use crate::query::RowSet;
+use super::FirstRows;
+use crate::error::FailureSlot;
+use crate::exec::{Halt, Outcome, State, finished};
+use crate::path::{GO, STOP};
+use crate::predicate::{And, Predicate};
+use crate::query::{HeldBy, Pace, Pass, Source};
 
 /// Stands for the type of a table's rows, so that a closure over them needs no annotation.
 pub struct RowType<T>(pub(super) PhantomData<fn(&T)>);
@@ -17,10 +21,6 @@ impl<T> Clone for RowType<T> {
 }
 
 impl<T> Copy for RowType<T> {}
-
-pub fn row_type<T>(_rows: &RowSet<'_, T>) -> RowType<T> {
-    RowType(PhantomData)
-}
 
 /// A condition on one table's rows.
 #[inline(always)]
@@ -34,120 +34,104 @@ pub fn both<A, B>(a: A, b: B) -> And<A, B> {
     And(a, b)
 }
 
+/// A condition that can fail. It then keeps the row, so that the next step finds the failure.
 #[inline(always)]
-pub fn by_ref<P>(predicate: &P) -> ByRef<'_, P> {
-    ByRef(predicate)
+pub fn checked<T>(
+    _rows: RowType<T>,
+    failure: &Cell<Outcome>,
+    test: impl Fn(&T) -> Outcome<bool>,
+) -> impl Fn(&T) -> bool {
+    move |row| {
+        failure.get().and_then(|()| test(row)).unwrap_or_else(|halt| {
+            failure.set(Err(halt));
+            true
+        })
+    }
 }
 
+/// Runs an expression whose failure is not to end the code around it.
 #[inline(always)]
-pub fn slice<T>(rows: &[T]) -> RowSet<'_, T> {
-    RowSet::Slice(rows)
+pub fn attempt<T>(value: impl FnOnce() -> Outcome<T>) -> Outcome<T> {
+    value()
 }
 
-/// A row of the table, for closures that exist only to give a type.
-pub fn sample<'a, T>(rows: &RowSet<'a, T>) -> &'a T {
-    rows.iter().next().expect("a sample is never evaluated")
-}
-
-/// Gives `step` its parameter types: the state that `start` makes, and the rows of `shape`.
+/// The value of an outcome that is kept.
 #[inline(always)]
-pub fn step<S, R, F: Fn(&mut S, R) -> Flow>(
-    _start: &impl FnOnce(Option<usize>) -> S,
-    _shape: impl FnOnce() -> R,
-    step: F,
-) -> F {
-    step
+pub fn borrowed<T>(outcome: &Outcome<T>) -> Outcome<&T> {
+    match outcome {
+        Ok(value) => Ok(value),
+        Err(halt) => Err(*halt),
+    }
 }
 
 /// Folds the items of an iterator.
-#[inline(always)]
-pub fn each<I: IntoIterator, S>(
+#[inline]
+pub fn each<I: IntoIterator, Z: State>(
     items: I,
-    start: impl FnOnce(Option<usize>) -> S,
-    step: impl Fn(&mut S, I::Item) -> Flow,
-) -> S {
-    let mut items = items.into_iter();
+    start: impl FnOnce(Option<usize>) -> Z,
+    step: impl Fn(&mut Z, I::Item) -> Outcome,
+) -> Outcome<Z> {
+    let items = items.into_iter();
     let mut state = start(Some(items.size_hint().0));
-    let _ = items.try_for_each(|item| step(&mut state, item));
-    state
-}
-
-/// Folds the rows for which `keep` holds, and what `joins` finds for them.
-#[inline(always)]
-pub fn scan<'a, T, P: Predicate<T>, J: Joins<'a, T>, S: Partial>(
-    rows: &RowSet<'a, T>,
-    keep: &P,
-    joins: J,
-    start: impl FnOnce(Option<usize>) -> S,
-    step: impl Fn(&mut S, J::Rows) -> Flow,
-) -> S {
-    let mut state = start(P::ALWAYS.then(|| rows.len()));
-    let _ = joins.each(
-        rows.iter(),
-        keep,
-        !state.stops(),
-        #[inline(always)]
-        |rows| step(&mut state, rows),
-    );
-    state
-}
-
-/// [`scan`] on the current rayon pool.
-#[cfg(feature = "rayon")]
-pub fn scan_parallel<'a, T: Sync, P: Predicate<T> + Sync, J: Joins<'a, T> + Sync, S>(
-    rows: &RowSet<'a, T>,
-    keep: &P,
-    joins: J,
-    start: impl Fn(Option<usize>) -> S + Sync,
-    step: impl Fn(&mut S, J::Rows) -> Flow + Sync,
-) -> S
-where
-    S: Partial + Send,
-{
-    let stops = start(None).stops();
-    crate::source::parallel::Partition {
-        len: rows.len(),
-        rounds: S::ROUNDS,
-        stops,
-        weighs: S::WEIGHS,
+    if !state.is_full() {
+        for item in items {
+            match step(&mut state, item) {
+                Ok(()) => {}
+                Err(Halt::Enough) => break,
+                Err(failure) => return Err(failure),
+            }
+        }
     }
-    .reduce(
-        |rows| start(P::ALWAYS.then_some(rows)),
-        |state, part| {
-            // A local state can live in registers.
-            let mut local = std::mem::replace(state, start(None));
-            let flow = joins.each(
-                rows.range(part),
-                keep,
-                !stops,
-                #[inline(always)]
-                |rows| step(&mut local, rows),
-            );
-            *state = local;
-            flow
-        },
-        S::merge,
-        S::weight,
-    )
+    Ok(state)
 }
 
-/// Expands to its input, or without the `rayon` feature to an error.
-#[cfg(feature = "rayon")]
-#[doc(hidden)]
-#[macro_export]
-macro_rules! __with_rayon {
-    ($error:block $query:block) => {
-        $query
-    };
+/// A value that is computed when it is first needed.
+pub trait Lazy {
+    fn is_ready(&self) -> bool;
 }
 
-#[cfg(not(feature = "rayon"))]
-#[doc(hidden)]
-#[macro_export]
-macro_rules! __with_rayon {
-    ($error:block $query:block) => {
-        $error
-    };
+impl<T, F: FnOnce() -> T> Lazy for LazyCell<T, F> {
+    #[inline(always)]
+    fn is_ready(&self) -> bool {
+        Self::get(self).is_some()
+    }
 }
 
-pub use crate::__with_rayon as with_rayon;
+impl<T, F: FnOnce() -> T> Lazy for LazyLock<T, F> {
+    #[inline(always)]
+    fn is_ready(&self) -> bool {
+        Self::get(self).is_some()
+    }
+}
+
+/// Folds the rows for which `keep` holds, as they come.
+#[inline(always)]
+pub(super) fn scan<S: Source, P: Predicate<S::Row>, Z: State>(
+    (mut source, first_rows): (S, Option<FirstRows>),
+    failures: &FailureSlot,
+    keep: &P,
+    start: impl FnOnce(Option<usize>) -> Z,
+    step: impl Fn(&mut Z, HeldBy<'_, S>) -> Outcome,
+) -> Outcome<Z> {
+    if failures.is_catching() {
+        source.report_to(failures);
+    }
+    let (mut state, mut halted) =
+        (start(if P::ALWAYS { source.size() } else { None }), None::<Halt>);
+    if !state.is_full() {
+        let pace = if state.stops() { Pace::UntilStopped } else { Pace::All };
+        let _ = source.feed(
+            Pass { top: first_rows.as_ref().and_then(FirstRows::top), ..Pass::blocking(pace) },
+            keep,
+            #[inline(always)]
+            |held| match step(&mut state, held) {
+                Ok(()) => GO,
+                Err(halt) => {
+                    halted = Some(halt);
+                    STOP
+                }
+            },
+        );
+    }
+    finished(halted.map_or(Ok(()), Err)).map(|()| state)
+}

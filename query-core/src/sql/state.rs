@@ -3,43 +3,8 @@
 use std::cmp::Ordering;
 
 use super::Val;
-use crate::operator::{OneThread, Sorter};
-use crate::path::{Flow, GO, STOP};
+use crate::exec::{Halt, Outcome, Sorter, State};
 use crate::value::{Direction, Kind, Rank, Sort, Value, Whole};
-
-/// A state that one run of rows leaves, and that the state of the next run can be merged into.
-pub trait Partial: Sized {
-    /// Whether the result can depend, by rounding, on where the rows were split.
-    const ROUNDS: bool = false;
-    /// Whether `weight` can be more than zero.
-    const WEIGHS: bool = false;
-    fn merge(&mut self, later: Self);
-
-    /// The number of entries that `merge` would have to look up.
-    fn weight(&self) -> usize {
-        0
-    }
-
-    /// Whether it may want fewer than all rows.
-    #[inline(always)]
-    fn stops(&self) -> bool {
-        false
-    }
-}
-
-impl Partial for () {
-    fn merge(&mut self, (): ()) {}
-}
-
-impl<A: Partial, B: Partial> Partial for (A, B) {
-    const ROUNDS: bool = A::ROUNDS || B::ROUNDS;
-
-    #[inline]
-    fn merge(&mut self, later: Self) {
-        self.0.merge(later.0);
-        self.1.merge(later.1);
-    }
-}
 
 /// The rows that `OFFSET` and `LIMIT` leave.
 #[derive(Clone, Copy)]
@@ -83,14 +48,18 @@ impl Cut {
         Self { skip, end: skip.saturating_add(limit.unwrap_or(usize::MAX).min(wanted)) }
     }
 
-    pub(super) fn end(self) -> usize {
+    #[inline]
+    pub fn end(self) -> usize {
         self.end
     }
 
+    /// Only a query with an `OFFSET` `SKIPS`, and pays for that code.
     #[inline]
-    fn apply<T>(self, mut rows: Vec<T>) -> Vec<T> {
+    fn apply<T, const SKIPS: bool>(self, mut rows: Vec<T>) -> Vec<T> {
         rows.truncate(self.end);
-        rows.drain(..self.skip.min(rows.len()));
+        if SKIPS {
+            rows.drain(..self.skip.min(rows.len()));
+        }
         rows
     }
 }
@@ -108,24 +77,33 @@ impl<T> Listing<T> {
     }
 
     #[inline(always)]
-    pub fn push(&mut self, row: T) -> Flow {
+    pub fn push(&mut self, row: T) -> Outcome {
         self.rows.push(row);
-        if self.rows.len() >= self.cut.end { STOP } else { GO }
+        if self.rows.len() >= self.cut.end { Err(Halt::Enough) } else { Ok(()) }
     }
 
     #[inline]
-    pub fn finish(self) -> Vec<T> {
-        self.cut.apply(self.rows)
+    pub fn finish<const SKIPS: bool>(self) -> Vec<T> {
+        self.cut.apply::<T, SKIPS>(self.rows)
+    }
+
+    #[inline]
+    pub fn len(&self) -> usize {
+        self.rows.len()
     }
 }
 
-impl<T> Partial for Listing<T> {
+impl<T> State for Listing<T> {
     fn merge(&mut self, later: Self) {
         self.rows.extend(later.rows);
     }
     #[inline(always)]
     fn stops(&self) -> bool {
         self.cut.end != usize::MAX
+    }
+    #[inline(always)]
+    fn is_full(&self) -> bool {
+        self.rows.len() >= self.cut.end
     }
 }
 
@@ -144,13 +122,13 @@ impl<V, const D: bool, const N: bool> Part<V, D, N> {
 }
 
 /// A [`Part`], or a tree of them.
-pub trait SortKey {
+pub trait OrderKey {
     const BITS: u32;
     fn compare(&self, other: &Self) -> Ordering;
     fn rank(&self, rank: &mut Rank);
 }
 
-impl<V: Value<Kind: Sort>, const D: bool, const N: bool> SortKey for Part<V, D, N> {
+impl<V: Value<Kind: Sort>, const D: bool, const N: bool> OrderKey for Part<V, D, N> {
     const BITS: u32 = Whole::<V>::BITS;
 
     #[inline(always)]
@@ -163,7 +141,18 @@ impl<V: Value<Kind: Sort>, const D: bool, const N: bool> SortKey for Part<V, D, 
     }
 }
 
-impl SortKey for () {
+impl<K: OrderKey> OrderKey for &K {
+    const BITS: u32 = K::BITS;
+
+    fn compare(&self, other: &Self) -> Ordering {
+        K::compare(self, other)
+    }
+    fn rank(&self, rank: &mut Rank) {
+        K::rank(self, rank);
+    }
+}
+
+impl OrderKey for () {
     const BITS: u32 = 0;
 
     fn compare(&self, (): &()) -> Ordering {
@@ -172,7 +161,7 @@ impl SortKey for () {
     fn rank(&self, _rank: &mut Rank) {}
 }
 
-impl<A: SortKey, B: SortKey> SortKey for (A, B) {
+impl<A: OrderKey, B: OrderKey> OrderKey for (A, B) {
     const BITS: u32 = A::BITS + B::BITS;
 
     #[inline]
@@ -192,11 +181,11 @@ pub struct Sorted<K, T> {
     cut: Cut,
 }
 
-fn by_key<K: SortKey, T>(a: &(K, T), b: &(K, T)) -> Ordering {
+fn by_key<K: OrderKey, T>(a: &(K, T), b: &(K, T)) -> Ordering {
     a.0.compare(&b.0)
 }
 
-impl<K: SortKey, T> Sorted<K, T> {
+impl<K: OrderKey, T> Sorted<K, T> {
     #[inline]
     pub fn new(cut: Cut, expected: Option<usize>) -> Self {
         Self { sorter: Sorter::new(cut.end, K::BITS <= 64, expected), cut }
@@ -213,22 +202,32 @@ impl<K: SortKey, T> Sorted<K, T> {
         }
     }
 
-    pub fn finish(self) -> Vec<T> {
-        self.cut.apply(self.sorter.finish_as::<_, OneThread, _>(&by_key, |(_, row)| row))
+    #[inline]
+    pub fn finish<const SKIPS: bool>(self) -> Vec<T> {
+        self.cut.apply::<T, SKIPS>(self.sorter.finish(&by_key, |(_, row)| row))
     }
 
     #[cfg(feature = "rayon")]
-    pub fn finish_parallel(self) -> Vec<T>
+    pub fn finish_parallel<const SKIPS: bool>(self) -> Vec<T>
     where
         (K, T): Sync,
     {
-        use crate::source::parallel::Threads;
-        self.cut.apply(self.sorter.finish_as::<_, Threads, _>(&by_key, |(_, row)| row))
+        self.cut.apply::<T, SKIPS>(self.sorter.finish_parallel(&by_key, |(_, row)| row))
     }
 }
 
-impl<K: SortKey, T> Partial for Sorted<K, T> {
+impl<K: OrderKey, T> State for Sorted<K, T> {
     fn merge(&mut self, later: Self) {
         self.sorter.merge(later.sorter, &by_key);
     }
+}
+
+/// The rows, unless one has failed. Under a limit, only the rows that are kept can fail a query.
+#[inline]
+pub fn settle<T>(rows: Vec<Outcome<T>>) -> Outcome<Vec<T>> {
+    let mut settled = Vec::with_capacity(rows.len());
+    for row in rows {
+        settled.push(row?);
+    }
+    Ok(settled)
 }

@@ -2,51 +2,73 @@
 
 use std::borrow::Borrow;
 use std::hash::Hash;
-use std::iter::Peekable;
-use std::sync::OnceLock;
+use std::marker::PhantomData;
+use std::ops::Deref;
+use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 
 use super::number::Number;
 use super::{
-    Build, Compares, Equal, Gather, GroupKey, Index, Keys, Null, Truth, Unify, Val, group, groups,
+    Compares, Equal, Gather, GroupKey, HashesWith, Null, Truth, Unify, Val, group, groups,
 };
-use crate::value::{Base, Decoy, Equate, Foreign, Kind, NotNull, Nullable, Nullness, Or, Text};
+use crate::exec::{Failure, GroupTable, Halt, JoinTable, Outcome, position};
+use crate::value::{
+    Base, Decoy, Equate, Foreign, Hasher, Kind, NotNull, Nullable, Nullness, Or, Seed, Text, Value,
+};
 
-/// The first two rows of a scalar subquery.
-pub struct Scalar<V>(pub Vec<V>, pub &'static str);
+/// Up to this many values are searched from end to end.
+const FEW: usize = 8;
 
-impl<S: Clone, K, N> Scalar<Val<S, K, N>> {
-    /// The value, or null if there is no row. Panics if there are two.
-    #[inline(always)]
-    pub fn get(&self) -> Val<S, K, Nullable> {
-        assert!(
-            self.0.len() < 2,
-            "query!: the subquery for `{}` stands for one value, but found more than one row; \
-             aggregate it or add `LIMIT 1`",
-            self.1
-        );
-        Val::new(self.0.first().and_then(|value| value.0.clone()))
+/// The value of a scalar subquery, given its first two rows. `text` is what it selects.
+#[inline]
+pub fn scalar<S, K, N>(
+    mut rows: Vec<Val<S, K, N>>,
+    text: &'static str,
+) -> Outcome<Val<S, K, Nullable>> {
+    match rows.pop() {
+        Some(_) if !rows.is_empty() => Err(Halt::Failed(Failure::MoreThanOneRow, text)),
+        row => Ok(Val::new(row.and_then(|row| row.0))),
     }
+}
 
-    /// The value of an aggregate without `GROUP BY`, which has exactly one row.
-    #[inline(always)]
-    pub fn only(&self) -> Val<S, K, N> {
-        self.0[0].clone()
-    }
+/// The value of an aggregate without `GROUP BY`.
+#[inline]
+pub fn only<V>(mut rows: Vec<V>) -> V {
+    rows.pop().expect("an aggregate without GROUP BY has one row")
 }
 
 /// The values of the subquery in `IN (..)`.
 pub struct Set<S, K, N> {
-    values: Index<Val<S, K, N>>,
-    keys: Keys,
+    values: Vec<Val<S, K, N>>,
     has_null: bool,
-    is_empty: bool,
+    /// Built by the first search, since the codes depend on the type that is looked for.
+    table: OnceLock<JoinTable>,
+    seed: Seed,
 }
 
-pub fn set<S: Borrow<K::Base> + Clone, K: Equate, N>(values: Vec<Val<S, K, N>>) -> Set<S, K, N> {
-    let (has_null, is_empty) = (values.iter().any(|value| value.0.is_none()), values.is_empty());
-    let mut build = Build::new(Some(values.len()));
-    values.iter().for_each(|value| build.push(value, value.clone()));
-    Set { keys: build.keys(), values: build.finish(), has_null, is_empty }
+pub fn set<S, K: Equate, N>(values: Vec<Val<S, K, N>>) -> Arc<Set<S, K, N>> {
+    let has_null = values.iter().any(|value| value.0.is_none());
+    Arc::new(Set { values, has_null, table: OnceLock::new(), seed: Seed::default() })
+}
+
+impl<S: Borrow<K::Base>, K: Kind, N> Set<S, K, N> {
+    #[inline]
+    fn contains<A: HashesWith<K> + Compares<Equal, K>>(&self, value: &A::Base) -> bool {
+        let equal = |listed: &Val<S, K, N>| {
+            listed.0.as_ref().is_some_and(|own| A::compare(value, own.borrow()))
+        };
+        if self.values.len() <= FEW {
+            return self.values.iter().any(equal);
+        }
+        let table = self.table.get_or_init(|| {
+            let coded = |(at, own): (usize, &Val<S, K, N>)| {
+                Some((A::right(own.0.as_ref()?.borrow(), &self.seed)?, position(at)))
+            };
+            let (codes, rows) = self.values.iter().enumerate().filter_map(coded).unzip();
+            JoinTable::new(codes, rows)
+        });
+        let is_match = |row: u32| A::ENCODING.is_exact() || equal(&self.values[row as usize]);
+        A::left(value, &self.seed).is_some_and(|code| table.matches(code).any(is_match))
+    }
 }
 
 /// A kind whose values can be looked for among those of the kind `K`. The other parameters are
@@ -60,24 +82,11 @@ pub trait Member<K: Kind, V: ?Sized = Base<Self>, Listed: ?Sized = Base<K>>: Kin
     fn is_in<S: Borrow<K::Base>, N>(value: &Self::Base, set: &Set<S, K, N>) -> bool;
 }
 
-impl<S: Borrow<K::Base>, K: Equate, N> Set<S, K, N> {
-    #[inline(always)]
-    fn contains(&self, value: &K::Base) -> bool {
-        let key = Val::<_, K, NotNull>::new(Some(value));
-        let same =
-            |other: &Val<S, K, N>| other.0.as_ref().is_some_and(|o| K::same(value, o.borrow()));
-        self.keys.may_match(&key) && self.values.matches(&key, same).next().is_some()
-    }
-}
-
 #[diagnostic::do_not_recommend]
-impl<A: Number + Compares<Equal, B>, B: Number + Equate, V: ?Sized, L: ?Sized> Member<B, V, L>
-    for A
-{
-    #[inline(always)]
+impl<A: Number, B: Number, V: ?Sized, L: ?Sized> Member<B, V, L> for A {
+    #[inline]
     fn is_in<S: Borrow<B>, N>(value: &A, set: &Set<S, B, N>) -> bool {
-        // A conversion that rounds would find a neighbour.
-        B::from_number(*value).is_some_and(|key| A::compare(value, &key) && set.contains(&key))
+        set.contains::<A>(value)
     }
 }
 
@@ -85,9 +94,9 @@ macro_rules! member_of_its_own_kind {
     ($([$($generics:tt)*] $kind:ty),*) => {$(
         #[diagnostic::do_not_recommend]
         impl<V: ?Sized, L: ?Sized, $($generics)*> Member<$kind, V, L> for $kind {
-            #[inline(always)]
+            #[inline]
             fn is_in<S: Borrow<Self::Base>, N>(value: &Self::Base, set: &Set<S, Self, N>) -> bool {
-                set.contains(value)
+                set.contains::<Self>(value)
             }
         }
 
@@ -108,7 +117,7 @@ impl<K: Kind, V: ?Sized, L: ?Sized> Member<K, V, L> for Null {
     }
 }
 
-#[inline(always)]
+#[inline]
 pub fn is_member<SA, KA, NA, SB, KB, NB>(
     (value, set): (&Val<SA, KA, NA>, &Set<SB, KB, NB>),
 ) -> Truth<Or<NA, NB>>
@@ -121,38 +130,89 @@ where
     NB: Nullness,
 {
     let found = value.0.as_ref().is_some_and(|value| KA::is_in(value.borrow(), set));
-    let known = found || set.is_empty || (value.0.is_some() && !set.has_null);
+    let known = found || set.values.is_empty() || (value.0.is_some() && !set.has_null);
     Val::new(known.then_some(found))
 }
 
-/// The result of a correlated subquery for each key, computed when first asked for.
-pub struct Memo<V> {
-    /// By the position of the key's first row, and last for keys without rows.
-    results: Vec<OnceLock<V>>,
+/// Finds out whether values of `V` can be hashed, as `probe` finds their class.
+#[inline(always)]
+pub fn hashing<V>(_value: &V) -> IfHashable<V> {
+    IfHashable(Unhashable(PhantomData))
 }
 
-impl<V> Memo<V> {
-    pub fn new<R>(rows: &Index<R>) -> Self {
-        Self { results: std::iter::repeat_with(OnceLock::new).take(rows.len() + 1).collect() }
-    }
+pub struct IfHashable<V>(Unhashable<V>);
+pub struct Unhashable<V>(PhantomData<V>);
 
-    #[inline(always)]
-    pub fn get<R, I: Iterator<Item = (usize, R)>>(
-        &self,
-        matches: I,
-        compute: impl FnOnce(Peekable<I>) -> V,
-    ) -> &V {
-        let mut matches = matches.peekable();
-        let slot = matches.peek().map_or(self.results.len() - 1, |&(at, _)| at);
-        self.results[slot].get_or_init(|| compute(matches))
+impl<V> Deref for IfHashable<V> {
+    type Target = Unhashable<V>;
+    fn deref(&self) -> &Self::Target {
+        &self.0
     }
 }
 
-pub fn union_all<A: Unify<B>, B>((left, right): (Vec<A>, Vec<B>)) -> Vec<A::Output> {
-    left.into_iter().map(A::first).chain(right.into_iter().map(A::second)).collect()
+impl<V: Value<Kind: Equate>> IfHashable<V> {
+    #[inline]
+    pub fn key(&self, value: V) -> Option<V> {
+        Some(value)
+    }
+
+    #[inline]
+    pub fn hasher(&self) -> Option<Hasher<Base<V::Kind>>> {
+        Some(|value, seed| <V::Kind>::code(value, seed.coder(u32::MAX)).finish())
+    }
+}
+
+impl<V> Unhashable<V> {
+    pub fn key(&self, _value: V) -> Option<Truth<NotNull>> {
+        None
+    }
+
+    pub fn hasher<T: ?Sized>(&self) -> Option<Hasher<T>> {
+        None
+    }
+}
+
+/// The result of a correlated subquery for each key that it has been asked about.
+pub struct Memo<K, V>(Mutex<GroupTable<K, Outcome<V>>>);
+
+impl<K, V> Default for Memo<K, V> {
+    fn default() -> Self {
+        Self(Mutex::default())
+    }
+}
+
+impl<K: GroupKey, V: Clone> Memo<K, V> {
+    /// Without a key, the result is not kept.
+    pub fn get(&self, key: Outcome<Option<K>>, compute: &dyn Fn() -> Outcome<V>) -> Outcome<V> {
+        let Ok(Some(key)) = key else { return compute() };
+        let lock = || self.0.lock().unwrap_or_else(PoisonError::into_inner);
+        let find = |table: &mut GroupTable<K, _>| {
+            table.find(K::EXACT, |seed| key.code(seed), |seen| seen.same(&key))
+        };
+        let mut table = lock();
+        if let Ok(at) = find(&mut table) {
+            return table.state(at).clone();
+        }
+        drop(table);
+        let (result, mut table) = (compute(), lock());
+        if let Err(code) = find(&mut table) {
+            table.insert(code, K::EXACT, (key, result.clone()));
+        }
+        result
+    }
+}
+
+/// `text` names the operation, should a value not fit in the type that both sides have in common.
+pub fn union_all<A: Unify<B>, B>(
+    (left, right): (Vec<A>, Vec<B>),
+    text: &'static str,
+) -> Outcome<Vec<A::Output>> {
+    let left = left.into_iter().map(|row| row.first(text));
+    left.chain(right.into_iter().map(|row| A::second(row, text))).collect()
 }
 
 /// Whether a row is on the left of a set operation, and whether it is on the right.
+#[derive(Clone)]
 struct Sides([bool; 2]);
 
 impl Gather<usize> for Sides {
@@ -164,12 +224,14 @@ impl Gather<usize> for Sides {
 /// The different rows of both sides, in the order first seen, for which `keep` accepts whether
 /// they are on the left and whether they are on the right.
 pub fn combine<A: Unify<B, Output: GroupKey>, B>(
-    (left, right): (Vec<A>, Vec<B>),
+    sides: (Vec<A>, Vec<B>),
+    text: &'static str,
     keep: fn(bool, bool) -> bool,
-) -> Vec<A::Output> {
-    let mut seen = groups(|| Sides([false; 2]));
-    left.into_iter().for_each(|row| group(&mut seen, row.first(), 0));
-    right.into_iter().for_each(|row| group(&mut seen, A::second(row), 1));
+) -> Outcome<Vec<A::Output>> {
+    let (left, mut seen) = (sides.0.len(), groups(Sides([false; 2])));
+    for (at, row) in union_all(sides, text)?.into_iter().enumerate() {
+        group(&mut seen, row, usize::from(at >= left));
+    }
     let kept = seen.finish().into_iter().filter(|&(_, Sides([left, right]))| keep(left, right));
-    kept.map(|(row, _)| row).collect()
+    Ok(kept.map(|(row, _)| row).collect())
 }

@@ -79,6 +79,7 @@ pub fn null() -> Val<(), Null, Nullable> {
     Val::new(None)
 }
 
+#[inline]
 pub fn unknown() -> Truth<Nullable> {
     Val::new(None)
 }
@@ -107,26 +108,26 @@ pub fn flatten<S, K, N>(value: Option<Val<S, K, N>>) -> Val<S, K, Nullable> {
 }
 
 /// A struct on the way to a column: a row, or a field with fields, which may be missing.
-pub struct Gap<'r, T: ?Sized, N>(pub(super) Option<&'r T>, pub(super) PhantomData<N>);
+pub struct Parent<'r, T: ?Sized, N>(pub(super) Option<&'r T>, pub(super) PhantomData<N>);
 
 #[inline(always)]
-pub fn present<T>(row: &T) -> Gap<'_, T, NotNull> {
-    Gap(Some(row), PhantomData)
+pub fn present<T>(row: &T) -> Parent<'_, T, NotNull> {
+    Parent(Some(row), PhantomData)
 }
 
 #[inline(always)]
-pub fn optional<T>(row: Option<&T>) -> Gap<'_, T, Nullable> {
-    Gap(row, PhantomData)
+pub fn optional<T>(row: Option<&T>) -> Parent<'_, T, Nullable> {
+    Parent(row, PhantomData)
 }
 
-impl<'r, T, N: Nullness> Gap<'r, T, N> {
+impl<'r, T, N: Nullness> Parent<'r, T, N> {
     /// Goes one field further.
     #[inline(always)]
     pub fn step<U, M: Nullness>(
         self,
-        field: impl FnOnce(&'r T) -> Gap<'r, U, M>,
-    ) -> Gap<'r, U, Or<N, M>> {
-        Gap(self.0.and_then(|row| field(row).0), PhantomData)
+        field: impl FnOnce(&'r T) -> Parent<'r, U, M>,
+    ) -> Parent<'r, U, Or<N, M>> {
+        Parent(self.0.and_then(|row| field(row).0), PhantomData)
     }
 
     /// Reads a value, which is null if the struct is missing.
@@ -141,7 +142,44 @@ impl<'r, T, N: Nullness> Gap<'r, T, N> {
 
 /// The elements of a row's collection; none if it is missing.
 #[inline(always)]
-pub fn elements<C: Elements, N>(collection: Gap<'_, C, N>) -> impl Iterator<Item = &C::Element> {
+pub fn elements<C: Elements, N>(collection: Parent<'_, C, N>) -> impl Iterator<Item = &C::Element> {
     let mut elements = collection.0.map(C::elements);
     std::iter::from_fn(move || elements.as_mut()?.next())
+}
+
+/// The elements of a row's collection under `LEFT JOIN`. `joined` and `unmatched` give the next
+/// row of the join, if there is one.
+pub struct LeftUnnest<I> {
+    elements: I,
+    is_matched: bool,
+    is_done: bool,
+}
+
+#[inline]
+pub fn left_unnest<I>(elements: I) -> LeftUnnest<I> {
+    LeftUnnest { elements, is_matched: false, is_done: false }
+}
+
+impl<I: Iterator> LeftUnnest<I> {
+    #[inline]
+    pub fn is_done(&self) -> bool {
+        self.is_done
+    }
+
+    #[inline]
+    pub fn advance(&mut self) -> Option<I::Item> {
+        self.elements.next()
+    }
+
+    #[inline]
+    pub fn joined(&mut self, is_match: bool, element: I::Item) -> Option<Option<I::Item>> {
+        self.is_matched |= is_match;
+        is_match.then_some(Some(element))
+    }
+
+    #[inline]
+    pub fn unmatched(&mut self) -> Option<Option<I::Item>> {
+        self.is_done = true;
+        (!self.is_matched).then_some(None)
+    }
 }

@@ -1,45 +1,44 @@
 //! Window functions over the rows of a stage.
 
-use super::{Agg, Cut, GroupKey, SortKey, Sorted, Val, add, finish, part, plain};
+use super::{Agg, Cut, GroupKey, OrderKey, Sorted, Val, add, finish, part, plain};
 use crate::aggregate::Accumulator;
-use crate::operator::{Frame, GroupTable, Window};
+use crate::exec::{Frame, GroupTable, Outcome, Window};
 
-/// Arranges `rows` by partition and, within each, by `order`.
-pub fn window<'r, R, P: GroupKey, O: SortKey>(
-    rows: &'r [R],
-    partition: impl Fn(&'r R) -> P,
-    order: impl Fn(&'r R) -> O,
-) -> Window {
-    let mut partitions = GroupTable::<P, ()>::default();
-    let mut sorted = Sorted::new(Cut::ALL, Some(rows.len()));
-    for (at, row) in rows.iter().enumerate() {
-        let key = partition(row);
-        let found = partitions.find(P::EXACT, |seed| key.code(seed), |seen| seen.same(&key));
-        let number = found.unwrap_or_else(|code| partitions.insert(code, P::EXACT, key, ())) as u32;
-        sorted.push((part::<_, _, _, false, false>(plain(number)), order(row)), || (number, at));
+/// The value of an expression for each of `rows`.
+pub fn column<'r, R, V>(rows: &'r [R], value: impl Fn(&'r R) -> Outcome<V>) -> Outcome<Vec<V>> {
+    rows.iter().map(value).collect()
+}
+
+/// Arranges rows by partition and, within each, by order, given both keys of each.
+pub fn window<P: GroupKey, O: OrderKey>(keys: Vec<(P, O)>) -> Window {
+    let (partitions, order): (Vec<_>, Vec<_>) = keys.into_iter().unzip();
+    let (mut seen, mut sorted) =
+        (GroupTable::<P, ()>::default(), Sorted::new(Cut::ALL, Some(order.len())));
+    for (at, key) in partitions.into_iter().enumerate() {
+        let found = seen.find(P::EXACT, |seed| key.code(seed), |seen| seen.same(&key));
+        let number = found.unwrap_or_else(|code| seen.insert(code, P::EXACT, (key, ()))) as u32;
+        sorted.push((part::<_, _, _, false, false>(plain(number)), &order[at]), || (number, at));
     }
-    Window::new(&sorted.finish(), |a, b| order(&rows[a]).compare(&order(&rows[b])).is_eq())
+    Window::new(&sorted.finish::<false>(), |a, b| order[a].compare(&order[b]).is_eq())
 }
 
 /// `LAG` and `LEAD`: the value of the row `offset` places on, if the partition has one.
-pub fn shifted<'r, R, V>(
+pub fn shifted<V: Clone>(
     window: &Window,
-    rows: &'r [R],
-    (offset, backwards): (isize, bool),
-    value: impl Fn(&'r R) -> V,
+    values: Vec<V>,
+    offset: isize,
+    backwards: bool,
 ) -> Vec<Option<V>> {
     let offset = if backwards { offset.saturating_neg() } else { offset };
-    window.shifted(offset).into_iter().map(|at| Some(value(&rows[at?]))).collect()
+    window.shifted(offset).into_iter().map(|at| Some(values[at?].clone())).collect()
 }
 
-/// An aggregate over each row's frame. `value` is `None` for a row that a `FILTER` drops.
-pub fn framed<'r, R, S, K, N, A: Accumulator<S, Output: Clone>>(
+/// An aggregate over each row's frame.
+pub fn framed<S, K, N, A: Accumulator<S, Output: Clone>>(
     (window, frame): (&Window, Frame),
-    rows: &'r [R],
     (start, column): (Agg<S, K, A>, &'static str),
-    value: impl Fn(&'r R) -> Option<Val<S, K, N>>,
-) -> Vec<A::Output> {
-    let include =
-        |state: &mut _, at| value(&rows[at]).into_iter().for_each(|value| add(state, value));
+    values: Vec<Val<S, K, N>>,
+) -> Vec<Outcome<A::Output>> {
+    let include = |state: &mut _, at: usize| add(state, &values[at]);
     window.aggregate(frame, &start, include, |state| finish(state, column))
 }

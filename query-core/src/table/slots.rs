@@ -102,6 +102,12 @@ impl<T> Slots<T> {
         self.cells[self.start..].iter_mut().flatten()
     }
 
+    /// The row or the hole in each slot.
+    #[inline]
+    pub fn cells(&self) -> &[Option<T>] {
+        &self.cells
+    }
+
     /// The first slot that may hold a row.
     pub fn start(&self) -> Slot {
         self.start as Slot

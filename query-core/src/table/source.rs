@@ -161,6 +161,17 @@ impl<'a, T, K> Source for TableRows<'a, T, K> {
 }
 
 impl<T, K> Table<T, K> {
+    /// The row or the hole in each slot.
+    #[inline]
+    pub(crate) fn cells(&self) -> &[Option<T>] {
+        self.rows.cells()
+    }
+
+    /// The slots that an index has for the constraints of `hints`, unless a scan is quicker.
+    pub(crate) fn seek(&self, hints: &impl Predicate<T>) -> Option<impl Iterator<Item = Slot>> {
+        Planner::new(self, &Constraints::of(hints), None).pick(&|_| true)
+    }
+
     /// The slots of the rows for which `condition` holds, in order.
     pub(super) fn matching(&self, condition: &impl Predicate<T>) -> Vec<Slot> {
         let holds = |&slot: &Slot| self.rows.get(slot).is_some_and(|row| condition.holds(row));

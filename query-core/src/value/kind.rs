@@ -63,18 +63,11 @@ pub trait Sort: Kind {
     fn rank(_value: &Self::Base, rank: &mut Rank, _direction: Direction) {
         rank.skip(WIDE);
     }
-}
-
-/// Holds between the kinds of two join keys when they are the same. `A` and `B` are the types
-/// that the message names.
-#[diagnostic::on_unimplemented(
-    message = "cannot match a key of `{A}` with a key of `{B}`",
-    label = "the two keys have different types",
-    note = "convert one side: with `computed` in the builder, with `as` in `query!`"
-)]
-pub trait JoinsWith<K: Kind, A: ?Sized = Base<Self>, B: ?Sized = Base<K>>: Equate {
-    type Proof;
-    fn matches(a: &Self::Base, b: &K::Base) -> bool;
+    /// Whether `<` and `>` follow the order for this value, as they do not for NaN.
+    #[inline]
+    fn is_comparable(_value: &Self::Base) -> bool {
+        true
+    }
 }
 
 /// A type without values, for a second impl that keeps the compiler from inferring through the
@@ -83,23 +76,6 @@ pub enum Decoy {}
 
 impl Kind for Decoy {
     type Base = Self;
-}
-
-#[diagnostic::do_not_recommend]
-impl<K: Equate, A: ?Sized, B: ?Sized> JoinsWith<Decoy, A, B> for K {
-    type Proof = ();
-    fn matches(_a: &K::Base, b: &Decoy) -> bool {
-        match *b {}
-    }
-}
-
-#[diagnostic::do_not_recommend]
-impl<K: Equate, A: ?Sized, B: ?Sized> JoinsWith<K, A, B> for K {
-    type Proof = ();
-    #[inline(always)]
-    fn matches(a: &K::Base, b: &K::Base) -> bool {
-        K::same(a, b) && K::joins(a)
-    }
 }
 
 /// Implements the rules for a type that maps to a word in an order-preserving way.
@@ -142,6 +118,10 @@ macro_rules! word_kind {
                 #[inline(always)]
                 fn rank(value: &$ty, rank: &mut Rank, direction: Direction) {
                     rank.word(word(*value), $bits, direction);
+                }
+                #[inline]
+                fn is_comparable(value: &$ty) -> bool {
+                    Self::joins(value)
                 }
             }
         };

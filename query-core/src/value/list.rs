@@ -2,6 +2,7 @@
 
 use std::fmt;
 use std::marker::PhantomData;
+use std::sync::OnceLock;
 
 use hashbrown::HashTable;
 
@@ -10,11 +11,14 @@ use super::{Kind, Operand, Seed};
 /// A list up to this long is searched from end to end.
 const SHORT: usize = 12;
 
+/// A hash on which `==` values agree.
+pub type Hasher<T> = fn(&T, &Seed) -> u64;
+
 /// Values that a column of kind `K` is looked up in.
 pub struct ValueList<V, K> {
     values: Vec<V>,
-    /// Positions in `values`; empty if the list is short or the kind has no hash.
-    index: HashTable<usize>,
+    /// Positions in `values`, once a long list has been searched with a hash.
+    index: OnceLock<HashTable<usize>>,
     seed: Seed,
     has_null: bool,
     kind: PhantomData<fn() -> K>,
@@ -23,34 +27,43 @@ pub struct ValueList<V, K> {
 impl<V: Operand<K::Base>, K: Kind<Base: PartialEq>> ValueList<V, K> {
     pub fn new(values: impl IntoIterator<Item = V>) -> Self {
         let values: Vec<V> = values.into_iter().collect();
-        let seed = Seed::default();
-        let hash = |&at: &usize| K::fingerprint(values[at].operand()?, &seed);
-        let mut index = HashTable::new();
-        if values.len() > SHORT {
-            for at in 0..values.len() {
-                // NaN would take a new entry each time, all with one hash.
-                let equal = |&other: &usize| values[other].operand() == values[at].operand();
-                if let Some(code) = hash(&at).filter(|_| equal(&at)) {
-                    index.entry(code, equal, |at| hash(at).unwrap_or(0)).or_insert(at);
-                }
-            }
-        }
         let has_null = values.iter().any(|value| value.operand().is_none());
-        Self { values, index, seed, has_null, kind: PhantomData }
+        Self { values, index: OnceLock::new(), seed: Seed::default(), has_null, kind: PhantomData }
     }
 
-    /// SQL's `value IN list`: unknown if nothing matches and a null is involved.
+    #[cold]
+    fn index(&self, hasher: Option<Hasher<K::Base>>) -> HashTable<usize> {
+        let (values, mut index) = (&self.values, HashTable::new());
+        let hash = |&at: &usize| self.hash(values[at].operand()?, hasher);
+        for at in 0..values.len() {
+            // NaN would take a new entry each time, all with one hash.
+            let equal = |&other: &usize| values[other].operand() == values[at].operand();
+            if let Some(code) = hash(&at).filter(|_| equal(&at)) {
+                index.entry(code, equal, |at| hash(at).unwrap_or(0)).or_insert(at);
+            }
+        }
+        index
+    }
+
     #[inline]
-    pub fn test(&self, value: Option<&K::Base>) -> Option<bool> {
+    fn hash(&self, value: &K::Base, hasher: Option<Hasher<K::Base>>) -> Option<u64> {
+        K::fingerprint(value, &self.seed).or_else(|| Some(hasher?(value, &self.seed)))
+    }
+
+    /// SQL's `value IN list`: unknown if nothing matches and a null is involved. `hasher` serves a
+    /// kind without a hash of its own, and must be the same each time.
+    #[inline]
+    pub fn test(&self, value: Option<&K::Base>, hasher: Option<Hasher<K::Base>>) -> Option<bool> {
         let Some(value) = value else {
             return self.values.is_empty().then_some(false);
         };
         let equal = |listed: &V| listed.operand() == Some(value);
-        let found = if self.index.is_empty() {
-            self.values.iter().any(equal)
-        } else {
-            K::fingerprint(value, &self.seed)
-                .is_some_and(|code| self.index.find(code, |&at| equal(&self.values[at])).is_some())
+        let found = match (self.values.len() > SHORT).then(|| self.hash(value, hasher)).flatten() {
+            Some(code) => {
+                let index = self.index.get_or_init(|| self.index(hasher));
+                index.find(code, |&at| equal(&self.values[at])).is_some()
+            }
+            None => self.values.iter().any(equal),
         };
         (found || !self.has_null).then_some(found)
     }

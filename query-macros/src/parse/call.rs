@@ -172,7 +172,7 @@ impl Parser {
         let order = self.order_by()?;
         let mut over = Over {
             partition_keys: partition.len(),
-            order: order.iter().map(|part| (part.descending, part.nulls_first)).collect(),
+            order: order.iter().map(|part| part.direction).collect(),
             rows: None,
         };
         args.extend(partition.into_iter().chain(order.into_iter().map(|part| part.expr)));

@@ -3,7 +3,7 @@
 use proc_macro2::{Delimiter, Group, Ident, TokenStream, TokenTree};
 
 use super::{Parser, is_punct, is_word};
-use crate::ast::{Body, Expr, Item, Kind, Query, QueryId, Select, SetOp, SortPart};
+use crate::ast::{Body, Direction, Expr, Item, Kind, Query, QueryId, Select, SetOp, SortPart};
 use crate::error::{Result, fail};
 
 const CLAUSES: [&str; 9] =
@@ -267,7 +267,7 @@ impl Parser {
             let expr = parser.expr()?;
             let descending = !parser.at.word("asc") && parser.at.word("desc");
             let nulls_first = !parser.at.word("nulls last") && parser.at.word("nulls first");
-            Ok(SortPart { expr, descending, nulls_first })
+            Ok(SortPart { expr, direction: Direction { descending, nulls_first } })
         })
     }
 }

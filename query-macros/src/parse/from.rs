@@ -31,7 +31,7 @@ impl Parser {
             };
             let table = self.table()?;
             self.check_supported()?;
-            // Whether it may be left out depends on the source, which `resolve` finds out.
+            // Whether it may be left out depends on the source, which `bind` finds out.
             let on = if self.at.word("on") { Some(self.expr()?) } else { None };
             if on.is_none()
                 && !matches!(&self.program.tables[table].source, Source::Rust(path) if path.len() > 2)

@@ -7,12 +7,13 @@ use super::{Parser, is_punct};
 use crate::ast::{Comparison, Expr, Form, Kind, Tables};
 use crate::error::{Result, fail};
 
-fn literal(literal: Literal) -> Kind {
+/// `None` for a literal that only Rust knows.
+fn literal(literal: Literal) -> Option<Kind> {
     let text = literal.to_string();
     let numeric = text.starts_with(|c: char| c.is_ascii_digit());
     let digits = text.replace('_', "");
     let radix = ["0x", "0o", "0b"].iter().any(|prefix| text.starts_with(prefix));
-    if text.starts_with(['"', 'r']) {
+    Some(if text.starts_with(['"', 'r']) {
         Kind::Text(literal)
     } else if numeric && (digits.parse::<i64>().is_ok() || (radix && !text.contains(['u', 'i']))) {
         Kind::Integer(literal)
@@ -23,10 +24,10 @@ fn literal(literal: Literal) -> Kind {
         typed.set_span(literal.span());
         Kind::Plain(typed.into())
     } else if text.starts_with(['b', 'c']) && text.contains('"') && !text.starts_with("b'") {
-        Kind::Rust { tokens: TokenTree::from(literal).into(), uses: Vec::new(), place: false }
+        return None;
     } else {
         Kind::Plain(literal.into())
-    }
+    })
 }
 
 /// Whether Rust that ends in these tokens names a place rather than making a value.
@@ -39,18 +40,21 @@ fn ends_in_place(tokens: &[TokenTree]) -> bool {
     }
 }
 
-fn rust(tokens: Vec<TokenTree>, span: Span) -> Expr {
-    let place = ends_in_place(&tokens) || is_punct(tokens.first(), '*');
-    Expr::leaf(Kind::Rust { tokens: tokens.into_iter().collect(), uses: Vec::new(), place }, span)
-}
-
 impl Parser {
+    fn rust(&mut self, tokens: Vec<TokenTree>, span: Span) -> Expr {
+        let is_place = ends_in_place(&tokens) || is_punct(tokens.first(), '*');
+        Expr::leaf(Kind::Rust(self.fragment(tokens, is_place)), span)
+    }
+
     pub(super) fn primary(&mut self) -> Result<Expr> {
         let span = self.at.span();
         let expr = match self.at.peek(0).cloned() {
             Some(TokenTree::Literal(token)) => {
                 self.at.bump();
-                Expr::leaf(literal(token), span)
+                match literal(token.clone()) {
+                    Some(kind) => Expr::leaf(kind, span),
+                    None => self.rust(vec![token.into()], span),
+                }
             }
             Some(TokenTree::Group(group)) => {
                 self.at.bump();
@@ -63,7 +67,7 @@ impl Parser {
                         )
                     }
                     Delimiter::Parenthesis => self.inside(&group, Self::parenthesized)?,
-                    _ => rust(vec![group.into()], span),
+                    _ => self.rust(vec![group.into()], span),
                 }
             }
             Some(TokenTree::Ident(name)) if !self.at.sees_misplaced_keyword() => {
@@ -75,7 +79,7 @@ impl Parser {
             {
                 let mut tokens: Vec<_> = self.at.bump().into_iter().chain(self.at.bump()).collect();
                 tokens.extend(self.rust_suffixes()?);
-                rust(tokens, span)
+                self.rust(tokens, span)
             }
             _ => return self.at.expected("an expression"),
         };
@@ -86,7 +90,7 @@ impl Parser {
         let place = matches!(tail.last(), Some(TokenTree::Group(group)) if group.delimiter() == Delimiter::Bracket)
             || matches!(tail.last(), Some(TokenTree::Ident(_) | TokenTree::Literal(_)));
         let span = tail.get(1).map_or(span, TokenTree::span);
-        let kind = Kind::Method { tail: tail.into_iter().collect(), uses: Vec::new(), place };
+        let kind = Kind::Method(self.fragment(tail, place));
         Ok(Expr::new(kind, span, vec![expr]))
     }
 
@@ -126,7 +130,7 @@ impl Parser {
         {
             let mut tokens = vec![name.into()];
             tokens.extend(self.rust_suffixes()?);
-            return Ok(rust(tokens, span));
+            return Ok(self.rust(tokens, span));
         }
         let mut fields = Vec::new();
         while self.at.sees_punct(".") {

@@ -35,6 +35,15 @@ impl<'a, T> Query<'a, T> {
         self.iter().collect()
     }
 
+    /// [`all`](Self::all), as every kind of query has it.
+    ///
+    /// # Errors
+    ///
+    /// None: the steps of an eager query have run already.
+    pub fn try_all(&self) -> Result<Vec<&'a T>, crate::QueryError> {
+        Ok(self.all())
+    }
+
     /// Clones of all the rows.
     pub fn cloned(&self) -> Vec<T>
     where

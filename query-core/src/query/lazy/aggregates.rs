@@ -94,7 +94,7 @@ impl<S: Source, K: Key<S::Row>, M> GroupBy<S, K, M> {
     where
         A: Aggregate<S::Row, S::Item>,
     {
-        LazyQuery::over(Buffered::new(self.query.source, Grouping { key: self.key, aggregate }))
+        LazyQuery::over(Buffered::new(self.query.source, Grouping::new(self.key, aggregate)))
     }
 
     /// Gives a row `(key, Vec of its rows)` for each group, in linear time and memory.

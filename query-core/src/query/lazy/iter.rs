@@ -13,10 +13,10 @@ use crate::query::{Fed, Keep, Pace, Pass, Source};
 /// It reads one source row at a time, buffers all that a join or `flat_map` makes of that row,
 /// and holds no lock between calls. A source that cannot
 /// pause (a callback, or `query!`) is read to its end by the first call.
-pub struct LazyIter<S: Source> {
+pub struct LazyIter<S, Item = <S as Source>::Item> {
     source: S,
     /// What the last source row produced beyond one item.
-    waiting: VecDeque<S::Item>,
+    waiting: VecDeque<Item>,
     done: bool,
 }
 

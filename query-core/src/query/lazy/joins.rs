@@ -4,7 +4,7 @@ use std::borrow::Borrow;
 use std::fmt;
 
 use super::{LazyQuery, Next};
-use crate::operator::GroupTable;
+use crate::exec::GroupTable;
 use crate::path::{JoinKey, Key, Meets};
 use crate::query::stage::{
     Chain, Gated, Grouped, JoinBuild, Joined, KeySet, NoKey, Pairs, Semi, Unique,

@@ -1,16 +1,18 @@
 //! Terminals that return rows, or say whether there are any.
 
 use super::LazyQuery;
+use crate::error::{FailureSlot, QueryError};
 use crate::predicate::Not;
 use crate::query::stage::{Filter, Gated, Slice};
 use crate::query::terminal::{
-    Collect, EachStep, End, Exists, FoldStep, Folding, InOrder, Only, Paging,
+    Collect, EachStep, End, Exists, FoldStep, Folding, InOrder, Only, Paging, TryCollect,
 };
 use crate::query::{Answer, Given, Keep, NotExactlyOne, Page, Run, Source};
 
 type First = End<false>;
 type Found<S> = Option<<S as Source>::Item>;
 type OneRow<S> = Result<<S as Source>::Item, NotExactlyOne>;
+type Tried<S> = Result<Vec<<S as Source>::Item>, QueryError>;
 type Own<B, F> = InOrder<Folding<B, F>>;
 
 /// Holds for one type only, so that the compiler infers it.
@@ -52,6 +54,22 @@ impl<S: Source, M> LazyQuery<S, M> {
         Vec<S::Item>: SameAs<C>,
     {
         self.all()
+    }
+
+    /// [`all`](Self::all), with keyquery's own failures as an error rather than a panic.
+    ///
+    /// # Errors
+    ///
+    /// If integer arithmetic or a sum overflows, an integer is divided by zero, or a subquery that
+    /// stands for one value finds a second row. A panic in a closure stays a panic.
+    pub fn try_all(mut self) -> Answer<M, S, TryCollect, Tried<S>>
+    where
+        S::Hold: Keep<S::Item>,
+        M: Run<S, TryCollect, Tried<S>>,
+    {
+        let failures = FailureSlot::catching();
+        self.source.report_to(&failures);
+        M::run(self.source, TryCollect(failures))
     }
 
     /// The first row. No further row is read.

@@ -3,6 +3,7 @@
 use std::borrow::Borrow;
 use std::task::{Poll, Waker};
 
+use crate::error::FailureSlot;
 use crate::path::Flow;
 use crate::predicate::Predicate;
 use crate::query::{Drain, Fed, Fold, Given, HeldBy, Hold, Pass, Plan, Source, Top, feed_items};
@@ -14,6 +15,8 @@ pub trait Barrier<Row, Item, H: Hold>: Fold<Row, Item, H, Output = Vec<Self::Ite
     fn describe(&self) -> String;
     /// Says that only the first `rows` rows of the result will be read.
     fn want(&mut self, _rows: usize) {}
+    /// See [`Source::report_to`].
+    fn report_to(&mut self, _failures: &FailureSlot) {}
 }
 
 pub struct Buffered<S: Source, B: Barrier<S::Row, S::Item, S::Hold>> {
@@ -57,6 +60,11 @@ impl<S: Source, B: Barrier<S::Row, S::Item, S::Hold>> Source for Buffered<S, B> 
         emit: impl FnMut(HeldBy<'_, Self>) -> Flow,
     ) -> Fed {
         self.output(pass.waker).map_or(Fed::Pending, |rows| feed_items(rows, pass, keep, emit))
+    }
+
+    fn report_to(&mut self, failures: &FailureSlot) {
+        self.input.source.report_to(failures);
+        self.input.fold.iter_mut().for_each(|barrier| barrier.report_to(failures));
     }
 
     fn explain<P: Predicate<B::Row>>(&self, _keep: &P, _top: Option<Top<'_>>, plan: &mut Plan) {

@@ -1,5 +1,6 @@
 //! One source after another.
 
+use crate::error::FailureSlot;
 use crate::path::Flow;
 use crate::predicate::Predicate;
 use crate::query::{Fed, HeldBy, Hold, Keep, Pass, Plan, Source, Top};
@@ -54,6 +55,11 @@ where
             self.on_second = true;
         }
         self.second.feed(pass.upstream(), keep, |held| A::Hold::pass(held.keep(), &mut emit))
+    }
+
+    fn report_to(&mut self, failures: &FailureSlot) {
+        self.first.report_to(failures);
+        self.second.report_to(failures);
     }
 
     fn explain<P: Predicate<A::Row>>(&self, keep: &P, _top: Option<Top<'_>>, plan: &mut Plan) {

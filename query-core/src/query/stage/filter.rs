@@ -1,5 +1,6 @@
 //! Keeps the rows that meet a condition.
 
+use crate::error::FailureSlot;
 use crate::path::Flow;
 use crate::predicate::{And, ByRef, Predicate};
 use crate::query::{Fed, HeldBy, Pass, Plan, Source, Top};
@@ -23,6 +24,10 @@ impl<S: Source, Q: Predicate<S::Row>> Source for Filter<S, Q> {
         emit: impl FnMut(HeldBy<'_, Self>) -> Flow,
     ) -> Fed {
         self.source.feed(pass, &And(ByRef(&self.condition), ByRef(keep)), emit)
+    }
+
+    fn report_to(&mut self, failures: &FailureSlot) {
+        self.source.report_to(failures);
     }
 
     fn explain<P: Predicate<S::Row>>(&self, keep: &P, top: Option<Top<'_>>, plan: &mut Plan) {

@@ -1,7 +1,8 @@
 //! Passes or drops each row, depending on the rows before it.
 
 use super::emit_kept;
-use crate::operator::GroupTable;
+use crate::error::FailureSlot;
+use crate::exec::GroupTable;
 use crate::path::{Flow, GO, Key, STOP};
 use crate::predicate::{Always, Predicate};
 use crate::query::{Fed, HeldBy, Hold, Pace, Pass, Plan, Source, Top};
@@ -85,6 +86,10 @@ impl<S: Source, G: Gate<S::Row>> Source for Gated<S, G> {
         let stops = gate.closes() && pass.pace == Pace::All;
         let pace = if stops { Pace::UntilStopped } else { pass.pace };
         source.feed(Pass { pace, ..pass.upstream() }, &Always, through)
+    }
+
+    fn report_to(&mut self, failures: &FailureSlot) {
+        self.source.report_to(failures);
     }
 
     fn explain<P: Predicate<S::Row>>(&self, _keep: &P, _top: Option<Top<'_>>, plan: &mut Plan) {

@@ -1,17 +1,60 @@
 //! `group_by` with its aggregates.
 
 use std::borrow::Borrow;
+use std::marker::PhantomData;
 
 use super::Barrier;
 use crate::aggregate::Aggregate;
-use crate::operator::GroupTable;
+use crate::error::FailureSlot;
+use crate::exec::{GroupTable, Grouper};
 use crate::path::{Flow, GO, Key};
 use crate::query::{Fold, Held, Hold, Merge};
+use crate::value::Seed;
 
 #[derive(Clone)]
 pub struct Grouping<K, A> {
-    pub(crate) key: K,
-    pub(crate) aggregate: A,
+    key: K,
+    aggregate: A,
+    failures: FailureSlot,
+}
+
+impl<K, A> Grouping<K, A> {
+    #[inline]
+    pub(crate) fn new(key: K, aggregate: A) -> Self {
+        Self { key, aggregate, failures: FailureSlot::default() }
+    }
+}
+
+/// A grouping of items that are `Row`s.
+struct ByPath<'g, K, A, Row>(&'g Grouping<K, A>, PhantomData<fn(&Row)>);
+
+impl<Row, Item: Borrow<Row>, K: Key<Row>, A: Aggregate<Row, Item>> Grouper<Item>
+    for ByPath<'_, K, A, Row>
+{
+    type Key = K::Owned;
+    type State = A::State;
+
+    #[inline]
+    fn is_exact(&self) -> bool {
+        K::BITS <= 64
+    }
+    #[inline]
+    fn code(&self, item: &Item, seed: &Seed) -> u64 {
+        self.0.key.code(item.borrow(), seed)
+    }
+    #[inline]
+    fn same(&self, item: &Item, key: &K::Owned) -> bool {
+        self.0.key.same(item.borrow(), key)
+    }
+    fn start(&self, item: Item) -> (K::Owned, A::State) {
+        let (key, mut state) = (self.0.key.owned(item.borrow()), self.0.aggregate.start());
+        self.add(&mut state, item);
+        (key, state)
+    }
+    #[inline]
+    fn add(&self, state: &mut A::State, item: Item) {
+        self.0.aggregate.add(state, item.borrow(), &item);
+    }
 }
 
 impl<Row, Item: Borrow<Row>, H: Hold, K: Key<Row>, A: Aggregate<Row, Item>> Fold<Row, Item, H>
@@ -32,9 +75,19 @@ impl<Row, Item: Borrow<Row>, H: Hold, K: Key<Row>, A: Aggregate<Row, Item>> Fold
         GO
     }
 
+    #[inline(always)]
+    fn wants_blocks(groups: &Self::State) -> bool {
+        groups.wants_blocks()
+    }
+
+    fn push_block(&self, groups: &mut Self::State, items: &mut Vec<Item>) {
+        groups.add_block(&ByPath(self, PhantomData), items);
+    }
+
     fn finish(self, groups: Self::State) -> Self::Output {
-        let finish = |(key, state)| (key, self.aggregate.finish(state));
-        groups.into_groups().into_iter().map(finish).collect()
+        let finish = |(key, state)| Ok((key, self.aggregate.finish(state)?));
+        let groups: Result<_, _> = groups.into_groups().into_iter().map(finish).collect();
+        groups.map_err(|error| self.failures.report(error)).unwrap_or_default()
     }
 }
 
@@ -45,7 +98,7 @@ impl<Row, Item: Borrow<Row>, H: Hold, K: Key<Row>, A: Aggregate<Row, Item>> Merg
 
     fn merge(&self, groups: &mut Self::State, later: Self::State) {
         let merge = |state: &mut _, later| self.aggregate.merge(state, later);
-        groups.merge(later, K::BITS <= 64, K::same_keys, merge);
+        groups.merge(later, K::BITS <= 64, K::same_keys, &merge);
     }
 
     fn weight(groups: &Self::State) -> usize {
@@ -61,5 +114,9 @@ impl<Row, Item: Borrow<Row>, H: Hold, K: Key<Row>, A: Aggregate<Row, Item>> Barr
 
     fn describe(&self) -> String {
         "group".into()
+    }
+
+    fn report_to(&mut self, failures: &FailureSlot) {
+        self.failures = failures.clone();
     }
 }

@@ -5,10 +5,13 @@ use std::marker::PhantomData;
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
 use super::Transform;
-use crate::operator::{JoinBuilder, JoinTable};
+use crate::exec::{BLOCK, JoinTable, NONE, position, prefetch};
 use crate::path::{Flow, GO, JoinKey, Meets, STOP};
 use crate::query::{Fold, Given, Held, Hold, Keep, Merge};
-use crate::value::{Coder, Nullness, Wrap};
+use crate::value::{Coder, Nullness, Seed, Wrap};
+
+/// Beyond this many right rows, most that a join finds are not in the nearest caches.
+const CACHED_ROWS: usize = 1 << 12;
 
 /// The key of a cross join, on which all rows agree.
 #[derive(Clone)]
@@ -74,13 +77,14 @@ impl<LK, RK, Sh> JoinBuild<LK, RK, Sh> {
     }
 }
 
-/// The right rows, and under each code what leads to them.
+/// The right rows, and their codes.
 ///
-/// Usually entry number `n` is row number `n`, and the entries take no room. Where a row can
-/// have several keys, or must be kept without one, `owners` has the row of each entry.
+/// Usually code number `n` is that of row `n`. Where a row can have several keys, or must be kept
+/// without one, `owners` has the row of each code.
 pub struct Building<Item> {
-    codes: JoinBuilder<()>,
-    owners: Vec<usize>,
+    seed: Seed,
+    codes: Vec<u64>,
+    owners: Vec<u32>,
     rows: Vec<Item>,
 }
 
@@ -96,17 +100,17 @@ where
 
     fn start(&self, expected: Option<usize>) -> Building<Item> {
         let expected = expected.unwrap_or(0);
-        let rows = Vec::with_capacity(expected);
-        Building { codes: JoinBuilder::new(expected), owners: Vec::new(), rows }
+        let (codes, rows) = (Vec::with_capacity(expected), Vec::with_capacity(expected));
+        Building { seed: Seed::default(), codes, owners: Vec::new(), rows }
     }
 
     #[inline(always)]
     fn push(&self, state: &mut Building<Item>, held: Held<'_, Item, H>) -> Flow {
-        let (seed, before) = (state.codes.seed().clone(), state.codes.len());
+        let (seed, before) = (state.seed.clone(), state.codes.len());
         self.right_key.codes(held.row(), seed.coder(RK::BITS), &mut |coder| {
-            state.codes.push(coder.finish(), ());
+            state.codes.push(coder.finish());
             if RK::MANY || Sh::KEEPS_RIGHT {
-                state.owners.push(state.rows.len());
+                state.owners.push(position(state.rows.len()));
             }
         });
         if Sh::KEEPS_RIGHT || state.codes.len() > before {
@@ -115,10 +119,11 @@ where
         GO
     }
 
-    fn finish(self, Building { codes, owners, rows }: Building<Item>) -> Self::Output {
+    fn finish(self, Building { seed, codes, owners, rows }: Building<Item>) -> Self::Output {
         let flags = if Sh::KEEPS_RIGHT { rows.len() } else { 0 };
         let matched = (0..flags).map(|_| AtomicBool::new(false)).collect();
-        Matcher { keys: self, table: codes.finish(), owners, rows, matched, row: PhantomData }
+        let table = JoinTable::new(codes, owners);
+        Matcher { keys: self, seed, table, rows, matched, row: PhantomData }
     }
 }
 
@@ -128,8 +133,10 @@ where
     H: Hold,
 {
     fn merge(&self, state: &mut Building<Item>, later: Building<Item>) {
-        state.codes.merge(later.codes);
-        state.owners.extend(later.owners.iter().map(|owner| owner + state.rows.len()));
+        state.codes.extend(later.codes);
+        state
+            .owners
+            .extend(later.owners.iter().map(|&owner| position(owner as usize + state.rows.len())));
         state.rows.extend(later.rows);
     }
 }
@@ -137,49 +144,112 @@ where
 /// Finds the right rows that match a left row.
 pub struct Matcher<LK, RK, Row, Item, Sh> {
     keys: JoinBuild<LK, RK, Sh>,
-    table: JoinTable<()>,
-    owners: Vec<usize>,
+    seed: Seed,
+    table: JoinTable,
     rows: Vec<Item>,
     matched: Vec<AtomicBool>,
     row: PhantomData<fn(&Row)>,
 }
 
 impl<LK, RK: JoinKey<R>, R, Item: Borrow<R>, Sh: Shape> Matcher<LK, RK, R, Item, Sh> {
-    /// Gives `found` each matching row once, in the right side's order.
+    /// The code of a left row that has one key at most.
     #[inline(always)]
-    fn each<L>(&self, left: &L, mut found: impl FnMut(&Item) -> Flow) -> Flow
+    fn code<L>(&self, left: &L) -> Option<u64>
+    where
+        LK: Meets<L, RK, R>,
+    {
+        let mut code = None;
+        self.keys
+            .left_key
+            .probe_codes(left, self.seed.coder(RK::BITS), &mut |coder| code = Some(coder.finish()));
+        code
+    }
+
+    /// The slot of each of these left rows. It asks for the right rows that they lead to.
+    fn find_slots<L>(&self, left: &[impl Borrow<L>]) -> [u32; BLOCK]
+    where
+        LK: Meets<L, RK, R>,
+    {
+        let (mut codes, mut absent, mut slots) = ([0; BLOCK], [0; BLOCK], [NONE; BLOCK]);
+        for ((left, code), absent) in left.iter().zip(&mut codes).zip(&mut absent) {
+            (*code, *absent) = self.code(left.borrow()).map_or((0, NONE), |code| (code, 0));
+        }
+        self.table.find_slots(&codes[..left.len()], &mut slots);
+        slots.iter_mut().zip(absent).for_each(|(slot, absent)| *slot |= absent);
+        if self.table.is_unique() {
+            let mut rows = slots;
+            self.table.find_rows(&mut rows[..left.len()]);
+            let found = || rows[..left.len()].iter().filter_map(|&row| self.rows.get(row as usize));
+            found().for_each(prefetch);
+            found().for_each(|item| prefetch::<R>(item.borrow()));
+        }
+        slots
+    }
+
+    /// Gives `found` each matching row once, in the right side's order. `slot` is that of the left
+    /// row, if it is known.
+    #[inline(always)]
+    fn each<L>(&self, left: &L, slot: Option<u32>, mut found: impl FnMut(&Item) -> Flow) -> Flow
     where
         LK: JoinKey<L> + Meets<L, RK, R>,
     {
         let JoinBuild { left_key, right_key, .. } = &self.keys;
-        let owner = |at| if RK::MANY || Sh::KEEPS_RIGHT { self.owners[at] } else { at };
-        let mut check = |at: usize| {
-            let right = &self.rows[at];
+        let mut check = |row: u32| {
+            let right = &self.rows[row as usize];
             if RK::BITS > 64 && !left_key.meets(left, right_key, right.borrow()) {
                 return GO;
             }
             if Sh::KEEPS_RIGHT {
-                self.matched[at].store(true, Relaxed);
+                self.matched[row as usize].store(true, Relaxed);
             }
             found(right)
         };
-        let coder = self.table.seed().coder(RK::BITS);
         if LK::MANY || RK::MANY {
             let (mut codes, mut rows) = (Vec::new(), Vec::new());
-            left_key.probe_codes(left, coder, &mut |coder| codes.push(coder.finish()));
+            left_key.probe_codes(left, self.seed.coder(RK::BITS), &mut |coder| {
+                codes.push(coder.finish())
+            });
             codes.sort_unstable();
             codes.dedup();
-            codes.iter().for_each(|&code| rows.extend(self.table.positions(Some(code)).map(owner)));
+            codes.iter().for_each(|&code| rows.extend(self.table.matches(code)));
             rows.sort_unstable();
             rows.dedup();
             return rows.into_iter().try_for_each(check);
         }
-        let mut code = None;
-        left_key.probe_codes(left, coder, &mut |coder| code = Some(coder.finish()));
-        for at in self.table.positions(code) {
-            check(owner(at))?;
+        let slot =
+            slot.unwrap_or_else(|| self.code(left).map_or(NONE, |code| self.table.slot(code)));
+        for place in self.table.places(slot) {
+            check(self.table.row(place))?;
         }
         GO
+    }
+}
+
+impl<LK, RK: JoinKey<R>, R, RI: Borrow<R> + Clone, LN: Nullness, RN: Nullness>
+    Matcher<LK, RK, R, RI, Pairs<LN, RN>>
+{
+    #[inline(always)]
+    fn pair<L, LI: Borrow<L> + Clone>(
+        &self,
+        item: &LI,
+        slot: Option<u32>,
+        emit: &mut impl FnMut(Held<'_, (Wrap<LN, LI>, Wrap<RN, RI>), Given>) -> Flow,
+    ) -> Flow
+    where
+        LK: JoinKey<L> + Meets<L, RK, R>,
+    {
+        let left = || LN::wrap(Some(item.clone()));
+        let mut alone = RN::NULLABLE;
+        self.each(
+            item.borrow(),
+            slot,
+            #[inline(always)]
+            |right| {
+                alone = false;
+                emit(Held::given((left(), RN::wrap(Some(right.clone())))))
+            },
+        )?;
+        if RN::NULLABLE && alone { emit(Held::given((left(), RN::wrap(None)))) } else { GO }
     }
 }
 
@@ -205,17 +275,25 @@ where
         held: Held<'_, LI, H>,
         emit: &mut impl FnMut(Held<'_, Self::Item, Given>) -> Flow,
     ) -> Flow {
-        let left = || LN::wrap(Some(held.item().clone()));
-        let mut alone = RN::NULLABLE;
-        self.each(
-            held.row(),
-            #[inline(always)]
-            |right| {
-                alone = false;
-                emit(Held::given((left(), RN::wrap(Some(right.clone())))))
-            },
-        )?;
-        if RN::NULLABLE && alone { emit(Held::given((left(), RN::wrap(None)))) } else { GO }
+        self.pair(held.item(), None, emit)
+    }
+
+    #[inline(always)]
+    fn wants_blocks(&self) -> bool {
+        !LK::MANY && !RK::MANY && self.rows.len() > CACHED_ROWS
+    }
+
+    #[inline(never)]
+    fn apply_block(
+        &self,
+        items: &mut Vec<LI>,
+        emit: &mut impl FnMut(Held<'_, Self::Item, Given>) -> Flow,
+    ) -> Flow {
+        let slots = self.find_slots(items);
+        for (item, &slot) in items.drain(..).zip(&slots) {
+            self.pair(&item, Some(slot), emit)?;
+        }
+        GO
     }
 
     fn tail(&self, emit: &mut impl FnMut(Held<'_, Self::Item, Given>) -> Flow) -> Flow {
@@ -242,7 +320,7 @@ where
 
     #[inline(always)]
     fn apply(&self, held: Held<'_, LI, H>, emit: &mut impl FnMut(Held<'_, LI, H>) -> Flow) -> Flow {
-        if self.each(held.row(), |_| STOP).is_break() == MATCHED { emit(held) } else { GO }
+        if self.each(held.row(), None, |_| STOP).is_break() == MATCHED { emit(held) } else { GO }
     }
 }
 
@@ -266,7 +344,7 @@ where
         emit: &mut impl FnMut(Held<'_, Self::Item, Given>) -> Flow,
     ) -> Flow {
         let mut matches = Vec::new();
-        self.each(held.row(), |right| {
+        self.each(held.row(), None, |right| {
             matches.push(right.clone());
             GO
         })?;

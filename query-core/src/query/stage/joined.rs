@@ -2,10 +2,11 @@
 
 use std::task::Poll;
 
-use super::{Transform, emit_kept};
+use super::{Applier, Transform, emit_kept};
+use crate::error::FailureSlot;
 use crate::path::Flow;
 use crate::predicate::{Always, Predicate};
-use crate::query::{Drain, Fed, Fold, HeldBy, Pass, Plan, Source, Top};
+use crate::query::{Drain, Fed, Fold, HeldBy, Pace, Pass, Plan, Source, Top};
 
 /// Folds the source `R` into a [`Transform`], and applies that to the rows of `S`. The two
 /// sources are never read at once, so no two of their locks are ever held together.
@@ -55,23 +56,30 @@ where
         }
         let Some(built) = &self.built else { return Fed::Pending };
         let mut emit = emit_kept(keep, emit);
+        let mut applier = Applier::new::<S::Row, S::Hold>(built, pass.pace == Pace::All);
         let mut stopped = false;
         let fed = self.left.feed(
             pass.upstream(),
             &Always,
             #[inline(always)]
             |held| {
-                let flow = built.apply(held, &mut emit);
+                let flow = applier.push::<S::Row, _>(held, &mut emit);
                 if T::TAIL {
                     stopped = flow.is_break();
                 }
                 flow
             },
         );
+        stopped |= applier.flush::<S::Row, S::Hold>(&mut emit).is_break();
         if T::TAIL && fed == Fed::Done && !stopped {
             let _ = built.tail(&mut emit);
         }
         fed
+    }
+
+    fn report_to(&mut self, failures: &FailureSlot) {
+        self.left.report_to(failures);
+        self.right.source.report_to(failures);
     }
 
     fn explain<P: Predicate<T::Row>>(&self, _keep: &P, _top: Option<Top<'_>>, plan: &mut Plan) {

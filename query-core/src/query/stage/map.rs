@@ -2,6 +2,8 @@
 
 use std::borrow::Borrow;
 
+use crate::error::FailureSlot;
+use crate::exec::BLOCK;
 use crate::path::{Flow, GO, Project};
 use crate::predicate::{Always, Predicate};
 use crate::query::{Fed, Given, Held, HeldBy, Hold, Keep, Pass, Plan, Source, Top};
@@ -22,9 +24,68 @@ pub trait Transform<Row, Item, H: Hold> {
         emit: &mut impl FnMut(Held<'_, Self::Item, Self::Hold>) -> Flow,
     ) -> Flow;
 
+    /// Whether `apply_block` is faster than `apply`.
+    #[inline(always)]
+    fn wants_blocks(&self) -> bool {
+        false
+    }
+
+    /// Empties `items`, at most a block of them, as `apply` would one by one.
+    fn apply_block(
+        &self,
+        items: &mut Vec<Item>,
+        emit: &mut impl FnMut(Held<'_, Self::Item, Self::Hold>) -> Flow,
+    ) -> Flow {
+        items.drain(..).try_for_each(|item| H::pass(item, |held| self.apply(held, emit)))
+    }
+
     /// Emits the rows that come after the last input row.
     fn tail(&self, _emit: &mut impl FnMut(Held<'_, Self::Item, Self::Hold>) -> Flow) -> Flow {
         GO
+    }
+}
+
+/// Applies a transform to rows, a block at a time where it prefers that and all rows are wanted.
+pub struct Applier<'t, T, Item> {
+    transform: &'t T,
+    in_blocks: bool,
+    waiting: Vec<Item>,
+}
+
+impl<'t, T, Item> Applier<'t, T, Item> {
+    #[inline(always)]
+    pub fn new<Row, H: Hold>(transform: &'t T, read_ahead: bool) -> Self
+    where
+        T: Transform<Row, Item, H>,
+    {
+        Self { transform, in_blocks: read_ahead && transform.wants_blocks(), waiting: Vec::new() }
+    }
+
+    #[inline(always)]
+    pub fn push<Row, H: Hold>(
+        &mut self,
+        held: Held<'_, Item, H>,
+        emit: &mut impl FnMut(Held<'_, T::Item, T::Hold>) -> Flow,
+    ) -> Flow
+    where
+        T: Transform<Row, Item, H>,
+    {
+        match if self.in_blocks { H::detach(held) } else { Err(held) } {
+            Ok(item) => self.waiting.push(item),
+            Err(held) => return self.transform.apply(held, emit),
+        }
+        if self.waiting.len() == BLOCK { self.flush(emit) } else { GO }
+    }
+
+    #[inline(always)]
+    pub fn flush<Row, H: Hold>(
+        &mut self,
+        emit: &mut impl FnMut(Held<'_, T::Item, T::Hold>) -> Flow,
+    ) -> Flow
+    where
+        T: Transform<Row, Item, H>,
+    {
+        if self.in_blocks { self.transform.apply_block(&mut self.waiting, emit) } else { GO }
     }
 }
 
@@ -63,6 +124,10 @@ impl<S: Source, T: Transform<S::Row, S::Item, S::Hold>> Source for Through<S, T>
             #[inline(always)]
             |held| self.transform.apply(held, &mut emit),
         )
+    }
+
+    fn report_to(&mut self, failures: &FailureSlot) {
+        self.source.report_to(failures);
     }
 
     fn explain<P: Predicate<T::Row>>(&self, _keep: &P, _top: Option<Top<'_>>, plan: &mut Plan) {

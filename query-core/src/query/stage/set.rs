@@ -3,7 +3,7 @@
 use std::borrow::Borrow;
 
 use super::Transform;
-use crate::operator::{DistinctKeys, GroupTable};
+use crate::exec::{DistinctKeys, GroupTable};
 use crate::path::{Flow, GO, Key};
 use crate::query::{Fold, Held, Hold, Merge};
 
@@ -34,7 +34,7 @@ impl<Row, Item: Borrow<Row>, H: Hold, K: Key<Row>, const PRESENT: bool> Merge<Ro
     for KeySet<K, PRESENT>
 {
     fn merge(&self, keys: &mut Self::State, later: Self::State) {
-        keys.merge(later, K::BITS <= 64, K::same_keys, |(), ()| ());
+        keys.merge(later, K::BITS <= 64, K::same_keys, &|(), ()| ());
     }
     fn weight(keys: &Self::State) -> usize {
         keys.len()

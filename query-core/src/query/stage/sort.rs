@@ -4,7 +4,7 @@ use std::borrow::Borrow;
 use std::cmp::Ordering;
 
 use super::Barrier;
-use crate::operator::{OneThread, Sorter};
+use crate::exec::Sorter;
 use crate::path::{Flow, GO, Order};
 use crate::query::{Fold, Held, Keep, Merge, Top};
 use crate::value::{Direction, Rank};
@@ -52,7 +52,7 @@ impl<Row, Item: Borrow<Row>, H: Keep<Item>, O: Order<Row>> Fold<Row, Item, H> fo
     }
 
     fn finish(self, sorter: Sorter<Item>) -> Vec<Item> {
-        sorter.finish::<_, OneThread>(&|a, b| self.compare(a, b))
+        sorter.finish(&|a, b| self.compare(a, b), |row| row)
     }
 
     #[inline]

@@ -2,13 +2,14 @@
 
 use std::ops::Range;
 
-use super::{Threads, fold_parts};
+use super::fold_parts;
 use crate::aggregate::Aggregate;
-use crate::operator::select;
+use crate::exec::select;
 use crate::path::{Flow, GO, Key, Order};
 use crate::predicate::{Always, And, ByRef, Predicate};
 use crate::query::stage::{
-    Buffered, Chain, Filter, Gate, Gated, Grouping, Joined, Sorting, Through, Transform, emit_kept,
+    Applier, Buffered, Chain, Filter, Gate, Gated, Grouping, Joined, Sorting, Through, Transform,
+    emit_kept,
 };
 use crate::query::terminal::Collect;
 use crate::query::{Fold, Held, HeldBy, Hold, Keep, Merge, Moved, RowSetScan, Scan, Source};
@@ -93,13 +94,15 @@ fn feed_through<S: Split, T: Transform<S::Row, S::Item, S::Hold>>(
     read_ahead: bool,
     mut emit: impl FnMut(Held<'_, T::Item, T::Hold>) -> Flow,
 ) -> Flow {
+    let mut applier = Applier::new::<S::Row, S::Hold>(transform, read_ahead);
     source.feed_part(
         positions,
         read_ahead,
         &Always,
         #[inline(always)]
-        |held| transform.apply(held, &mut emit),
-    )
+        |held| applier.push::<S::Row, _>(held, &mut emit),
+    )?;
+    applier.flush::<S::Row, S::Hold>(&mut emit)
 }
 
 impl<S: Split, T: Transform<S::Row, S::Item, S::Hold> + Sync> Split for Through<S, T> {
@@ -142,7 +145,7 @@ where
     fn prepare(&mut self) -> Option<usize> {
         let sorting = self.input.fold.take()?;
         let sorter = fold_parts(&mut self.input.source, &sorting);
-        let rows = sorter.finish::<_, Threads>(&|a, b| sorting.compare(a, b));
+        let rows = sorter.finish_parallel(&|a, b| sorting.compare(a, b), |row| row);
         self.output = Some(rows.into_iter());
         None
     }

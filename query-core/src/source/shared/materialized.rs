@@ -4,7 +4,7 @@ use std::sync::{Arc, Mutex, PoisonError, RwLock};
 use std::{fmt, mem};
 
 use super::LockValue;
-use crate::source::turns::{IfBusy, Turns};
+use crate::exec::turns::{IfBusy, Turns};
 
 /// The rows that a query gave when it last ran.
 ///

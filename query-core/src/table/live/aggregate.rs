@@ -9,8 +9,9 @@ use std::marker::PhantomData;
 use super::change::Change;
 use super::total::Subtractable;
 use crate::aggregate::{
-    Average, CheckedSum, Count, CountRows, Extreme, Filtered, Numeric, Over, Sum, overflow,
+    Average, CheckedSum, Count, CountRows, Extreme, Filtered, Numeric, Over, Sum,
 };
+use crate::error::QueryError;
 use crate::path::{GO, PathFrom, Route, Typed};
 use crate::predicate::Predicate;
 use crate::value::{Direction, Sort, for_tuples};
@@ -162,7 +163,7 @@ macro_rules! totalling {
 }
 totalling!(CheckedSum -> Option<K::Sum>, |total, _, _| K::narrow(total));
 totalling!(Sum -> K::Sum, |total, _, column| {
-    K::narrow(total).unwrap_or_else(|| overflow(column, std::any::type_name::<K::Sum>()))
+    K::narrow(total).unwrap_or_else(|| QueryError::sum_overflow(&column.label()).panic())
 });
 totalling!(Average + Numeric -> Option<f64>, |total, count, _| {
     (*count > 0).then(|| K::mean(total, *count))

@@ -1,0 +1,101 @@
+//! Joined rows, as the positions of their parts.
+
+use super::pool::pooled;
+use super::prefetch::{self, Memory};
+
+/// The most rows that are worked on together.
+pub const BLOCK: usize = 256;
+
+/// A position for each tuple of a block.
+pub type Column = [u32; BLOCK];
+
+/// Some tuples. Each input of a join has a column, which means nothing until that input is joined.
+#[derive(Default)]
+pub struct Block {
+    pub(super) columns: Vec<Column>,
+    pub(super) len: usize,
+    /// The rows to ask for while these are read: one for each tuple.
+    pub(super) ahead: Memory,
+    /// While one input is scanned, that input.
+    pub(super) scanned: usize,
+}
+
+/// One row of each input that has been joined.
+#[derive(Clone, Copy)]
+pub struct Tuple<'b> {
+    columns: &'b [Column],
+    at: usize,
+}
+
+impl Tuple<'_> {
+    /// The position of its row in an input.
+    #[inline(always)]
+    pub fn of(self, input: usize) -> u32 {
+        self.columns[input][self.at % BLOCK]
+    }
+}
+
+impl Block {
+    #[inline(always)]
+    pub fn len(&self) -> usize {
+        self.len
+    }
+
+    #[inline(always)]
+    pub fn is_empty(&self) -> bool {
+        self.len == 0
+    }
+
+    #[inline]
+    pub fn scanned(&self) -> usize {
+        self.scanned
+    }
+
+    #[inline(always)]
+    pub fn tuple(&self, at: usize) -> Tuple<'_> {
+        prefetch::line(self.ahead.of(at));
+        Tuple { columns: &self.columns, at }
+    }
+
+    /// Makes it `len` tuples over `width` inputs, whose positions are yet to be written.
+    pub(super) fn reset(&mut self, width: usize, len: usize) {
+        if self.columns.len() < width {
+            self.columns.resize(width, [0; BLOCK]);
+        }
+        (self.len, self.ahead) = (len, Memory::default());
+    }
+
+    pub(super) fn column(&self, input: usize) -> &[u32] {
+        &self.columns[input][..self.len]
+    }
+
+    /// Makes it these rows of one input.
+    pub(super) fn load(&mut self, input: usize, rows: &[u32]) {
+        self.reset(input + 1, rows.len());
+        self.columns[input][..rows.len()].copy_from_slice(rows);
+    }
+
+    /// Keeps the tuples at `kept`, which ascends.
+    pub(super) fn retain(&mut self, inputs: &[usize], kept: &[u32]) {
+        if kept.len() < self.len {
+            for &input in inputs {
+                let column = &mut self.columns[input];
+                for (to, &from) in kept.iter().enumerate() {
+                    column[to % BLOCK] = column[from as usize % BLOCK];
+                }
+            }
+        }
+        (self.len, self.ahead) = (kept.len(), Memory::default());
+    }
+
+    /// Makes it the tuples of `from` at `picked`.
+    pub(super) fn gather(&mut self, from: &Self, inputs: &[usize], picked: &[u32]) {
+        self.reset(from.columns.len(), picked.len());
+        for &input in inputs {
+            let (column, from) = (&mut self.columns[input], &from.columns[input]);
+            column.iter_mut().zip(picked).for_each(|(to, &at)| *to = from[at as usize % BLOCK]);
+        }
+    }
+}
+
+pooled!(Block);

@@ -1,0 +1,105 @@
+//! A hash table from codes to positions.
+
+use super::{NONE, prefetch};
+use crate::value::Seed;
+
+/// 2^64 divided by the golden ratio: a factor that carries every bit into the highest ones.
+pub const GOLDEN: u64 = 0x9e37_79b9_7f4a_7c15;
+
+/// Up to this many entries get eight slots each, so that a lookup seldom takes a second step.
+const SPARSE_ENTRIES: usize = 1 << 11;
+/// Up to this many get three each; more get five for every three.
+const CACHED_ENTRIES: usize = 1 << 18;
+
+/// Open addressing with linear probing. A slot has the code beside the position, so a lookup
+/// waits for memory once. A code may be entered more than once.
+#[derive(Default)]
+pub struct CodeMap {
+    /// The two halves of the code, and the position plus one. Zeroes are an empty slot.
+    slots: Vec<[u32; 3]>,
+    room: usize,
+    keys: [u64; 2],
+}
+
+impl CodeMap {
+    pub fn with_room(entries: usize) -> Self {
+        let slots = match entries {
+            ..=SPARSE_ENTRIES => entries * 8,
+            ..=CACHED_ENTRIES => entries * 3,
+            _ => entries / 3 * 5,
+        };
+        let seed = Seed::default();
+        let keys = [seed.hash(0_u8), seed.hash(1_u8) | 1];
+        Self { slots: vec![[0; 3]; slots + 1], room: entries, keys }
+    }
+
+    /// Whether it was made with room.
+    #[inline]
+    pub fn is_allocated(&self) -> bool {
+        !self.slots.is_empty()
+    }
+
+    /// The number of entries that can still be added.
+    pub fn room(&self) -> usize {
+        self.room
+    }
+
+    /// Whether a lookup is likely to wait for memory.
+    pub fn is_far(&self) -> bool {
+        prefetch::Memory::new(&self.slots).is_far(self.slots.len())
+    }
+
+    #[inline(always)]
+    fn home(&self, code: u64) -> usize {
+        let product = u128::from(code ^ self.keys[0]) * u128::from(self.keys[1]);
+        let hash = ((product >> 64) as u64 ^ product as u64).wrapping_mul(GOLDEN);
+        ((u128::from(hash) * self.slots.len() as u128) >> 64) as usize
+    }
+
+    #[inline]
+    pub fn prefetch(&self, code: u64) {
+        prefetch::line(self.slots.as_ptr().wrapping_add(self.home(code)).cast());
+    }
+
+    /// The first position under `code` that `accept` takes, or else the empty slot at which the
+    /// search ended.
+    #[inline(always)]
+    fn search(&self, code: u64, accept: impl Fn(u32) -> bool) -> Result<u32, usize> {
+        let mut at = self.home(code);
+        while let Some(&[low, high, entry]) = self.slots.get(at)
+            && entry != 0
+        {
+            if u64::from(high) << 32 | u64::from(low) == code && accept(entry - 1) {
+                return Ok(entry - 1);
+            }
+            at = if at + 1 == self.slots.len() { 0 } else { at + 1 };
+        }
+        Err(at)
+    }
+
+    /// The first position under `code` that `accept` takes, or [`NONE`].
+    #[inline(always)]
+    pub fn find(&self, code: u64, accept: impl Fn(u32) -> bool) -> u32 {
+        self.search(code, accept).unwrap_or(NONE)
+    }
+
+    /// Adds an entry. There must be room.
+    pub fn insert(&mut self, code: u64, position: u32) {
+        if let Err(slot) = self.search(code, |_| false) {
+            self.fill(slot, code, position);
+        }
+    }
+
+    /// The position under `code`, which becomes `position` if there is none. There must be room.
+    #[inline]
+    pub fn get_or_insert(&mut self, code: u64, position: u32) -> u32 {
+        self.search(code, |_| true).unwrap_or_else(|slot| self.fill(slot, code, position))
+    }
+
+    #[inline]
+    fn fill(&mut self, slot: usize, code: u64, position: u32) -> u32 {
+        self.room -= 1;
+        self.slots[slot] = [code as u32, (code >> 32) as u32, position + 1];
+        position
+    }
+}

@@ -1,0 +1,225 @@
+//! Prepares a join: narrows its inputs, orders them, and builds their indexes.
+//!
+//! An input that filters have thinned knows which keys can still match. It lends them, as a
+//! [`KeyFilter`], to the input that probes it, which drops its other rows while it is scanned and
+//! is then thinned in turn. So indexes are built from the last step to the first.
+
+use std::sync::Arc;
+use std::time::Instant;
+
+use super::context::Context;
+use super::graph::JoinKind;
+use super::index::Index;
+use super::key::{Key, Oriented};
+use super::order::{WEAK, order};
+use super::sample::SAMPLED;
+use super::scan::{Reducer, Scan};
+use super::seek::seek_between_inputs;
+use super::step::Step;
+use crate::exec::{BLOCK, Encoding, KeyFilter, Support};
+
+pub struct Plan {
+    /// The input that is scanned, unless the join is correlated.
+    pub driver: Option<Scan>,
+    pub steps: Vec<Step>,
+    /// The inputs in the order in which they are joined.
+    pub order: Vec<usize>,
+    /// Whether a test failed while the indexes were built.
+    pub is_suspect: bool,
+}
+
+/// The values that one operand of an equality takes over all the runs of a correlated join.
+pub struct OuterKeys {
+    pub(super) filter: Arc<KeyFilter>,
+    pub(super) encoding: Encoding,
+}
+
+/// For some equalities, by kernel, the outer keys if they are known.
+pub type Lent<'k> = &'k [(usize, &'k Option<OuterKeys>)];
+
+pub fn scans(cx: &Context<'_>) -> Vec<Scan> {
+    (0..cx.width()).map(|input| Scan::new(cx, input)).collect()
+}
+
+impl Plan {
+    /// `None` if the join has no rows, whatever the outer row.
+    pub fn new(cx: &Context<'_>, mut scans: Vec<Scan>, lent: Lent<'_>) -> Option<Self> {
+        let graph = cx.facts.graph;
+        let is_needed = |scan: &Scan| {
+            graph.owner(scan.input).is_none()
+                && !graph.inputs[scan.input].volatile
+                && graph.inputs.iter().all(|input| input.kind != JoinKind::Full)
+        };
+        if scans.iter().any(|scan| scan.len() == 0 && is_needed(scan)) {
+            return None;
+        }
+        if cx.facts.extents.iter().any(|extent| extent.is_indexed) {
+            seek_between_inputs(cx, &mut scans);
+        }
+        let (driver, steps) = order(cx, &mut scans);
+        let mut builder = Builder { cx, scans, steps, driver, lenders: Vec::new() };
+        builder.borrow_outer_keys(lent);
+        builder.build_all();
+        let Builder { mut scans, steps, .. } = builder;
+        let order = driver.into_iter().chain(steps.iter().map(|step| step.input)).collect();
+        let driver = driver.map(|driver| scans.swap_remove(driver));
+        Some(Self { driver, steps, order, is_suspect: cx.is_suspect() })
+    }
+}
+
+/// The indexes of a step over the rows of `scan`. `inspect` sees the codes of a lone key.
+pub fn build(
+    cx: &Context<'_>,
+    step: &Step,
+    scan: &mut Scan,
+    inspect: &mut dyn FnMut(&[u64]),
+) -> Vec<Index> {
+    let start = cx.facts.profile.map(|_| Instant::now());
+    if step.accesses.len() > 1 {
+        scan.materialize(cx);
+    }
+    let mut rows = 0;
+    let index = |access: &super::step::Access| {
+        let keyed = scan.keyed(cx, Some(&access.key).filter(|key| !key.is_empty()));
+        if keyed.failed.is_empty() {
+            inspect(&keyed.codes);
+        }
+        rows = rows.max(keyed.rows.len());
+        Index::new(cx, step.input, access, keyed)
+    };
+    let indexes = step.accesses.iter().map(index).collect();
+    if let Some(((profile, line), start)) = cx.facts.profile.zip(start) {
+        let method = format!("build {}", scan.describe(cx));
+        profile.step(line, 0, method, rows, start.elapsed());
+    }
+    indexes
+}
+
+struct Builder<'b, 'j> {
+    cx: &'b Context<'j>,
+    scans: Vec<Scan>,
+    steps: Vec<Step>,
+    driver: Option<usize>,
+    /// The steps that have lent their keys.
+    lenders: Vec<(usize, Arc<KeyFilter>)>,
+}
+
+impl Builder<'_, '_> {
+    /// Whether the rows of `input` may be reduced by a filter of `key`. Hashed codes differ from
+    /// run to run, and with them the rows that slip through, which a user's Rust must not see.
+    fn can_reduce(&self, input: usize, key: &Key) -> bool {
+        let graph = self.cx.facts.graph;
+        (key.is_exact() || !graph.calls_rust)
+            && !graph.inputs[input].volatile
+            && self.scans[input].len() >= BLOCK
+    }
+
+    fn reduce(&mut self, input: usize, key: Key, filter: &Arc<KeyFilter>) {
+        if self.can_reduce(input, &key) {
+            self.scans[input]
+                .reduce_by(self.cx, Reducer { key, filter: filter.clone(), is_first: false });
+        }
+    }
+
+    fn borrow_outer_keys(&mut self, lent: Lent<'_>) {
+        let branches =
+            self.cx.facts.graph.conditions.iter().flat_map(|condition| condition.branches);
+        for &(kernel, keys) in lent {
+            let mut comparisons = branches.clone().copied().flatten();
+            if let Some(keys) = keys
+                && self.cx.support(kernel) == Support::Hash(keys.encoding)
+                && let Some(comparison) = comparisons.find(|comparison| comparison.kernel == kernel)
+                && let Some(input) = comparison.operands[1].only_input()
+            {
+                let key = Key { parts: vec![(Oriented { comparison, side: 1 }, keys.encoding)] };
+                self.reduce(input, key, &keys.filter);
+            }
+        }
+    }
+
+    fn build_all(&mut self) {
+        let inner = self.steps.iter().take_while(|step| step.kind == JoinKind::Inner).count();
+        for at in (0..inner).rev() {
+            if let Some(prober) = self.borrower(at) {
+                self.build(at, Some(prober));
+            }
+        }
+        for at in 0..self.steps.len() {
+            if self.steps[at].indexes.is_empty() {
+                match self.steps[at].kind {
+                    JoinKind::Inner if at < inner => self.borrow_sideways(at),
+                    JoinKind::Left => self.borrow_from_prober(at),
+                    _ => {}
+                }
+                self.build(at, None);
+            }
+        }
+    }
+
+    /// The input that probes a step, if that step's keys are likely to rule out many of its rows.
+    fn borrower(&self, at: usize) -> Option<usize> {
+        let step = &self.steps[at];
+        let (key, scan) = (step.key()?, &self.scans[step.input]);
+        let prober = key.only_other_input()?;
+        let gains =
+            |own: &Step| own.multiplicity > WEAK || 2 * scan.len() < self.scans[prober].len();
+        let is_worthwhile =
+            scan.is_thinned || self.steps.iter().any(|own| own.input == prober && gains(own));
+        (is_worthwhile && (self.can_reduce(prober, key) || self.steps.len() > 1)).then_some(prober)
+    }
+
+    /// Reduces a step by the keys of each step that is probed with values that it is probed with.
+    fn borrow_sideways(&mut self, at: usize) {
+        for (lender, filter) in self.lenders.clone() {
+            let (Some(lent), Some(own)) = (self.steps[lender].key(), self.steps[at].key()) else {
+                continue;
+            };
+            let counterpart = |&(lent, encoding): &(Oriented, Encoding)| {
+                let mut own = own.parts.iter().copied();
+                own.find(|&(own, codes)| own.other().id == lent.other().id && codes == encoding)
+            };
+            if let Some(parts) = lent.parts.iter().map(counterpart).collect() {
+                self.reduce(self.steps[at].input, Key { parts }, &filter);
+            }
+        }
+    }
+
+    /// Reduces the large side of a left join by the keys of a small input that probes it.
+    fn borrow_from_prober(&mut self, at: usize) {
+        let (step, graph) = (&self.steps[at], self.cx.facts.graph);
+        let Some((key, prober)) =
+            step.key().and_then(|key| Some((key.clone(), key.only_other_input()?)))
+        else {
+            return;
+        };
+        let (input, probe) = (step.input, key.flipped());
+        if graph.owner(prober).is_none()
+            && Some(prober) == self.driver
+            && probe.is_movable()
+            && self.scans[input].len() >= SAMPLED
+            && self.scans[prober].len() as f64 * self.scans[prober].selectivity(self.cx) * 16.0
+                < step.rows
+        {
+            self.scans[prober].materialize(self.cx);
+            let keyed = self.scans[prober].keyed(self.cx, Some(&probe));
+            if keyed.failed.is_empty() {
+                self.reduce(input, key, &Arc::new(KeyFilter::new(&keyed.codes)));
+            }
+        }
+    }
+
+    fn build(&mut self, at: usize, borrower: Option<usize>) {
+        let step = &self.steps[at];
+        if self.cx.facts.graph.inputs[step.input].volatile {
+            return;
+        }
+        let mut filter = None;
+        let mut lend = |codes: &[u64]| filter = borrower.map(|_| Arc::new(KeyFilter::new(codes)));
+        let indexes = build(self.cx, step, &mut self.scans[step.input], &mut lend);
+        if let (Some(borrower), Some(filter), Some(key)) = (borrower, filter, step.key()) {
+            self.reduce(borrower, key.flipped(), &filter);
+            self.lenders.push((at, filter));
+        }
+        self.steps[at].indexes = indexes;
+    }
+}

@@ -1,0 +1,239 @@
+//! Pushes blocks of tuples through the steps of a plan, into a sink.
+
+use std::ops::Range;
+use std::time::{Duration, Instant};
+
+use super::context::Context;
+use super::graph::JoinKind;
+use super::index::Index;
+use super::key::Side;
+use super::lookup::Lookup;
+use super::pairs::Pairs;
+use super::plan::{self, Plan};
+use super::scan::Scan;
+use super::step::Step;
+use crate::exec::pool::Pooled;
+use crate::exec::{BLOCK, Block, Codes, NONE, Outcome, Selection};
+
+/// Consumes the tuples of a join.
+pub type Sink<'s> = &'s mut dyn FnMut(&Block) -> Outcome;
+
+/// What stays the same while a plan runs.
+pub struct Run<'r> {
+    pub cx: Context<'r>,
+    pub plan: &'r Plan,
+    /// Whether the sink may want fewer than all tuples.
+    pub stops: bool,
+    /// The indexes of each step whose input is volatile, by depth.
+    volatile: Vec<(usize, Vec<Index>)>,
+}
+
+/// What changes.
+pub struct Progress<'p> {
+    sink: Sink<'p>,
+    /// For a full join, whether each row of its second input has had a match.
+    pub matched: Vec<bool>,
+    /// Under `EXPLAIN ANALYZE`, the tuples that reached each depth and the time spent from there on.
+    measures: Vec<(usize, Duration)>,
+}
+
+impl<'r> Run<'r> {
+    pub fn new(cx: Context<'r>, plan: &'r Plan, stops: bool) -> Self {
+        let mut volatile = Vec::new();
+        for (depth, step) in
+            plan.steps.iter().enumerate().filter(|(_, step)| step.indexes.is_empty())
+        {
+            volatile.push((
+                depth,
+                plan::build(&cx, step, &mut Scan::new(&cx, step.input), &mut |_| ()),
+            ));
+        }
+        Self { cx, plan, stops, volatile }
+    }
+
+    pub fn indexes(&self, depth: usize) -> &[Index] {
+        let own = self.volatile.iter().find(|(at, _)| *at == depth);
+        own.map_or(&self.plan.steps[depth].indexes, |(_, indexes)| indexes)
+    }
+
+    /// The inputs that are joined before the step at `depth`.
+    pub fn joined(&self, depth: usize) -> &'r [usize] {
+        &self.plan.order[..depth + usize::from(self.plan.driver.is_some())]
+    }
+
+    /// Joins the driver's rows in `range`, or if there is no driver, the outer row.
+    pub fn run(&self, range: Range<usize>, sink: Sink<'_>) -> Outcome {
+        let (steps, profile) = (&self.plan.steps, self.cx.facts.profile);
+        let full = steps.last().filter(|step| step.kind == JoinKind::Full);
+        let mut progress = Progress {
+            sink,
+            matched: full
+                .map_or(Vec::new(), |step| vec![false; self.cx.facts.extents[step.input].len]),
+            measures: profile.map_or(Vec::new(), |_| vec![Default::default(); steps.len() + 1]),
+        };
+        let start = profile.map(|_| Instant::now());
+        let mut outcome = match &self.plan.driver {
+            Some(scan) => scan
+                .read(&self.cx, range, self.stops, &mut |block| self.push(0, block, &mut progress)),
+            None => {
+                let mut outer = Pooled::<Block>::take();
+                outer.reset(self.cx.width(), 1);
+                self.push(0, &mut outer, &mut progress)
+            }
+        };
+        if let (Some(step), Ok(())) = (full, outcome) {
+            outcome = self.push_unmatched(step, &mut progress);
+        }
+        start.inspect(|start| self.record(&progress.measures, start.elapsed()));
+        outcome
+    }
+
+    fn push_unmatched(&self, step: &Step, progress: &mut Progress<'_>) -> Outcome {
+        let (scan, matched) =
+            (Scan::new(&self.cx, step.input), std::mem::take(&mut progress.matched));
+        scan.read(&self.cx, 0..scan.len(), self.stops, &mut |block| {
+            let rows = block.column(step.input).iter().zip(0..);
+            let alone: Vec<u32> =
+                rows.filter(|&(&row, _)| !matched[row as usize]).map(|(_, at)| at).collect();
+            block.retain(&[step.input], &alone);
+            block.columns[1 - step.input].fill(NONE);
+            self.push(self.plan.steps.len(), block, progress)
+        })
+    }
+
+    fn record(&self, measures: &[(usize, Duration)], total: Duration) {
+        let Some((profile, line)) = self.cx.facts.profile else { return };
+        if let Some(scan) = &self.plan.driver {
+            let method = format!("scan {}", scan.describe(&self.cx));
+            profile.step(line, 1, method, measures[0].0, total.saturating_sub(measures[0].1));
+        }
+        for (depth, (step, pair)) in self.plan.steps.iter().zip(measures.windows(2)).enumerate() {
+            let method = step.describe(self.cx.facts.graph, self.indexes(depth));
+            profile.step(line, depth + 2, method, pair[1].0, pair[0].1.saturating_sub(pair[1].1));
+        }
+    }
+
+    /// Takes the tuples of `block` through the steps from `depth` on.
+    pub fn push(&self, depth: usize, block: &mut Block, progress: &mut Progress<'_>) -> Outcome {
+        if block.is_empty() {
+            return Ok(());
+        }
+        let start = (!progress.measures.is_empty()).then(|| (block.len(), Instant::now()));
+        let outcome = match self.plan.steps.get(depth) {
+            Some(step) => self.join(depth, step, block, progress),
+            None => {
+                let checked =
+                    if self.cx.is_suspect() { self.cx.recheck(None, block) } else { Ok(()) };
+                (progress.sink)(block).and(checked)
+            }
+        };
+        if let Some((tuples, start)) = start {
+            progress.measures[depth].0 += tuples;
+            progress.measures[depth].1 += start.elapsed();
+        }
+        outcome
+    }
+
+    /// Hands on the tuples that the step at `depth` has made.
+    pub fn pass_on(&self, depth: usize, block: &mut Block, progress: &mut Progress<'_>) -> Outcome {
+        self.cx.filter(&self.plan.steps[depth].after, self.joined(depth + 1), block);
+        self.push(depth + 1, block, progress)
+    }
+
+    /// Asks for the rows that the step has just found, if they will be read.
+    pub fn fetch(&self, step: &Step, block: &Block) {
+        let extent = self.cx.facts.extents[step.input];
+        let is_read = self.cx.facts.graph.inputs[step.input].is_read || !step.conditions.is_empty();
+        if is_read && extent.memory.is_far(extent.len) {
+            extent.memory.fetch(block.column(step.input));
+        }
+    }
+
+    fn join(
+        &self,
+        depth: usize,
+        step: &Step,
+        block: &mut Block,
+        progress: &mut Progress<'_>,
+    ) -> Outcome {
+        let mut codes = Pooled::<Codes>::take();
+        let indexes = self.indexes(depth);
+        if let ([access], [index]) = (&step.accesses[..], indexes)
+            && index.table.is_unique()
+            && index.failed.is_empty()
+            && step.guards.is_empty()
+            && (step.kind == JoinKind::Inner
+                || (step.kind == JoinKind::Left
+                    && step.conditions.is_empty()
+                    && !self.cx.is_suspect()))
+        {
+            access.key.encode(&self.cx, Side::Other, block, &mut codes);
+            if codes.failure.is_none() {
+                self.join_in_place(depth, step, index, &codes, block);
+                drop(codes);
+                return self.pass_on(depth, block, progress);
+            }
+        }
+        let mut guarded = None;
+        if !step.guards.is_empty() {
+            guarded = Some(self.guard(depth, step, block));
+        }
+        let (probing, origins) = match &mut guarded {
+            Some((block, origins)) => (&mut **block, Some(&origins[..])),
+            None => (&mut *block, None),
+        };
+        let mut lookups = step.accesses.iter().zip(indexes).map(|(access, index)| {
+            Lookup::new(&self.cx, step.input, access, index, probing, &mut codes)
+        });
+        let first = lookups.next().expect("a step has an access");
+        let others: Vec<_> = lookups.collect();
+        drop(codes);
+        let mut pairs = Pairs::new(self, depth, block, progress);
+        pairs.add_candidates(&first, &others, origins)?;
+        pairs.finish()
+    }
+
+    /// Where no key repeats, a tuple has one match at most, and the block can be used again.
+    fn join_in_place(
+        &self,
+        depth: usize,
+        step: &Step,
+        index: &Index,
+        codes: &Codes,
+        block: &mut Block,
+    ) {
+        let len = block.len();
+        block.reset(0, len);
+        let rows = &mut block.columns[step.input][..len];
+        index.table.find_slots(&codes.values[..len], rows);
+        index.table.find_rows(rows);
+        if codes.flagged {
+            rows.iter_mut()
+                .zip(codes.flags)
+                .for_each(|(row, flags)| *row |= u32::from(flags != 0) * NONE);
+        }
+        if step.kind == JoinKind::Inner && rows.contains(&NONE) {
+            let (mut found, mut count) = (Pooled::<Selection>::take(), 0);
+            for (at, &row) in rows.iter().enumerate() {
+                found.tuples[count % BLOCK] = at as u32;
+                count += usize::from(row != NONE);
+            }
+            block.retain(self.joined(depth + 1), &found.tuples[..count]);
+        }
+        self.fetch(step, block);
+        self.cx.filter(&step.conditions, self.joined(depth + 1), block);
+    }
+
+    /// The tuples that the step's guards let through, and their places in `block`.
+    fn guard(&self, depth: usize, step: &Step, block: &Block) -> (Pooled<Block>, Vec<u32>) {
+        let (mut passed, mut selection) = (Pooled::<Block>::take(), Pooled::<Selection>::take());
+        let mut origins: Vec<u32> = (0..block.len() as u32).collect();
+        passed.gather(block, self.joined(depth), &origins);
+        for guard in &step.guards {
+            self.cx.select(guard.kernel, &passed, &mut selection);
+            passed.retain(self.joined(depth), selection.tuples());
+            origins = selection.tuples().iter().map(|&at| origins[at as usize]).collect();
+        }
+        (passed, origins)
+    }
+}

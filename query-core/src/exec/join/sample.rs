@@ -1,0 +1,82 @@
+//! Estimates from samples. They are the same on every run, so the order of a join's rows is too.
+
+use super::context::Context;
+use super::graph::Filter;
+use super::key::{Key, Side};
+use super::scan::{Reducer, Scan};
+use crate::exec::code_map::GOLDEN;
+use crate::exec::pool::Pooled;
+use crate::exec::{BLOCK, Block, Codes};
+
+/// From this many rows on, the share that passes a test is sampled.
+pub const SAMPLED: usize = 16 * BLOCK;
+/// Up to this many rows, keys are taken to be unique.
+const FEW: usize = 64;
+
+impl Scan {
+    /// About `count` different rows, in order, spread without a pattern.
+    fn sample(&self, count: usize) -> Vec<u32> {
+        let scatter = |n: u64| {
+            let word = (n + 1).wrapping_mul(GOLDEN);
+            (word ^ word >> 29).wrapping_mul(GOLDEN) >> 32
+        };
+        let pick = |n| self.row(((scatter(n) * self.len() as u64) >> 32) as usize);
+        let mut rows: Vec<_> = (0..count as u64).map(pick).collect();
+        rows.sort_unstable();
+        rows.dedup();
+        rows
+    }
+
+    fn share(&self, cx: &Context<'_>, filters: &[Filter], reducers: &[Reducer]) -> f64 {
+        let (rows, mut block) = (self.sample(BLOCK), Pooled::<Block>::take());
+        block.load(self.input, &rows);
+        self.test(cx, filters, reducers, &mut block);
+        (block.len() + 1) as f64 / (rows.len() + 1) as f64
+    }
+
+    /// The share of the rows that pass the filters, as far as those may be tried.
+    pub fn selectivity(&self, cx: &Context<'_>) -> f64 {
+        let movable = self.filters.iter().take_while(|filter| filter.is_movable).count();
+        if movable == 0 || self.len() < SAMPLED {
+            return 1.0;
+        }
+        self.share(cx, &self.filters[..movable], &[])
+    }
+
+    /// Adds a reducer where it pays: before the filters, after them, or not at all.
+    pub fn reduce_by(&mut self, cx: &Context<'_>, mut reducer: Reducer) {
+        if self.len() >= SAMPLED && reducer.key.is_movable() {
+            let share = self.share(cx, &[], std::slice::from_ref(&reducer));
+            if share > 0.9 {
+                return;
+            }
+            let is_cheap = self.filters.first().is_some_and(|filter| filter.is_cheap);
+            reducer.is_first = share < if is_cheap { self.selectivity(cx) / 2.0 } else { 0.5 };
+        }
+        self.reducers.push(reducer);
+        self.is_thinned = true;
+    }
+
+    /// About how many rows have the key of a row, judged by how often two of a sample do.
+    pub fn multiplicity(&mut self, cx: &Context<'_>, key: &Key) -> f64 {
+        if self.len() > FEW && !key.is_movable() {
+            self.materialize(cx);
+        }
+        if self.len() <= FEW {
+            return 1.0;
+        }
+        let (mut block, mut codes) = (Pooled::<Block>::take(), Pooled::<Codes>::take());
+        let (rows, mut seen) = (self.sample(3 * self.len().isqrt()), Vec::new());
+        for rows in rows.chunks(BLOCK) {
+            block.load(self.input, rows);
+            self.test(cx, &[], &[], &mut block);
+            key.encode(cx, Side::Own, &block, &mut codes);
+            let present = (0..block.len()).filter(|&at| codes.flags[at] == 0);
+            seen.extend(present.map(|at| codes.values[at]));
+        }
+        seen.sort_unstable();
+        let pairs = |rows: usize| (rows * rows.saturating_sub(1) / 2) as f64;
+        let equal: f64 = seen.chunk_by(|a, b| a == b).map(|run| pairs(run.len())).sum();
+        1.0 + equal / pairs(rows.len()).max(1.0) * self.len() as f64
+    }
+}

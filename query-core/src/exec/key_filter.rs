@@ -1,0 +1,56 @@
+//! A small set of bits that rules out most keys before a join looks for them.
+
+use super::code_map::GOLDEN;
+use super::extent;
+
+/// One bit per code in range is used up to this many bits per key, or [`FREE_BITS`].
+const MOST_BITS_PER_KEY: u64 = 256;
+const FREE_BITS: u64 = 1 << 16;
+/// Otherwise codes are hashed onto at least this many bits per key.
+const HASHED_BITS_PER_KEY: u64 = 32;
+
+/// Says that a code is absent, or that it may be present.
+///
+/// A code's bit is `((code - base) * factor) >> shift`: a bitmap when the factor is 1 and the
+/// shift 0, and a Bloom filter with one hash otherwise. The last word stays zero and stands for
+/// everything out of range, so a test has no branch.
+///
+/// The factor is fixed, so that which rows slip through does not change from run to run. Keys that
+/// are chosen against it can only make the filter useless.
+pub struct KeyFilter {
+    words: Vec<u64>,
+    base: u64,
+    factor: u64,
+    shift: u32,
+}
+
+impl KeyFilter {
+    pub fn new(codes: &[u64]) -> Self {
+        let (base, span) = extent(codes);
+        let keys = codes.len() as u64;
+        let (bits, factor, shift) = if span <= (keys * MOST_BITS_PER_KEY).max(FREE_BITS) {
+            (span + 1, 1, 0)
+        } else {
+            let bits = (keys * HASHED_BITS_PER_KEY).next_power_of_two().max(FREE_BITS);
+            (bits, GOLDEN, 64 - bits.trailing_zeros())
+        };
+        let mut filter = Self { words: vec![0; bits as usize / 64 + 2], base, factor, shift };
+        for &code in codes {
+            let bit = filter.bit(code);
+            filter.words[(bit / 64) as usize] |= 1 << (bit % 64);
+        }
+        filter
+    }
+
+    #[inline]
+    fn bit(&self, code: u64) -> u64 {
+        code.wrapping_sub(self.base).wrapping_mul(self.factor) >> self.shift
+    }
+
+    #[inline]
+    pub fn may_contain(&self, code: u64) -> bool {
+        let bit = self.bit(code);
+        let word = (bit / 64).min(self.words.len() as u64 - 1);
+        self.words[word as usize] >> (bit % 64) & 1 != 0
+    }
+}

@@ -1,0 +1,112 @@
+//! Asks the processor for memory that will soon be read. None of this can change a result.
+
+/// How far past the current row a scan asks for rows, in bytes.
+const ROWS_AHEAD: usize = 8 << 10;
+/// How far ahead it touches each page, which gets the page's address translated in time.
+const PAGES_AHEAD: usize = 32 << 10;
+const PAGE: usize = 4 << 10;
+/// What the caches nearest to a core hold.
+const CACHED_BYTES: usize = 256 << 10;
+
+#[inline(always)]
+pub(super) fn line(address: *const u8) {
+    // Miri cannot run the instruction.
+    if cfg!(not(miri)) {
+        branches::prefetch_read_data::<u8, 0>(address);
+    }
+}
+
+/// Asks for the first and the last byte of `value`.
+#[inline(always)]
+pub fn prefetch<T>(value: &T) {
+    let start = std::ptr::from_ref(value).cast::<u8>();
+    line(start);
+    if size_of::<T>() > 16 {
+        line(start.wrapping_add(size_of::<T>() - 1));
+    }
+}
+
+/// Where the rows of a slice lie, without their type. By default it stands for no rows.
+#[derive(Clone, Copy, Default)]
+pub struct Memory {
+    start: usize,
+    size: usize,
+}
+
+impl Memory {
+    #[inline]
+    pub fn new<T>(rows: &[T]) -> Self {
+        Self { start: rows.as_ptr().addr(), size: size_of::<T>() }
+    }
+
+    #[inline(always)]
+    pub(super) fn of(self, row: usize) -> *const u8 {
+        std::ptr::without_provenance(self.start.wrapping_add(row.wrapping_mul(self.size)))
+    }
+
+    /// Whether this many rows are more than the nearest caches hold.
+    pub(super) fn is_far(self, rows: usize) -> bool {
+        self.size.saturating_mul(rows) > CACHED_BYTES
+    }
+
+    /// Asks for the first and the last byte of each of these rows.
+    pub(super) fn fetch(self, rows: &[u32]) {
+        for &row in rows {
+            line(self.of(row as usize));
+            if self.size > 16 {
+                line(self.of(row as usize).wrapping_add(self.size - 1));
+            }
+        }
+    }
+
+    /// The rows to ask for while a scan reads `rows` rows from `first` on.
+    pub(super) fn ahead(self, first: usize, rows: usize) -> Self {
+        if self.size > PAGE {
+            return Self::default();
+        }
+        for page in 0..(rows * self.size).div_ceil(PAGE) {
+            line(self.of(first).wrapping_add(PAGES_AHEAD + page * PAGE));
+        }
+        Self { start: self.of(first).addr().wrapping_add(ROWS_AHEAD), ..self }
+    }
+}
+
+/// Asks for the rows that a scan will come to, while they lie side by side as in a slice.
+pub struct Lookahead<T> {
+    earlier: *const T,
+    /// Zero while the rows lie apart.
+    distance: usize,
+}
+
+impl<T> Lookahead<T> {
+    #[inline(always)]
+    pub fn new() -> Self {
+        Self { earlier: std::ptr::null(), distance: 0 }
+    }
+
+    /// To be called for every row.
+    #[inline(always)]
+    pub fn row(&self, row: &T) {
+        // Smaller rows share a cache line with many others. Of larger ones, little is read.
+        if (24..=128).contains(&size_of::<T>()) {
+            let later = std::ptr::from_ref(row).cast::<u8>().wrapping_add(self.distance);
+            line(later);
+            if size_of::<T>() > 64 {
+                line(later.wrapping_add(size_of::<T>() / 2));
+            }
+        }
+    }
+
+    /// To be called for one row in every `rows`.
+    #[inline(always)]
+    pub fn block(&mut self, row: &T, rows: usize) {
+        let row = std::ptr::from_ref(row);
+        let side_by_side = std::mem::replace(&mut self.earlier, row).wrapping_add(rows) == row;
+        self.distance = if side_by_side { ROWS_AHEAD } else { 0 };
+        if side_by_side && size_of::<T>() <= PAGE {
+            for page in 0..(rows * size_of::<T>()).div_ceil(PAGE) {
+                line(row.cast::<u8>().wrapping_add(PAGES_AHEAD + page * PAGE));
+            }
+        }
+    }
+}

@@ -1,0 +1,133 @@
+//! Columns and pieces of Rust: where the user's own tokens enter the generated code.
+
+use proc_macro2::{Span, TokenStream, TokenTree};
+
+use super::{Mode, Printer, names};
+use crate::ast::{Expr, Fragment, Kind, TableId};
+use crate::error::{Result, fail};
+
+/// The `Val` of an expression that makes a value.
+pub fn owned(span: Span, value: &TokenStream) -> TokenStream {
+    q_at!(span=> match #value { __value => __kq::probe(&__value).own(__value) })
+}
+
+/// The `Val` of a place. `ownership` says how a value that is kept is taken out of it.
+fn placed(span: Span, reference: &TokenStream, mode: Mode, ownership: &TokenStream) -> TokenStream {
+    match mode {
+        Mode::Peek => {
+            q_at!(span=> match #reference { __place => __kq::probe(__place).peek(__place) })
+        }
+        Mode::Take => {
+            q_at!(span=> match #reference { __place => __kq::probe(__place).take(__place, #ownership) })
+        }
+    }
+}
+
+/// Binds the aliases that a piece of Rust names to their rows, around `value`.
+fn with_aliases(rust: &Fragment, span: Span, value: &TokenStream) -> TokenStream {
+    let aliases = rust.uses.iter().map(|(alias, table)| {
+        let row = names::at(names::row(*table), span);
+        q!(let #alias = #row;)
+    });
+    q_at!(span=> { #(#aliases)* #value })
+}
+
+impl Printer<'_> {
+    /// A `Parent` for the struct at `fields` of a table's row.
+    fn parent(&self, table: TableId, fields: &[TokenTree], span: Span) -> TokenStream {
+        let row = names::at(names::row(table), span);
+        let start = match self.scope.optional.contains(&table) {
+            true => q_at!(span=> __kq::optional(#row)),
+            false => q_at!(span=> __kq::present(#row)),
+        };
+        q_at!(span=> #start #(.step(|__row| match &__row.#fields { __place => __kq::probe(__place).enter(__place) }))*)
+    }
+
+    /// An iterator over a collection that is a column.
+    pub(super) fn elements(&self, collection: &Expr) -> Result<TokenStream> {
+        let Kind::Column { table, fields, .. } = &collection.kind else {
+            return fail(
+                collection.span,
+                "IN takes a list in parentheses, a subquery, a Rust collection or a column",
+            );
+        };
+        let parent = self.parent(*table, fields, collection.span);
+        Ok(q_at!(collection.span=> __kq::elements(#parent)))
+    }
+
+    pub(super) fn column(
+        &self,
+        table: TableId,
+        fields: &[TokenTree],
+        span: Span,
+        mode: Mode,
+    ) -> TokenStream {
+        let ownership = self.ownership(table);
+        self.through_parents(table, fields, span, |row, field| match field {
+            [field] => placed(span, &q_at!(span=> &#row.#field), mode, &ownership),
+            _ if mode == Mode::Take => q_at!(span=> __kq::probe(#row).take_row(#row, #ownership)),
+            _ => placed(span, &row, mode, &ownership),
+        })
+    }
+
+    /// The `Val` that `read` makes of the last of `fields`, if any, and the struct that has it.
+    /// It is null where that struct is missing.
+    fn through_parents(
+        &self,
+        table: TableId,
+        fields: &[TokenTree],
+        span: Span,
+        read: impl Fn(TokenStream, &[TokenTree]) -> TokenStream,
+    ) -> TokenStream {
+        let (way, last) = fields.split_at(fields.len().saturating_sub(1));
+        if way.is_empty() && !self.scope.optional.contains(&table) {
+            let row = names::at(names::row(table), span);
+            return read(q!(#row), last);
+        }
+        let (parent, read) = (self.parent(table, way, span), read(q_at!(span=> __row), last));
+        q_at!(span=> #parent.read(|__row| #read))
+    }
+
+    pub(super) fn rust(&mut self, rust: &Fragment, span: Span, mode: Mode) -> TokenStream {
+        let tokens = &rust.tokens;
+        if rust.is_name() && rust.is_place {
+            placed(span, &self.constant(rust, span), mode, &q!(__kq::Lends))
+        } else if rust.uses.is_empty() && !self.scope.is_branch {
+            placed(span, &self.constant(rust, span), mode, &q!(__kq::Clones))
+        } else if rust.is_place {
+            with_aliases(
+                rust,
+                span,
+                &placed(span, &q_at!(span=> &#tokens), mode, &q!(__kq::Clones)),
+            )
+        } else {
+            with_aliases(rust, span, &owned(span, tokens))
+        }
+    }
+
+    /// A method gets its receiver as Rust would: a column as declared, and a computed value with
+    /// its `Option` if it has one. It is skipped, giving null, where the column's struct is missing.
+    pub(super) fn method(
+        &mut self,
+        receiver: &Expr,
+        tail: &Fragment,
+        span: Span,
+        mode: Mode,
+    ) -> Result<TokenStream> {
+        let tokens = &tail.tokens;
+        let call = |receiver: TokenStream, ownership: &TokenStream| match tail.is_place {
+            true => placed(span, &q_at!(span=> &#receiver #tokens), mode, ownership),
+            false => owned(span, &q_at!(span=> #receiver #tokens)),
+        };
+        let value = if let Kind::Column { table, fields, .. } = &receiver.kind {
+            let read = |row, field: &[TokenTree]| {
+                call(q_at!(span=> #row #(.#field)*), &self.ownership(*table))
+            };
+            self.through_parents(*table, fields, receiver.span, read)
+        } else {
+            let receiver = self.value(receiver, mode)?;
+            call(q_at!(span=> __kq::out(#receiver)), &q!(__kq::Clones))
+        };
+        Ok(with_aliases(tail, span, &value))
+    }
+}

@@ -1,0 +1,134 @@
+//! Values that are computed at most once in a run.
+//!
+//! What can fail or run a user's Rust is computed when a row first needs it, so that an earlier
+//! condition guards it as it would in a loop.
+
+use proc_macro2::{Delimiter, Ident, Span, TokenStream, TokenTree};
+
+use super::{Printer, Scope, checked, names};
+use crate::ast::{Expr, Fragment, Kind};
+use crate::error::Result;
+use crate::parse::is_punct;
+
+/// Splits a place after its last call, whose result has to be kept for the rest to borrow from.
+fn split_after_call(place: &TokenStream) -> Option<[TokenStream; 2]> {
+    let tokens: Vec<_> = place.clone().into_iter().collect();
+    let start = tokens.iter().take_while(|token| is_punct(Some(token), '*')).count();
+    let is_call = |at: &usize| match &tokens[*at] {
+        TokenTree::Group(group) if group.delimiter() == Delimiter::Bracket => {
+            *at == start || is_punct(tokens.get(at - 1), '!')
+        }
+        TokenTree::Group(group) => *at > start || group.delimiter() == Delimiter::Brace,
+        _ => false,
+    };
+    let end = (start..tokens.len()).rfind(is_call)? + 1;
+    let (stars, call, rest) = (&tokens[..start], &tokens[start..end], &tokens[end..]);
+    Some([q!(#(#call)*), q!(#(#stars)* (*__result) #(#rest)*)])
+}
+
+impl Expr {
+    /// This expression as one piece of Rust, if it is one or a method of one.
+    pub(super) fn as_fragment(&self) -> Option<Fragment> {
+        match &self.kind {
+            Kind::Rust(rust) => Some(rust.clone()),
+            Kind::Method(Fragment { id, tokens: tail, uses, is_place })
+                if let Kind::Rust(receiver) = &self.args[0].kind =>
+            {
+                let (head, uses) = (&receiver.tokens, [&receiver.uses[..], uses].concat());
+                Some(Fragment { id: *id, tokens: q!(#head #tail), uses, is_place: *is_place })
+            }
+            _ => None,
+        }
+    }
+}
+
+impl Printer<'_> {
+    /// The type of a value that is computed when it is first read.
+    pub(super) fn lazy_type(&self) -> TokenStream {
+        if self.program.parallel.is_some() { q!(__kq::LazyLock) } else { q!(__kq::LazyCell) }
+    }
+
+    /// The variable that a Rust value which reads no row is computed in, unless it only has to be read.
+    pub(super) fn lazy_constant(&self, expr: &Expr) -> Option<Ident> {
+        let rust = expr
+            .as_fragment()
+            .filter(|rust| rust.uses.is_empty() && !rust.is_name() && !self.scope.is_branch)?;
+        Some(names::numbered("constant", rust.id))
+    }
+
+    /// A reference to a Rust value that reads no row. A plain variable is captured when the query
+    /// is built, by copy if it is `Copy`, so that the query can be returned from a function.
+    pub(super) fn constant(&mut self, rust: &Fragment, span: Span) -> TokenStream {
+        let (name, tokens, lazy) =
+            (names::numbered("constant", rust.id), &rust.tokens, self.lazy_type());
+        let is_variable = match &tokens.clone().into_iter().collect::<Vec<_>>()[..] {
+            [TokenTree::Ident(name)] => !name.to_string().starts_with(char::is_uppercase),
+            _ => false,
+        };
+        if self.define(&name) {
+            let value = match split_after_call(tokens) {
+                _ if is_variable => {
+                    self.captured.push((name.clone(), q_at!(span=> match &#tokens { __value => __kq::probe(__value).capture(__value) })));
+                    None
+                }
+                _ if rust.is_name() => Some(q_at!(span=> &#tokens)),
+                _ if !rust.is_place => Some(q_at!(span=> #lazy::new(|| #tokens))),
+                None => Some(q_at!(span=> #lazy::new(|| &#tokens))),
+                Some([call, place]) => {
+                    self.constants.extend(q_at!(span=> let __result = #lazy::new(|| #call);));
+                    Some(q_at!(span=> #lazy::new(|| &#place)))
+                }
+            };
+            self.constants.extend(value.map(|value| q!(let #name = #value;)));
+        }
+        let name = names::at(name, span);
+        if rust.is_place && !rust.is_name() {
+            q_at!(span=> &**#name)
+        } else {
+            q_at!(span=> &*#name)
+        }
+    }
+
+    /// A reference to what `print` prepares from `constant`, kept in the variable `name`.
+    pub(super) fn prepared(
+        &mut self,
+        name: Ident,
+        constant: &Expr,
+        print: impl FnOnce(&mut Self) -> Result<TokenStream>,
+    ) -> Result<TokenStream> {
+        let (span, lazy) = (constant.span, self.lazy_type());
+        if self.define(&name) {
+            let value = match self.within(Scope::default(), print)? {
+                value if constant.can_fail() => {
+                    q!(#lazy::new(|| -> __kq::Outcome<_> { __kq::Ok(#value) }))
+                }
+                value if constant.calls_rust() => q!(#lazy::new(|| #value)),
+                value => q!(&#value),
+            };
+            self.constants.extend(q!(let #name = #value;));
+        }
+        let name = names::at(name, span);
+        Ok(if constant.can_fail() { forced(span, &name) } else { q_at!(span=> &*#name) })
+    }
+
+    /// Puts into the prelude a lazy `Outcome` of what `print` gives, which reads no outer row.
+    pub(super) fn define_lazily(
+        &mut self,
+        name: &Ident,
+        print: impl FnOnce(&mut Self) -> Result<TokenStream>,
+    ) -> Result<()> {
+        let scope = Scope { calls_rust: self.scope.calls_rust, ..Scope::default() };
+        let (value, streams) =
+            self.within(scope, |printer| Ok((print(printer)?, printer.scope.streams.clone())))?;
+        let lazy = self.lazy_type();
+        self.prelude
+            .extend(q!(let #name = #lazy::new(|| -> __kq::Outcome<_> { __kq::Ok(#value) });));
+        self.streaming.push((name.clone(), streams));
+        Ok(())
+    }
+}
+
+/// A reference to the value of a lazy `Outcome`.
+pub fn forced(span: Span, lazy: &Ident) -> TokenStream {
+    checked(span, &q_at!(span=> __kq::borrowed(&*#lazy)))
+}

@@ -1,0 +1,185 @@
+//! Sets up a join: the relations that it reads, and how a tuple's rows are found in them.
+
+use proc_macro2::{Ident, Span, TokenStream};
+
+use super::constant::forced;
+use super::feed::{Driver, Feed, Layer};
+use super::operator::Consumer;
+use super::{Mode, Printer, names, tree};
+use crate::ast::{Expr, TableId, Tables};
+use crate::error::Result;
+use crate::plan::{Input, Join, Plan};
+
+/// The rows of one input.
+pub struct Relation {
+    pub name: Ident,
+    /// The tables whose rows it holds, as far as they are read.
+    tables: Vec<TableId>,
+    /// For a list of another operator's rows, those of the tables that are `Option`s in it.
+    listed: Option<Tables>,
+}
+
+impl Relation {
+    /// Statements that bind the rows of `reads` at the position `at`.
+    fn bind(&self, at: &TokenStream, reads: &Tables, may_be_missing: bool) -> TokenStream {
+        let (name, all) = (&self.name, tree(self.tables.iter().copied().map(names::row)));
+        let bind = |table: &TableId| {
+            let row = names::row(*table);
+            match (&self.listed, may_be_missing) {
+                (None, false) => q!(let #row = #name.row(#at);),
+                (None, true) => q!(let #row = #name.get(#at);),
+                (Some(_), false) => q!(let #row = match #name.row(#at) { &#all => #row };),
+                (Some(optional), true) if optional.contains(table) => {
+                    q!(let #row = #name.get(#at).and_then(|&#all| #row);)
+                }
+                (Some(_), true) => q!(let #row = #name.get(#at).map(|&#all| #row);),
+            }
+        };
+        self.tables.iter().filter(|table| reads.contains(table)).map(bind).collect()
+    }
+}
+
+/// The tuples of a join, as its kernels and its consumer see them.
+pub struct Tuples<'t> {
+    pub join: &'t Join,
+    pub relations: Vec<Relation>,
+}
+
+impl Tuples<'_> {
+    /// Whether an input's row may be missing where the conditions that belong to `on` are tested.
+    fn may_be_missing(&self, input: usize, on: Option<usize>) -> bool {
+        if self.join.is_full() {
+            on.is_none()
+        } else {
+            self.join.owner(input).is_some_and(|own| Some(own) != on)
+        }
+    }
+
+    /// The tables whose rows are `Option`s there.
+    pub fn optional(&self, on: Option<usize>) -> Tables {
+        let optional = |(input, relation): (usize, &Relation)| match self.may_be_missing(input, on)
+        {
+            true => relation.tables.iter().copied().collect(),
+            false => relation.listed.clone().unwrap_or_default(),
+        };
+        self.relations.iter().enumerate().flat_map(optional).collect()
+    }
+
+    /// Statements that bind the rows of `reads` in `__tuple` there.
+    pub fn bind(&self, reads: &Tables, on: Option<usize>) -> TokenStream {
+        let bind = |(input, relation): (usize, &Relation)| {
+            relation.bind(&q!(__tuple.of(#input)), reads, self.may_be_missing(input, on))
+        };
+        self.relations.iter().enumerate().map(bind).collect()
+    }
+}
+
+impl Printer<'_> {
+    pub(super) fn join(
+        &mut self,
+        plan: &Plan,
+        join: &Join,
+        consumer: &Consumer<'_>,
+        block: &mut TokenStream,
+    ) -> Result<Feed> {
+        let keys = join.inputs.iter().flat_map(|input| &input.shared_keys).map(|key| &key.expr);
+        let own = plan.exprs().into_iter().chain(keys).flat_map(Expr::tables);
+        let reads: Tables = own.chain(consumer.reads.clone()).collect();
+        let relations = join
+            .inputs
+            .iter()
+            .map(|input| self.input(join, input, &reads, block))
+            .collect::<Result<_>>()?;
+        let tuples = Tuples { join, relations };
+        self.share_keys(&tuples, block)?;
+        let (name, mut setup) = (self.fresh("join"), self.graph(&tuples, consumer, block)?);
+        setup.extend(self.measure(plan).map(|line| q!(.profiled(__profile, #line))));
+        block.extend(q!(let #name = #setup;));
+        self.scope.optional.extend(tuples.optional(None));
+        let bound = (&plan.tables() & &consumer.reads).into_iter().map(names::row).collect();
+        let mut feed = Feed::new(Driver::Join(name), q!(__tuple), bound);
+        feed.layers.push(Layer::Run(tuples.bind(&consumer.reads, None)));
+        Ok(feed)
+    }
+
+    /// Whether an input's rows depend on an outer row.
+    pub(super) fn is_volatile(&self, input: &Input) -> bool {
+        !self.plans.outer_tables(self.program, &input.plan).is_empty()
+    }
+
+    fn input(
+        &mut self,
+        join: &Join,
+        input: &Input,
+        reads: &Tables,
+        block: &mut TokenStream,
+    ) -> Result<Relation> {
+        if let Plan::Scan(table) = input.plan {
+            // The prelude runs before any guard outside this input's own filters.
+            let is_unguarded =
+                self.scope.is_root && join.conditions.iter().all(|test| !test.expr.is_constant());
+            let is_early = |test: &&Expr| !test.can_fail() && (is_unguarded || !test.calls_rust());
+            let early = &input.filters[..input.filters.iter().take_while(is_early).count()];
+            return Ok(Relation {
+                name: self.relation(table, early, block)?,
+                tables: vec![table],
+                listed: None,
+            });
+        }
+        let (name, rows, reads) =
+            (self.fresh("listed_relation"), self.fresh("listed"), &input.plan.tables() & reads);
+        let mut optional = Tables::new();
+        let mut list = |printer: &mut Self| {
+            let (mut block, consumer) =
+                (TokenStream::new(), Consumer { reads: reads.clone(), top: None });
+            let feed = printer.feed(&input.plan, &consumer, &mut block)?;
+            optional = &printer.scope.optional & &reads;
+            let rows = printer.collect(&feed, &tree(reads.iter().copied().map(names::row)));
+            let rows = printer.timed(&input.plan, rows);
+            Ok((block, rows))
+        };
+        let rows = if self.scope.is_repeated && !self.is_volatile(input) {
+            self.define_lazily(&rows, |printer| {
+                list(printer).map(|(block, rows)| q!({ #block #rows }))
+            })?;
+            forced(Span::mixed_site(), &rows)
+        } else {
+            let (setup, list) = self.within(self.scope.clone(), list)?;
+            block.extend(q!(#setup let #rows = #list;));
+            q!(&#rows)
+        };
+        block.extend(q!(let #name = __kq::Slice(#rows);));
+        Ok(Relation { name, tables: reads.into_iter().collect(), listed: Some(optional) })
+    }
+
+    /// Computes the keys that subqueries will be asked about, for a join of one input.
+    fn share_keys(&mut self, tuples: &Tuples<'_>, block: &mut TokenStream) -> Result<()> {
+        for key in &tuples.join.inputs[0].shared_keys {
+            let (name, relation) = (names::shared_keys(key.id), &tuples.relations[0].name);
+            let operand = self.kernel_body(tuples, &key.expr.tables(), None, |printer| {
+                printer.value(&key.expr, Mode::Peek)
+            })?;
+            block.extend(q! {
+                let __key = __kq::operand(#operand);
+                let __kernel = __kq::operands(&__key, &__key, |_, _| true).equality::<false>();
+                let #name = __kq::outer_keys(#relation.extent(), &__kernel);
+            });
+        }
+        Ok(())
+    }
+
+    /// A closure that gives what `print` makes of a tuple's rows of `reads`, as they are where the
+    /// conditions that belong to `on` are tested.
+    pub(super) fn kernel_body(
+        &mut self,
+        tuples: &Tuples<'_>,
+        reads: &Tables,
+        on: Option<usize>,
+        print: impl FnOnce(&mut Self) -> Result<TokenStream>,
+    ) -> Result<TokenStream> {
+        let mut scope = self.scope.clone();
+        scope.optional.extend(tuples.optional(on));
+        let (rows, value) = (tuples.bind(reads, on), self.within(scope, print)?);
+        Ok(q!(#[inline(always)] |__tuple| { #rows __kq::Ok(#value) }))
+    }
+}

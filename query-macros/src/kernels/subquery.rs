@@ -1,0 +1,62 @@
+//! Subqueries in expressions.
+//!
+//! One that reads no outer row is computed when it is first needed. Any other runs where it stands,
+//! and its joins keep their indexes from one outer row to the next.
+
+use proc_macro2::TokenStream;
+
+use super::constant::forced;
+use super::output::Wanted;
+use super::{Mode, Printer, checked, names, tree};
+use crate::ast::{Expr, Form, QueryId};
+use crate::error::Result;
+
+impl Printer<'_> {
+    pub(super) fn subquery(&mut self, expr: &Expr, form: Form, id: QueryId) -> Result<TokenStream> {
+        let (span, query) = (expr.span, &self.plans.queries[&id]);
+        let result = if !query.is_repeated {
+            let name = names::numbered("subquery", id);
+            if self.define(&name) {
+                self.define_lazily(&name, |printer| printer.result(form, id))?;
+            }
+            forced(span, &name)
+        } else if query.memo_keys.is_empty() {
+            self.result(form, id).map(|result| q!(&#result))?
+        } else {
+            let (key, result) =
+                (tree(self.values(&query.memo_keys, Mode::Take)?), self.result(form, id)?);
+            let memo = self.fresh("memo");
+            self.prelude
+                .extend(q!(let #memo = <__kq::Memo<_, _> as ::core::default::Default>::default();));
+            let key = q!(__kq::attempt(|| __kq::Ok(match #key { __key => __kq::hashing(&__key).key(__key) })));
+            let result = checked(span, &q!(#memo.get(#key, &|| __kq::Ok(#result))));
+            q!(&#result)
+        };
+        Ok(match form {
+            Form::Exists => q_at!(span=> __kq::plain(*#result)),
+            Form::Scalar => q_at!(span=> __kq::again(#result)),
+            Form::In => {
+                let value = self.value(&expr.args[0], Mode::Peek)?;
+                q_at!(span=> __kq::is_member((&#value, &**#result)))
+            }
+        })
+    }
+
+    /// Runs a subquery: to a `bool`, a `Val` or a `Set`.
+    fn result(&mut self, form: Form, id: QueryId) -> Result<TokenStream> {
+        let first = &self.program.head(id).items[0].expr;
+        let (span, text) = (first.span, first.to_string());
+        let most = match form {
+            Form::Exists => Some(1),
+            Form::Scalar => Some(2),
+            Form::In => None,
+        };
+        let rows = self.query(id, Wanted::Columns { most })?;
+        Ok(match form {
+            Form::Exists => q!((!#rows.is_empty())),
+            Form::Scalar if self.program.queries[id].has_one_row() => q!(__kq::only(#rows)),
+            Form::Scalar => checked(span, &q!(__kq::scalar(#rows, #text))),
+            Form::In => q_at!(span=> __kq::set(#rows)),
+        })
+    }
+}

@@ -1,0 +1,253 @@
+//! Turns each bound query into operators, in SQL's order of evaluation.
+//!
+//! Above an aggregate, an expression that is a key or an aggregate becomes a computed column, and
+//! the rows of the tables are out of reach.
+
+use std::collections::BTreeMap;
+
+use super::{Limit, Named, Plan, Plans, QueryPlan};
+use crate::ast::{
+    Body, Expr, Form, Kind, Program, Query, QueryId, Select, SortPart, TableId, Tables,
+};
+use crate::error::{Result, fail};
+
+pub(super) struct Builder<'p> {
+    pub program: &'p Program,
+    pub scope: Scope,
+    plans: Plans,
+    /// The numbers of tables and of computed columns so far.
+    tables: usize,
+    columns: usize,
+}
+
+/// What the expressions being lowered can refer to.
+#[derive(Clone, Default)]
+pub(super) struct Scope {
+    pub tables: Tables,
+    /// Expressions as written, with the computed columns that hold their values.
+    computed: Vec<(Expr, Expr)>,
+    /// Whether the rows are those of `SELECT DISTINCT`.
+    is_distinct: bool,
+}
+
+pub fn build(program: &Program) -> Result<Plans> {
+    let plans = Plans { queries: BTreeMap::new(), order: Vec::new() };
+    let mut builder = Builder {
+        program,
+        scope: Scope::default(),
+        plans,
+        tables: program.tables.len(),
+        columns: 0,
+    };
+    builder.query(program.root, None)?;
+    let mut plans = builder.plans;
+    for id in plans.order.clone().into_iter().rev() {
+        let query = &plans.queries[&id];
+        let sides = query
+            .root
+            .operators()
+            .into_iter()
+            .filter(|plan| matches!(plan, Plan::SetOperation { .. }));
+        let sides: Vec<_> =
+            sides.filter(|_| query.is_repeated).flat_map(|plan| plan.sources(program)).collect();
+        for side in sides {
+            plans.queries.entry(side).and_modify(|side| side.is_repeated = true);
+        }
+    }
+    Ok(plans)
+}
+
+/// The different parts of `exprs` that `test` accepts.
+fn parts<'e>(exprs: impl Iterator<Item = &'e Expr>, test: fn(&Expr) -> bool) -> Vec<&'e Expr> {
+    let mut parts: Vec<&Expr> = Vec::new();
+    for expr in exprs {
+        expr.walk(&mut |part| {
+            if test(part) && !parts.iter().any(|seen| seen.is_same(part)) {
+                parts.push(part);
+            }
+        });
+    }
+    parts
+}
+
+impl Builder<'_> {
+    /// Plans a query, and gives the tables of enclosing queries that it reads.
+    pub fn query(&mut self, id: QueryId, form: Option<Form>) -> Result<Tables> {
+        if let Some(done) = self.plans.queries.get(&id) {
+            return Ok(done.outer.clone());
+        }
+        let (query, outside) = (&self.program.queries[id], self.scope.clone());
+        self.scope.is_distinct = false;
+        let [count, offset] = [&query.limit, &query.offset]
+            .map(|count| count.as_ref().map(|count| self.lower(count)));
+        let limit = Limit { count: count.transpose()?, offset: offset.transpose()? };
+        let (mut plan, columns) = match &query.body {
+            Body::Select(select) => (
+                self.select(query, select)?,
+                select.items.iter().map(|item| item.expr.clone()).collect(),
+            ),
+            &Body::Set { op, span, left, right } => {
+                self.query(left, None)?;
+                self.query(right, None)?;
+                let (table, items) = (self.new_table(), &self.program.head(left).items);
+                let outputs: Vec<_> = items
+                    .iter()
+                    .enumerate()
+                    .map(|(at, item)| Expr::leaf(Kind::Output(at), item.expr.span))
+                    .collect();
+                let columns = outputs.iter().map(|output| self.name(table, output)).collect();
+                (Plan::SetOperation { op, span, sides: [left, right], table, columns }, outputs)
+            }
+        };
+        let columns = self.lower_all(if form == Some(Form::Exists) { &[] } else { &columns })?;
+        if !query.order.is_empty() && form != Some(Form::Exists) {
+            let key = |part: &SortPart| Ok(SortPart { expr: self.lower(&part.expr)?, ..*part });
+            let keys = query.order.iter().map(key).collect::<Result<_>>()?;
+            plan = Plan::Sort { input: Box::new(plan), keys, limit: None };
+        }
+        plan = Plan::Project { input: Box::new(plan), columns };
+        if limit.exprs().next().is_some() {
+            plan = Plan::Limit { input: Box::new(plan), limit };
+        }
+        self.scope = outside;
+        let outer = self.plans.outer_tables(self.program, &plan);
+        let is_repeated = !outer.is_empty();
+        self.plans.queries.insert(
+            id,
+            QueryPlan {
+                root: plan,
+                outer: outer.clone(),
+                form,
+                is_repeated,
+                memo_keys: Vec::new(),
+            },
+        );
+        self.plans.order.push(id);
+        Ok(outer)
+    }
+
+    /// Every operator before sorting.
+    fn select(&mut self, query: &Query, select: &Select) -> Result<Plan> {
+        let outside = self.scope.clone();
+        let from = self.from(&select.from)?;
+        let mut plan = Plan::filter(from, self.lower_all(select.filter.as_slice())?);
+        if query.is_grouped() {
+            let keys: Vec<_> = select.group.iter().collect();
+            plan = self.aggregate(
+                plan,
+                &keys,
+                &parts(query.results(), Expr::is_aggregate),
+                outside.clone(),
+            )?;
+            plan = Plan::filter(plan, self.lower_all(select.having.as_slice())?);
+        }
+        let windows = parts(query.results(), Expr::is_window);
+        if !windows.is_empty() {
+            let (table, lowered) = (self.new_table(), self.lower_calls(&windows)?);
+            plan = Plan::Window {
+                input: Box::new(plan),
+                table,
+                functions: self.name_all(table, &windows, lowered),
+            };
+        }
+        if select.distinct {
+            let keys: Vec<_> = select.items.iter().map(|item| &item.expr).collect();
+            plan = self.aggregate(plan, &keys, &[], Scope { is_distinct: true, ..outside })?;
+        }
+        Ok(plan)
+    }
+
+    /// Afterwards the scope is `outside`, with the keys and the aggregates.
+    fn aggregate(
+        &mut self,
+        input: Plan,
+        keys: &[&Expr],
+        aggregates: &[&Expr],
+        outside: Scope,
+    ) -> Result<Plan> {
+        let lowered_keys = keys.iter().map(|key| self.lower(key)).collect::<Result<_>>()?;
+        let (table, lowered) = (self.new_table(), self.lower_calls(aggregates)?);
+        self.scope = outside;
+        let (keys, aggregates) =
+            (self.name_all(table, keys, lowered_keys), self.name_all(table, aggregates, lowered));
+        Ok(Plan::Aggregate { input: Box::new(input), table, keys, aggregates, by_spans: false })
+    }
+
+    fn new_table(&mut self) -> TableId {
+        self.tables += 1;
+        self.tables - 1
+    }
+
+    /// Puts a new computed column in scope, for the expression `written`.
+    fn name(&mut self, table: TableId, written: &Expr) -> usize {
+        let (column, text) = (self.columns, written.to_string());
+        self.columns += 1;
+        self.scope.computed.push((
+            written.clone(),
+            Expr::leaf(Kind::Computed { table, column, text }, written.span),
+        ));
+        column
+    }
+
+    fn name_all(&mut self, table: TableId, written: &[&Expr], lowered: Vec<Expr>) -> Vec<Named> {
+        written
+            .iter()
+            .zip(lowered)
+            .map(|(written, expr)| Named { column: self.name(table, written), expr })
+            .collect()
+    }
+
+    fn lower_calls(&mut self, calls: &[&Expr]) -> Result<Vec<Expr>> {
+        calls
+            .iter()
+            .map(|call| Ok(Expr::new(call.kind.clone(), call.span, self.lower_all(&call.args)?)))
+            .collect()
+    }
+
+    pub fn lower_all(&mut self, exprs: &[Expr]) -> Result<Vec<Expr>> {
+        exprs.iter().map(|expr| self.lower(expr)).collect()
+    }
+
+    /// `expr` in terms of what is in scope.
+    pub fn lower(&mut self, expr: &Expr) -> Result<Expr> {
+        let find = |same: fn(&Expr, &Expr) -> bool| {
+            self.scope.computed.iter().rev().find(|(own, _)| same(own, expr))
+        };
+        if let Some((_, column)) =
+            find(Expr::is_same).or_else(|| find(Expr::is_alike)).filter(|_| !expr.is_literal())
+        {
+            return Ok(Expr { span: expr.span, ..column.clone() });
+        }
+        let mut kind = expr.kind.clone();
+        match &mut kind {
+            Kind::Column { table, .. } => self.check_in_scope(*table, expr)?,
+            Kind::Rust(rust) | Kind::Method(rust) => {
+                rust.uses.iter().try_for_each(|(_, table)| self.check_in_scope(*table, expr))?;
+            }
+            Kind::Subquery { form, query, outer } => *outer = self.query(*query, Some(*form))?,
+            Kind::Call(_) => {
+                return fail(
+                    expr.span,
+                    format!("`{expr}` cannot stand here; with SELECT DISTINCT, select it too"),
+                );
+            }
+            Kind::Star | Kind::Name(..) => return fail(expr.span, "expected an expression"),
+            _ => {}
+        }
+        Ok(Expr::new(kind, expr.span, self.lower_all(&expr.args)?))
+    }
+
+    fn check_in_scope(&self, table: TableId, reader: &Expr) -> Result<()> {
+        if self.scope.tables.contains(&table) {
+            Ok(())
+        } else if self.scope.is_distinct {
+            fail(
+                reader.span,
+                format!("with SELECT DISTINCT, `{reader}` must be selected to be sorted by"),
+            )
+        } else {
+            let fix = "add it to GROUP BY, or put it inside an aggregate such as MAX or FIRST";
+            fail(reader.span, format!("`{reader}` is neither grouped nor aggregated: {fix}"))
+        }
+    }
+}

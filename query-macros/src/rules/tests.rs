@@ -1,0 +1,1 @@
+//! Each rule, by the plan before and after it.
