@@ -34,9 +34,15 @@ impl QueryError {
         Self { kind, message }
     }
 
+    /// The error for a sum that does not fit in the type `T`.
+    pub(crate) fn sum_overflow<T>(column: &str) -> Self {
+        Self::sum_overflow_of(column, std::any::type_name::<T>())
+    }
+
     #[cold]
-    pub(crate) fn sum_overflow(column: &str) -> Self {
-        let message = format!("the sum of `{column}` overflows; `checked_sum` gives None instead");
+    pub(crate) fn sum_overflow_of(column: &str, ty: &str) -> Self {
+        let message =
+            format!("the sum of `{column}` overflows {ty}; `checked_sum` gives None instead");
         Self::new(QueryErrorKind::Overflow, message)
     }
 

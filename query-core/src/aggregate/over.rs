@@ -37,7 +37,7 @@ impl<Row, Item, P: PathFrom<Row> + Typed, A: Accumulator<P::Stored>> Aggregate<R
     }
     #[inline]
     fn finish(&self, state: A) -> Result<A::Output, QueryError> {
-        state.try_finish().ok_or_else(|| QueryError::sum_overflow(&self.0.label()))
+        state.try_finish().ok_or_else(|| QueryError::sum_overflow::<A::Output>(&self.0.label()))
     }
 }
 

@@ -192,7 +192,8 @@ impl<K: Summable, V: Borrow<K::Base>> Accumulator<V> for Sum<K> {
     totalling!(@add);
 
     fn finish(self) -> K::Sum {
-        K::narrow(self.total).unwrap_or_else(|| QueryError::sum_overflow("a column").panic())
+        K::narrow(self.total)
+            .unwrap_or_else(|| QueryError::sum_overflow::<K::Sum>("a column").panic())
     }
     #[inline]
     fn try_finish(self) -> Option<K::Sum> {

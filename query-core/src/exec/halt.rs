@@ -35,7 +35,7 @@ impl Failure {
     #[cold]
     pub fn error(self, text: &str) -> QueryError {
         let (kind, message) = match self {
-            Self::SumOverflow => return QueryError::sum_overflow(text),
+            Self::SumOverflow => return QueryError::sum_overflow_of(text, "its type"),
             Self::Overflow => (QueryErrorKind::Overflow, format!("`{text}` overflows")),
             Self::DivisionByZero => (
                 QueryErrorKind::DivisionByZero,

@@ -38,7 +38,7 @@ pub use kernel::{Codes, Encoding, Kernel, Kernels, Selection, Support};
 pub use key_filter::KeyFilter;
 pub use prefetch::{Memory, prefetch};
 pub use profile::Profile;
-pub use select::select;
+pub use select::{Taker, is_tally, select};
 #[cfg(feature = "rayon")]
 pub use shards::group_in_shards;
 pub use sort::Sorter;

@@ -1,42 +1,79 @@
 //! Filters borrowed rows.
 
 use super::prefetch::Lookahead;
-use crate::path::{Flow, GO};
+use crate::path::{Flow, GO, STOP};
 use crate::predicate::Predicate;
 
 /// The number of rows that are tested together.
 const BLOCK: usize = 128;
 
 /// Below this many rows, setting up a block costs more than mispredicted branches do.
-const FEW: usize = 4 * BLOCK;
+const FEW: usize = 2 * BLOCK;
+/// Rows beyond this many bytes come from main memory, and are worth asking for ahead.
+const FAR_BYTES: usize = 8 << 20;
+/// A loop looks at how dense its matches are each time that it has found this many.
+const MATCHES: usize = 16;
+/// If more than one row in this many matches, mispredicted branches cost more than blocks do.
+const DENSE: usize = 12;
+
+/// What takes the rows of a filter.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Taker {
+    /// It may stop, and no row may be pulled or tested after that.
+    Stops,
+    /// It keeps a few numbers, which the compiler updates without a branch.
+    Tallies,
+    Other,
+}
+
+/// Whether a state of type `S` is a few numbers, as a count or a sum is.
+pub const fn is_tally<S>() -> bool {
+    size_of::<S>() <= 32 && !std::mem::needs_drop::<S>()
+}
 
 /// Gives `emit` each row for which `keep` holds, in order.
 ///
-/// With `read_ahead`, rows are tested a block at a time. Without it, no row is pulled or tested
-/// after `emit` has said to stop.
+/// It starts as the loop that one would write. It goes on a block at a time if the rows are far
+/// away in memory, or once the matches prove too dense to predict.
 #[inline(always)]
 pub fn select<'a, T: 'a, P: Predicate<T>>(
-    rows: impl Iterator<Item = &'a T>,
+    rows: &mut impl Iterator<Item = &'a T>,
     keep: &P,
-    read_ahead: bool,
+    taker: Taker,
     mut emit: impl FnMut(&'a T) -> Flow,
 ) -> Flow {
-    if P::ALWAYS || !read_ahead || rows.size_hint().0 < FEW {
-        let mut ahead = Lookahead::new();
-        for (at, row) in rows.enumerate() {
-            if P::ALWAYS && at % BLOCK == 0 {
+    let mut left = rows.size_hint().0;
+    let is_far = left > const { FAR_BYTES / (size_of::<T>() + (size_of::<T>() == 0) as usize) };
+    if P::ALWAYS {
+        let (mut ahead, mut at) = (Lookahead::new(), 0);
+        for row in rows {
+            if is_far && at % BLOCK == 0 {
                 ahead.block(row, BLOCK);
             }
-            if keep.holds(row) {
-                emit(row)?;
-            }
+            at += 1;
+            let GO = emit(row) else { return STOP };
         }
         return GO;
+    }
+    if !is_far || matches!(taker, Taker::Stops) {
+        let (adapts, mut matches) = (matches!(taker, Taker::Other), 0);
+        loop {
+            let Some(row) = rows.next() else { return GO };
+            if keep.holds(row) {
+                let GO = emit(row) else { return STOP };
+                matches += 1;
+                if adapts && matches % MATCHES == 0 {
+                    let before = std::mem::replace(&mut left, rows.size_hint().0);
+                    if left >= FEW && before.wrapping_sub(left) < MATCHES * DENSE {
+                        break;
+                    }
+                }
+            }
+        }
     }
     select_blocks(
         rows,
         keep,
-        true,
         #[inline(always)]
         |block| {
             for &row in block {
@@ -47,35 +84,33 @@ pub fn select<'a, T: 'a, P: Predicate<T>>(
     )
 }
 
-/// [`select`], which gives `emit` runs of rows; without `read_ahead`, runs of one.
+/// [`select`], which gives `emit` runs of rows.
 ///
 /// The rows that pass are noted without a branch, so the time does not depend on how predictable
 /// the condition is.
 #[inline(always)]
 fn select_blocks<'a, T: 'a, P: Predicate<T>>(
-    mut rows: impl Iterator<Item = &'a T>,
+    rows: &mut impl Iterator<Item = &'a T>,
     keep: &P,
-    read_ahead: bool,
     mut emit: impl FnMut(&[&'a T]) -> Flow,
 ) -> Flow {
-    let (size, enough) = if read_ahead { (BLOCK, BLOCK / 2) } else { (1, 1) };
     let Some(first) = rows.next() else { return GO };
     let mut block = Block {
         rows: [first; 2 * BLOCK],
         len: usize::from(keep.lead(first)),
         ahead: Lookahead::new(),
     };
-    let (mut kept, mut wanted) = (0, size - 1);
+    let (mut kept, mut wanted) = (0, BLOCK - 1);
     loop {
-        let more = block.pull(&mut rows, keep, wanted);
+        let more = block.pull(rows, keep, wanted);
         kept += keep.refine(&mut block.rows[kept..block.len]);
-        if kept >= enough || !more {
+        if kept >= BLOCK / 2 || !more {
             emit(&block.rows[..std::mem::take(&mut kept)])?;
         }
         if !more {
             return GO;
         }
-        (block.len, wanted) = (kept, size);
+        (block.len, wanted) = (kept, BLOCK);
     }
 }
 

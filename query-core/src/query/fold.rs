@@ -3,7 +3,7 @@
 use std::task::{Poll, Waker};
 
 use super::{Fed, Held, Hold, Pace, Pass, Plan, Source, Top};
-use crate::exec::BLOCK;
+use crate::exec::{BLOCK, is_tally};
 use crate::path::{Flow, GO};
 use crate::predicate::Always;
 
@@ -103,7 +103,7 @@ pub(crate) fn fill<S: Source, F: Fold<S::Row, S::Item, S::Hold>>(
     let pace = if F::STOPS { Pace::UntilStopped } else { Pace::All };
     let mut waiting = Vec::new();
     let fed = source.feed(
-        Pass { pace, waker, top: fold.top() },
+        Pass { pace, waker, top: fold.top(), tallies: const { is_tally::<F::State>() } },
         &Always,
         #[inline(always)]
         |held| push(fold, state, &mut waiting, held),

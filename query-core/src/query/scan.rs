@@ -41,7 +41,7 @@ impl<'a, T: 'a, I: Iterator<Item = &'a T>> Source for Scan<I> {
         let _ = select(
             &mut self.0,
             keep,
-            pass.pace == Pace::All,
+            pass.taker(),
             #[inline(always)]
             |row| emit(Held::given(row)),
         );

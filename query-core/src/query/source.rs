@@ -5,6 +5,7 @@ use std::task::Waker;
 
 use super::{Given, Held, Hold};
 use crate::error::FailureSlot;
+use crate::exec::Taker;
 use crate::path::{Flow, Route};
 use crate::predicate::Predicate;
 use crate::value::Direction;
@@ -92,18 +93,29 @@ pub struct Pass<'p> {
     /// Woken when a source that returned [`Fed::Pending`] can go on.
     pub waker: &'p Waker,
     pub top: Option<Top<'p>>,
+    /// Whether the rows go straight into a count, a sum or the like.
+    pub tallies: bool,
 }
 
 impl Pass<'_> {
     #[inline(always)]
     pub fn blocking(pace: Pace) -> Self {
-        Self { pace, waker: Waker::noop(), top: None }
+        Self { pace, waker: Waker::noop(), top: None, tallies: false }
     }
 
     /// The pass for the input of a stage that changes which rows there are.
     #[inline(always)]
     pub fn upstream(self) -> Self {
-        Self { top: None, ..self }
+        Self { top: None, tallies: false, ..self }
+    }
+
+    #[inline(always)]
+    pub(crate) fn taker(self) -> Taker {
+        match self.pace {
+            Pace::All if self.tallies => Taker::Tallies,
+            Pace::All => Taker::Other,
+            Pace::UntilStopped | Pace::Step => Taker::Stops,
+        }
     }
 }
 

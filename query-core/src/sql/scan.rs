@@ -6,7 +6,7 @@ use std::sync::LazyLock;
 
 use super::FirstRows;
 use crate::error::FailureSlot;
-use crate::exec::{Halt, Outcome, State, finished};
+use crate::exec::{Halt, Outcome, State, finished, is_tally};
 use crate::path::{GO, STOP};
 use crate::predicate::{And, Predicate};
 use crate::query::{HeldBy, Pace, Pass, Source};
@@ -121,7 +121,11 @@ pub(super) fn scan<S: Source, P: Predicate<S::Row>, Z: State>(
     if !state.is_full() {
         let pace = if state.stops() { Pace::UntilStopped } else { Pace::All };
         let _ = source.feed(
-            Pass { top: first_rows.as_ref().and_then(FirstRows::top), ..Pass::blocking(pace) },
+            Pass {
+                top: first_rows.as_ref().and_then(FirstRows::top),
+                tallies: const { is_tally::<Z>() },
+                ..Pass::blocking(pace)
+            },
             keep,
             #[inline(always)]
             |held| match step(&mut state, held) {

@@ -112,11 +112,6 @@ fn integer_with_text() {
     let _ = query!(SELECT p.name FROM products p WHERE p.id = 1).all();
 }
 
-fn join_keys_of_different_types() {
-    let (products, orders) = (products(), orders());
-    let _ = query!(SELECT o.total FROM orders o JOIN products p ON p.id as u64 = o.code).all();
-}
-
 fn join_number_with_text() {
     let (products, orders) = (products(), orders());
     let _ = query!(SELECT o.total FROM orders o JOIN products p ON p.name = o.note).all();

@@ -58,7 +58,12 @@ impl<'t, T, Item> Applier<'t, T, Item> {
     where
         T: Transform<Row, Item, H>,
     {
-        Self { transform, in_blocks: read_ahead && transform.wants_blocks(), waiting: Vec::new() }
+        let in_blocks = read_ahead && transform.wants_blocks();
+        Self {
+            transform,
+            in_blocks,
+            waiting: Vec::with_capacity(if in_blocks { BLOCK } else { 0 }),
+        }
     }
 
     #[inline(always)]

@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use super::fold_parts;
 use crate::aggregate::Aggregate;
-use crate::exec::select;
+use crate::exec::{Taker, select};
 use crate::path::{Flow, GO, Key, Order};
 use crate::predicate::{Always, And, ByRef, Predicate};
 use crate::query::stage::{
@@ -66,9 +66,9 @@ impl<T: Sync> Split for RowSetScan<'_, T> {
 
     feed_part!(|scan, positions, read_ahead, keep, emit| {
         select(
-            scan.rows.range(positions),
+            &mut scan.rows.range(positions),
             keep,
-            read_ahead,
+            if read_ahead { Taker::Other } else { Taker::Stops },
             #[inline(always)]
             |row| emit(Held::given(row)),
         )

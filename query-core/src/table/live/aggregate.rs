@@ -163,7 +163,7 @@ macro_rules! totalling {
 }
 totalling!(CheckedSum -> Option<K::Sum>, |total, _, _| K::narrow(total));
 totalling!(Sum -> K::Sum, |total, _, column| {
-    K::narrow(total).unwrap_or_else(|| QueryError::sum_overflow(&column.label()).panic())
+    K::narrow(total).unwrap_or_else(|| QueryError::sum_overflow::<K::Sum>(&column.label()).panic())
 });
 totalling!(Average + Numeric -> Option<f64>, |total, count, _| {
     (*count > 0).then(|| K::mean(total, *count))
