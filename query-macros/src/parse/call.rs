@@ -4,8 +4,9 @@ use std::ops::RangeInclusive;
 
 use proc_macro2::{Group, Ident, Span, TokenTree};
 
+use super::window::{WINDOWS, not_a_window};
 use super::{Parser, is_word};
-use crate::ast::{Call, Expr, Kind, Over};
+use crate::ast::{Call, Expr, Kind};
 use crate::error::{Result, fail};
 
 /// Each function, with how many arguments it takes.
@@ -28,13 +29,6 @@ const AGGREGATES: [(&str, RangeInclusive<usize>); 16] = [
     ("aggregate", 2..=2),
     ("min_by", 2..=2),
     ("max_by", 2..=2),
-];
-const WINDOWS: [(&str, RangeInclusive<usize>); 5] = [
-    ("row_number", 0..=0),
-    ("rank", 0..=0),
-    ("dense_rank", 0..=0),
-    ("lag", 1..=3),
-    ("lead", 1..=3),
 ];
 
 /// Functions of other SQL dialects, and what to write instead.
@@ -74,11 +68,7 @@ impl Parser {
         let Some((name, arity)) = scalar.clone().or(window_only.clone()).or(known(&AGGREGATES))
         else {
             if is_word(self.at.peek(2), "over") {
-                let known = "ROW_NUMBER, RANK, DENSE_RANK, LAG, LEAD and the aggregates";
-                return fail(
-                    span,
-                    format!("`{written}` is not a window function: there are {known}"),
-                );
+                return not_a_window(span, &written);
             }
             if written.len() > 1 && !written.contains(char::is_lowercase) {
                 let method = written.to_lowercase();
@@ -124,18 +114,11 @@ impl Parser {
                 })?,
             );
         }
-        if let Some(group) = self.word_and_parens("over") {
-            call.over = Some(self.inside(&group, |parser| parser.window(&mut args))?);
-        } else if window_only.is_some() || self.at.sees("over") {
-            return fail(
-                span,
-                format!("{written} needs a window: `OVER (PARTITION BY .. ORDER BY ..)`"),
-            );
-        }
+        call.over = self.over((&written, span), window_only.is_some(), &mut args)?;
         Ok(Some(Expr::new(Kind::Call(Box::new(call)), span, args)))
     }
 
-    fn word_and_parens(&mut self, word: &str) -> Option<Group> {
+    pub(super) fn word_and_parens(&mut self, word: &str) -> Option<Group> {
         self.at.group_at(1, proc_macro2::Delimiter::Parenthesis)?;
         if self.at.word(word) { self.at.parens() } else { None }
     }
@@ -164,42 +147,6 @@ impl Parser {
                 .expected("INTEGER, REAL or a Rust number type (for text, call `.to_string()`)");
         };
         Ok(Expr::new(Kind::Cast(Ident::new(ty, span)), span, vec![expr]))
-    }
-
-    fn window(&mut self, args: &mut Vec<Expr>) -> Result<Over> {
-        let partition =
-            if self.at.word("partition by") { self.separated(Self::expr)? } else { Vec::new() };
-        let order = self.order_by()?;
-        let mut over = Over {
-            partition_keys: partition.len(),
-            order: order.iter().map(|part| part.direction).collect(),
-            rows: None,
-        };
-        args.extend(partition.into_iter().chain(order.into_iter().map(|part| part.expr)));
-        if self.at.word("rows between") {
-            let before = self.frame_end("preceding")?;
-            self.at.expect("and")?;
-            over.rows = Some((before, self.frame_end("following")?));
-        } else if self.at.word("rows") {
-            over.rows = Some((self.frame_end("preceding")?, 0));
-        } else if !self.at.word("range between unbounded preceding and current row")
-            && !self.at.is_empty()
-        {
-            return self.at.expected("PARTITION BY, ORDER BY or a frame that starts with ROWS");
-        }
-        Ok(over)
-    }
-
-    fn frame_end(&mut self, side: &str) -> Result<usize> {
-        if self.at.word("current row") {
-            return Ok(0);
-        }
-        let unbounded = self.at.sees("unbounded").then_some(usize::MAX);
-        let Some(rows) = unbounded.or_else(|| self.at.peek(0)?.to_string().parse().ok()) else {
-            return self.at.expected("UNBOUNDED, a number or CURRENT ROW");
-        };
-        self.at.bump();
-        self.at.expect(side).map(|()| rows)
     }
 }
 
