@@ -182,7 +182,7 @@ fn three_tables_join_with_keys_lent_sideways() {
 }
 
 #[test]
-fn a_subquery_hashes_only_the_keys_that_are_asked_about() {
+fn a_subquery_that_borrows_the_outer_keys_finds_the_same_rows() {
     for (keys, seed) in KEYS.into_iter().zip(0..) {
         let (a, b) = (table(9000, keys, seed), table(40_000, keys, 99));
         let others = by_key(&b);

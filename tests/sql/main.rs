@@ -4,7 +4,10 @@
 mod shop;
 
 mod fast_paths;
+mod guards;
 mod hygiene;
+mod join_methods;
+mod numbers;
 mod plans;
 mod results;
 mod size;

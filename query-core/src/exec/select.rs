@@ -10,7 +10,9 @@ const BLOCK: usize = 128;
 /// Below this many rows, setting up a block costs more than mispredicted branches do.
 const FEW: usize = 2 * BLOCK;
 /// Rows beyond this many bytes come from main memory, and are worth asking for ahead.
-const FAR_BYTES: usize = 8 << 20;
+const FAR_BYTES: usize = 16 << 20;
+/// Rows of up to this many bytes share their cache lines, and the processor reads ahead by itself.
+const NARROW: usize = 16;
 /// A loop looks at how dense its matches are each time that it has found this many.
 const MATCHES: usize = 16;
 /// If more than one row in this many matches, mispredicted branches cost more than blocks do.
@@ -43,7 +45,7 @@ pub fn select<'a, T: 'a, P: Predicate<T>>(
     mut emit: impl FnMut(&'a T) -> Flow,
 ) -> Flow {
     let mut left = rows.size_hint().0;
-    let is_far = left > const { FAR_BYTES / (size_of::<T>() + (size_of::<T>() == 0) as usize) };
+    let is_far = size_of::<T>() > NARROW && left > FAR_BYTES / size_of::<T>();
     if P::ALWAYS {
         let (mut ahead, mut at) = (Lookahead::new(), 0);
         for row in rows {
@@ -55,19 +57,23 @@ pub fn select<'a, T: 'a, P: Predicate<T>>(
         }
         return GO;
     }
-    if !is_far || matches!(taker, Taker::Stops) {
-        let (adapts, mut matches) = (matches!(taker, Taker::Other), 0);
-        loop {
-            let Some(row) = rows.next() else { return GO };
+    if !is_far && matches!(taker, Taker::Tallies) {
+        for row in rows {
             if keep.holds(row) {
                 let GO = emit(row) else { return STOP };
-                matches += 1;
-                if adapts && matches % MATCHES == 0 {
-                    let before = std::mem::replace(&mut left, rows.size_hint().0);
-                    if left >= FEW && before.wrapping_sub(left) < MATCHES * DENSE {
-                        break;
-                    }
-                }
+            }
+        }
+        return GO;
+    }
+    let (stops, mut matches) = (matches!(taker, Taker::Stops), 0);
+    while stops || !is_far {
+        let Some(row) = rows.find(#[inline(always)] |row| keep.holds(row)) else { return GO };
+        let GO = emit(row) else { return STOP };
+        matches += 1;
+        if matches % MATCHES == 0 && !stops {
+            let before = std::mem::replace(&mut left, rows.size_hint().0);
+            if left >= FEW && before.wrapping_sub(left) < MATCHES * DENSE {
+                break;
             }
         }
     }

@@ -30,28 +30,42 @@ impl Context<'_> {
     }
 }
 
-type Rule = fn(Plan, &Context<'_>) -> Plan;
-
-const RULES: [Rule; 7] = [
-    split_conditions::rewrite,
-    decorrelate::rewrite,
-    use_positions::rewrite,
-    push_down_filters::rewrite,
-    extract_comparisons::rewrite,
-    top_k::rewrite,
-    partial_matches::rewrite,
+/// The rules, in the order in which each query meets them.
+const RULES: [(&str, Rule); 9] = [
+    ("split_conditions", Rule::Local(split_conditions::rewrite)),
+    ("decorrelate", Rule::Local(decorrelate::rewrite)),
+    ("use_positions", Rule::Local(use_positions::rewrite)),
+    ("push_down_filters", Rule::Local(push_down_filters::rewrite)),
+    ("extract_comparisons", Rule::Local(extract_comparisons::rewrite)),
+    ("top_k", Rule::Local(top_k::rewrite)),
+    ("partial_matches", Rule::Local(partial_matches::rewrite)),
+    ("share_outer_keys", Rule::Wide(share_outer_keys::rewrite)),
+    ("memoize", Rule::Wide(memoize::rewrite)),
 ];
 
-pub fn apply(program: &Program, plans: &mut Plans) {
-    for id in plans.order.clone() {
-        RULES.into_iter().for_each(|rule| apply_rule(program, plans, id, rule));
-        // These two also write outside the query's own tree.
-        share_outer_keys::rewrite(program, plans, id);
-        memoize::rewrite(program, plans, id);
-    }
+#[derive(Clone, Copy)]
+enum Rule {
+    /// It rewrites one query's tree.
+    Local(fn(Plan, &Context<'_>) -> Plan),
+    /// It also writes outside that tree.
+    Wide(fn(&Program, &mut Plans, QueryId)),
 }
 
-fn apply_rule(program: &Program, plans: &mut Plans, id: QueryId, rule: Rule) {
-    let plan = std::mem::take(&mut plans.query_mut(id).root);
-    plans.query_mut(id).root = rule(plan, &Context { program, plans, query: &plans.queries[&id] });
+pub fn apply(program: &Program, plans: &mut Plans) {
+    apply_some(program, plans, &RULES);
+}
+
+fn apply_some(program: &Program, plans: &mut Plans, rules: &[(&str, Rule)]) {
+    for id in plans.order.clone() {
+        for (_, rule) in rules {
+            match rule {
+                Rule::Wide(rewrite) => rewrite(program, plans, id),
+                Rule::Local(rewrite) => {
+                    let plan = std::mem::take(&mut plans.query_mut(id).root);
+                    let cx = Context { program, plans, query: &plans.queries[&id] };
+                    plans.query_mut(id).root = rewrite(plan, &cx);
+                }
+            }
+        }
+    }
 }

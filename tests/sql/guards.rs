@@ -1,0 +1,160 @@
+//! When an expression runs: guards hold, and our own failures are errors of `try_all`.
+
+use std::cell::Cell;
+use std::sync::Mutex;
+
+use keyquery::QueryErrorKind::{DivisionByZero, MoreThanOneRow, Overflow};
+use keyquery::prelude::*;
+
+/// The rows of a query, which have to be the same with `PARALLEL`.
+macro_rules! rows {
+    ($($query:tt)*) => {{
+        let rows = query!($($query)*).try_all().map_err(|error| error.kind());
+        #[cfg(feature = "rayon")]
+        assert_eq!(query!(PARALLEL $($query)*).try_all().map_err(|error| error.kind()), rows);
+        rows
+    }};
+}
+
+#[test]
+fn a_condition_that_reads_no_row_guards_the_rest() {
+    let (numbers, n) = ([1, 5, 9], 0);
+    assert_eq!(rows!(SELECT x FROM numbers x WHERE { n } <> 0 AND x / n > 1), Ok(vec![]));
+    let pairs = rows!(SELECT x FROM numbers x JOIN numbers y ON n <> 0 AND x / n = y);
+    assert_eq!(pairs, Ok(vec![]));
+    assert_eq!(rows!(SELECT x FROM numbers x WHERE x / n > 1 AND n <> 0), Err(DivisionByZero));
+}
+
+#[test]
+fn rust_that_reads_no_row_waits_until_it_is_needed() {
+    let (numbers, least, none) = ([1, 5, 9], std::hint::black_box(None::<i32>), Vec::<i32>::new());
+    let all = rows!(SELECT x FROM numbers x WHERE least.is_none() OR x >= least.unwrap());
+    assert_eq!(all, Ok(vec![1, 5, 9]));
+    assert_eq!(rows!(SELECT x FROM numbers x WHERE x > 9 AND x > none[0]), Ok(vec![]));
+    assert_eq!(rows!(SELECT x FROM none x WHERE x > none[0]), Ok(vec![]));
+    let listed = rows!(SELECT x FROM numbers x WHERE least.is_some() AND x IN { [least.unwrap()] });
+    assert_eq!(listed, Ok(vec![]));
+}
+
+#[derive(Keypath)]
+struct Item {
+    id: u32,
+    stock: i32,
+}
+
+#[test]
+fn an_index_is_not_asked_ahead_of_a_guard() {
+    let mut items = Table::new(Item::id());
+    items.insert(Item { id: 1, stock: 4 }).ok().unwrap();
+    let id = std::hint::black_box(None::<u32>);
+    assert_eq!(rows!(SELECT i.stock FROM items i WHERE id.is_some() AND i.id = id.unwrap()), Ok(vec![]));
+}
+
+#[test]
+fn a_guard_in_on_holds_for_a_key() {
+    let (posts, tags) = ([(1, vec![]), (2, vec!["rust"])], ["rust", "sql"]);
+    let tagged = rows!(SELECT t FROM posts p LEFT JOIN tags t ON NOT p.1.is_empty() AND t = p.1[0]);
+    assert_eq!(tagged, Ok(vec![None, Some("rust")]));
+    let tagged = rows!(SELECT p.0 FROM tags t JOIN posts p ON NOT p.1.is_empty() AND t = p.1[0]);
+    assert_eq!(tagged, Ok(vec![2]));
+    let either = rows!(SELECT p.0 FROM posts p JOIN tags t ON p.1.is_empty() OR t = p.1[0]);
+    assert_eq!(either, Ok(vec![1, 1, 2]));
+    let any = rows! {
+        SELECT p.0 FROM posts p
+        WHERE EXISTS (SELECT 1 FROM tags t WHERE NOT p.1.is_empty() AND t = p.1[0])
+    };
+    assert_eq!(any, Ok(vec![2]));
+}
+
+#[test]
+fn a_subquery_guards_what_follows_it() {
+    let parts = [(1, 2), (2, 0), (3, 6)];
+    let ids = rows! {
+        SELECT a.0 FROM parts a
+        WHERE EXISTS (SELECT 1 FROM parts x WHERE x.0 = a.0 AND x.1 > 0) AND 6 / a.1 > 2
+    };
+    assert_eq!(ids, Ok(vec![1]));
+}
+
+#[test]
+fn a_row_that_is_not_joined_cannot_fail() {
+    let parts = Vec::from_iter((0..3000).map(|n| (n.to_string(), n % 2 * 3)));
+    let keys = Vec::from_iter((1..3000).step_by(2).map(|n: i32| n.to_string()));
+    let found = rows! {
+        SELECT COUNT(*) FROM keys k WHERE EXISTS (SELECT 1 FROM parts p WHERE p.0 = k AND 6 / p.1 > 1)
+    };
+    assert_eq!(found, Ok(vec![1500]));
+    assert_eq!(rows!(SELECT COUNT(*) FROM keys k JOIN parts p ON p.0 = k AND 6 / p.1 > 1), found);
+    assert_eq!(rows!(SELECT COUNT(p) FROM keys k LEFT JOIN parts p ON p.0 = k AND 6 / p.1 > 1), found);
+    assert_eq!(rows!(SELECT COUNT(k) FROM keys k FULL JOIN parts p ON p.0 = k AND 6 / p.1 > 1), found);
+    let all = rows!(SELECT COUNT(*) FROM parts k JOIN parts p ON p.0 = k.0 AND 6 / p.1 > 1);
+    assert_eq!(all, Err(DivisionByZero));
+}
+
+#[test]
+fn a_branch_that_is_not_taken_cannot_fail() {
+    let (none, two) = (Vec::<i32>::new(), [1, 2]);
+    let mean = rows! {
+        SELECT CASE WHEN EXISTS (SELECT 1 FROM none b)
+            THEN (SELECT SUM(b) / COUNT(*) FROM none b) ELSE 0 END
+    };
+    assert_eq!(mean, Ok(vec![0]));
+    assert_eq!(rows!(SELECT COALESCE(x, (SELECT y FROM two y)) FROM two x), Ok(vec![1, 2]));
+    assert_eq!(rows!(SELECT (SELECT y FROM two y) FROM two x), Err(MoreThanOneRow));
+}
+
+#[test]
+fn a_key_beyond_the_other_type_matches_nothing() {
+    let (xs, ys) = ([2, u64::MAX], [1_u64]);
+    assert_eq!(rows!(SELECT x FROM xs x JOIN ys y ON x = y + 1), Ok(vec![2]));
+    assert_eq!(rows!(SELECT x FROM xs x JOIN ys y ON y = x * x), Err(Overflow));
+}
+
+#[test]
+fn try_all_reports_a_failure_through_later_steps() {
+    let large = [u64::MAX, 1];
+    let error = query!(SELECT SUM(n) FROM large n).map(|sum| sum / 2).try_all().unwrap_err();
+    assert_eq!(error.kind(), Overflow);
+    let inner = query!(SELECT 1 / (n % 1) FROM large n);
+    let error = query!(SELECT q FROM inner q WHERE q > 0).try_all().unwrap_err();
+    assert!(error.to_string().contains("`1 / (n % 1)` divides by zero"), "{error}");
+}
+
+#[test]
+fn a_macros_variable_is_not_its_callers() {
+    macro_rules! between {
+        ($rows:ident, $hi:ident) => {{
+            let n = 1;
+            query!(SELECT x FROM $rows x WHERE x > n AND x < $hi).all()
+        }};
+    }
+    let (numbers, n) = ([1, 2, 3, 4, 5], 4);
+    assert_eq!(between!(numbers, n), [2, 3]);
+}
+
+#[test]
+fn calls_that_are_written_alike_are_two_calls() {
+    let count = Cell::new(0);
+    let next = || count.replace(count.get() + 1);
+    assert_eq!(query!(SELECT next() < next()).all(), [true]);
+}
+
+#[test]
+fn a_subquery_over_the_same_locks_does_not_deadlock() {
+    let locks = [1, 5, 9].map(Mutex::new);
+    let above = query! {
+        SELECT n FROM locks.lock_query() n WHERE n > (SELECT AVG(m) FROM locks.lock_query() m)
+    };
+    assert_eq!(above.all(), [9]);
+}
+
+#[test]
+fn a_query_can_be_iterated_across_an_await() {
+    fn is_send(_: impl Future + Send) {}
+    let users = vec![String::from("ann")];
+    is_send(async move {
+        for user in query!(SELECT u FROM users u) {
+            std::future::ready(user).await;
+        }
+    });
+}

@@ -1,0 +1,114 @@
+//! Each way that the executor joins: against a loop over the pairs, and by the rows that it reads.
+
+use fastrand::Rng;
+use keyquery::prelude::*;
+
+#[derive(Clone, Keypath)]
+struct Event {
+    id: u32,
+    user: u32,
+    at: Option<i32>,
+    end: f64,
+}
+
+fn events(len: u32, seed: u64) -> Vec<Event> {
+    let mut rng = Rng::with_seed(seed);
+    let event = |id| {
+        let at = rng.i32(0..=len as i32);
+        let end = if rng.u8(..20) == 0 { f64::NAN } else { f64::from(at + rng.i32(-2..30)) };
+        Event { id, user: rng.u32(..3), at: (rng.u8(..15) > 0).then_some(at), end }
+    };
+    (0..len).map(event).collect()
+}
+
+/// Pairs of tables, with sizes on both sides of a block and of a span.
+fn tables() -> impl Iterator<Item = (Vec<Event>, Vec<Event>)> {
+    [(0, 5), (7, 1), (40, 90), (1100, 300), (200, 1300)].into_iter().map(|(a, b)| (events(a, 1), events(b, 2)))
+}
+
+fn both(a: Option<i32>, b: Option<i32>, test: fn(&i32, &i32) -> bool) -> bool {
+    a.zip(b).is_some_and(|(a, b)| test(&a, &b))
+}
+
+macro_rules! joins {
+    ($($name:ident($a:ident, $b:ident): ($($on:tt)*) = $naive:expr;)*) => {$(
+        #[test]
+        fn $name() {
+            for (left, right) in tables() {
+                let mut expected = Vec::new();
+                for $a in &left {
+                    let matches = right.iter().filter(|$b| $naive).map(|b| ($a.id, Some(b.id)));
+                    let before = expected.len();
+                    expected.extend(matches);
+                    expected.extend((expected.len() == before).then_some(($a.id, None)));
+                }
+                let found = query!(SELECT $a.id AS x, $b.id AS y FROM left $a LEFT JOIN right $b ON $($on)*);
+                assert_eq!(found.map(|row| (row.x, row.y)).all(), expected);
+                expected.retain(|pair| pair.1.is_some());
+                let found = query!(SELECT $a.id AS x, $b.id AS y FROM left $a JOIN right $b ON $($on)* ORDER BY x, y);
+                assert_eq!(found.map(|row| (row.x, Some(row.y))).all(), expected);
+            }
+        }
+    )*};
+}
+joins! {
+    a_band(a, b): (b.at BETWEEN a.at AND a.end) =
+        both(b.at, a.at, i32::ge) && b.at.is_some_and(|at| f64::from(at) <= a.end);
+    overlapping_intervals(a, b): (a.at < b.end AND b.at < a.end AND a.user = b.user) =
+        a.user == b.user && [(a, *b), (b, a)].iter().all(|(a, b)| a.at.is_some_and(|at| f64::from(at) < b.end));
+    either_of_two_keys(a, b): (a.id = b.id OR a.at = b.at) = a.id == b.id || both(a.at, b.at, i32::eq);
+    a_key_that_may_be_null(a, b): (a.at = b.at OR (a.at IS NULL AND b.at IS NULL)) = a.at == b.at;
+}
+
+#[test]
+fn a_subquery_over_a_range_agrees_with_a_loop() {
+    for (left, right) in tables() {
+        let found = query! {
+            SELECT (SELECT SUM(b.id) FROM right b WHERE b.user = a.user AND b.at < a.at) AS total,
+                (SELECT b.id FROM right b WHERE b.at < a.at ORDER BY b.user DESC, b.at DESC LIMIT 1) AS last
+            FROM left a
+        };
+        for (a, row) in left.iter().zip(found.all()) {
+            let earlier = || right.iter().filter(|b| both(b.at, a.at, i32::lt));
+            assert_eq!(row.total, earlier().filter(|b| b.user == a.user).map(|b| u64::from(b.id)).sum());
+            assert_eq!(row.last, earlier().rev().max_by_key(|b| (b.user, b.at)).map(|b| b.id));
+        }
+    }
+}
+
+/// The rows on the first line of an `EXPLAIN ANALYZE` that has `step`.
+#[track_caller]
+fn rows_of(report: &str, step: &str) -> usize {
+    let line = report.lines().find(|line| line.contains(step));
+    let rows = line.and_then(|line| line.split("rows=").nth(1)?.split([',', ')']).next());
+    rows.unwrap_or_else(|| panic!("no `{step}` in\n{report}")).parse().unwrap()
+}
+
+#[test]
+fn a_subquery_indexes_only_the_keys_that_are_asked_about() {
+    let all = events(5000, 1);
+    let report = query! {
+        EXPLAIN ANALYZE SELECT a FROM all a
+        WHERE a.id < 10 AND EXISTS (SELECT 1 FROM all b WHERE b.id = a.id)
+    };
+    assert_eq!(rows_of(&report, "build b"), 10, "{report}");
+}
+
+#[test]
+fn a_few_rows_are_joined_through_a_tables_index() {
+    let (few, mut table) = (events(3, 1), Table::new(Event::id()));
+    events(5000, 2).into_iter().for_each(|event| assert!(table.insert(event).is_ok()));
+    let report = query!(EXPLAIN ANALYZE SELECT b FROM few a JOIN table b ON a.id = b.id);
+    assert_eq!(rows_of(&report, "b through an index"), 3, "{report}");
+}
+
+#[test]
+fn a_weak_key_that_is_written_first_is_joined_last() {
+    let all = events(3000, 1);
+    let report = query! {
+        EXPLAIN ANALYZE SELECT COUNT(*) FROM all a, all b, all x
+        WHERE a.user = b.user AND x.id = a.id AND x.id = b.id
+    };
+    let mut steps = report.lines().filter(|line| line.contains("->"));
+    assert!(steps.clone().count() >= 3 && steps.all(|step| rows_of(step, "->") == 3000), "{report}");
+}
