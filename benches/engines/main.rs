@@ -4,6 +4,7 @@
 //! `python3` with its `venv` module. The engines take turns, on tables that are already
 //! in memory. Progress goes to standard error, and the Markdown report to standard output.
 
+mod application;
 mod chart;
 mod measure;
 mod memory;
@@ -42,8 +43,9 @@ fn run(options: &Options) -> Result<()> {
         std::fs::write(path, Chart(report).to_string())?;
         eprintln!("Wrote {path}");
     }
+    let application = run_suite::<application::Database>(options)?;
     let operators = run_suite::<operators::Tables>(options)?;
-    if tpch.is_none() && operators.is_none() && !options.memory_pass {
+    if [tpch, application, operators].iter().all(Option::is_none) && !options.memory_pass {
         return Err("no query has a name that --query gives".into());
     }
     Ok(())
@@ -87,7 +89,11 @@ fn differences<S: Suite>(options: &Options, report: &Report) -> Vec<String> {
         let ours = &heat.ours[at].answer;
         let peers = heat.peers.iter().map(|theirs| answers::compare(ours, &theirs[at].answer));
         let official = ("the official answer", S::check(options, name, ours));
-        for (other, verdict) in PEERS.into_iter().zip(peers).chain([official]) {
+        let builder = heat
+            .builder
+            .get(at)
+            .map(|built| ("the builder", answers::compare(ours, &built.answer)));
+        for (other, verdict) in PEERS.into_iter().zip(peers).chain([official]).chain(builder) {
             if let Err(how) = verdict {
                 differences.push(format!("{name} on {}, against {other}: {how}", heat.label()));
             }

@@ -36,17 +36,25 @@ pub fn heat<S: Suite>(
     let threads = THREADS[at];
     let [duckdb, polars] = PEERS.map(|peer| peers.start(peer, threads));
     let mut engines: [Dialogue; 2] = [duckdb?, polars?];
-    let mut heat =
-        Heat { threads, floors: Vec::new(), ours: Vec::new(), peers: Default::default() };
+    let mut heat = Heat {
+        threads,
+        floors: Vec::new(),
+        ours: Vec::new(),
+        builder: Vec::new(),
+        peers: Default::default(),
+    };
     on_threads(threads, || {
-        for Workload { name, sql, runs: queries } in workloads {
+        for Workload { name, sql, runs: queries, builder } in workloads {
             let run = || queries[at](black_box(db));
             let ours = cells(&run());
             let [duckdb, polars] = engines.each_mut().map(|peer| peer.ask(&("answer", name, sql)));
+            let builder = builder.map(|builder| move || builder[at](black_box(db)));
+            let (built, mut builder_samples) = (builder.map(|run| cells(&run())), Vec::new());
             // The floor, keyquery, DuckDB, and Polars in memory and streaming.
             let mut samples = [const { Vec::new() }; 5];
             for _ in 0..runs {
                 let mut times = vec![floor(db, sql, threads), seconds(run)];
+                builder_samples.extend(builder.map(seconds));
                 for peer in &mut engines {
                     times.extend(peer.ask::<Vec<f64>>(&("times", name, sql))?);
                 }
@@ -56,6 +64,8 @@ pub fn heat<S: Suite>(
             let outcome = |seconds, answer, streaming| Outcome { seconds, answer, streaming };
             heat.floors.push(floor);
             heat.ours.push(outcome(own, ours, false));
+            heat.builder
+                .extend(built.map(|answer| outcome(median(builder_samples), answer, false)));
             heat.peers[0].push(outcome(duckdb_time, duckdb?, false));
             heat.peers[1].push(outcome(in_memory.min(streamed), polars?, streamed < in_memory));
             let [own, duckdb, polars] = heat.millis(heat.ours.len() - 1);

@@ -6,8 +6,8 @@
 use std::fmt::Debug;
 
 use fastrand::Rng;
-use keyquery::query;
-use tpch::data::Cells;
+use keyquery::prelude::*;
+use tpch::tables::Cells;
 
 use crate::options::Options;
 use crate::suite::{Column, Suite, Workload, scan};
@@ -16,6 +16,7 @@ use crate::suite::{Column, Suite, Workload, scan};
 macro_rules! row {
     ($(#[$doc:meta])* $name:ident { $($field:ident: $ty:ty = $column:literal),* $(,)? }) => {
         $(#[$doc])*
+        #[derive(Keypath)]
         struct $name { $($field: $ty),* }
 
         impl $name {
@@ -69,6 +70,14 @@ pub struct Tables {
     equal: Vec<Side>,
 }
 
+/// The builder's result, in the form of that of `query!`.
+#[derive(Debug)]
+#[expect(dead_code, reason = "answers are read from their `Debug` text")]
+struct Row {
+    found: usize,
+    checksum: f64,
+}
+
 macro_rules! group {
     ($name:literal, $($key:ident),+) => {
         Workload {
@@ -79,6 +88,14 @@ macro_rules! group {
                 stringify!($($key),+)
             ),
             runs: [group!(@run [] $($key),+), group!(@run [PARALLEL] $($key),+)],
+            builder: Some([group!(@build lazy_query $($key),+), group!(@build par_query $($key),+)]),
+        }
+    };
+    (@build $start:ident $($key:ident),+) => {
+        |db| {
+            let groups = db.events.$start().group_by(($(Event::$key()),+)).agg(sum(Event::amount())).all();
+            let checksum = groups.iter().map(|(_, total)| total * total).sum();
+            Box::new([Row { found: groups.len(), checksum }])
         }
     };
     (@run [$($mode:ident)?] $($key:ident),+) => {
@@ -103,6 +120,18 @@ macro_rules! join {
                 join!(@run [] $side, $key = $reference),
                 join!(@run [PARALLEL] $side, $key = $reference),
             ],
+            builder: Some([
+                join!(@build lazy_query $side, $key = $reference),
+                join!(@build par_query $side, $key = $reference),
+            ]),
+        }
+    };
+    (@build $start:ident $side:ident, $key:ident = $reference:ident) => {
+        |db| {
+            let pairs = db.facts.$start().join(&db.$side, Fact::$reference(), Side::$key());
+            let product = computed(|(f, s): &(&Fact, &Side)| f.amount * s.weight);
+            let (found, checksum) = pairs.agg((count(), sum(product)));
+            Box::new([Row { found, checksum }])
         }
     };
     (@run [$($mode:ident)?] $side:ident, $key:ident = $reference:ident) => {
@@ -154,7 +183,7 @@ impl Suite for Tables {
         visit("equal", Side::COLUMNS, &mut self.equal.iter().map(Side::cells));
     }
 
-    fn scan(&self, table: &str, threads: usize) -> Option<u32> {
+    fn scan(&self, table: &str, threads: usize) -> Option<u64> {
         Some(match table {
             "events" => scan(&self.events, threads, |row| row.few),
             "facts" => scan(&self.facts, threads, |row| row.small_dense),

@@ -6,7 +6,7 @@ use crate::Result;
 
 const USAGE: &str = "\
 usage: cargo bench --features rayon --bench engines -- [OPTIONS]
-  --only tpch|operators  run one of the two suites
+  --only SUITE           run one of tpch, application and operators
   --query NAMES          run these only: TPC-H numbers or words of a name, as in 9,18 or join
   --scale FACTOR         the TPC-H scale factor (default 1)
   --rows COUNT           the rows of the operator workloads (default 10000000)
@@ -34,7 +34,8 @@ impl Options {
             let rest = &mut arguments;
             match name.as_str() {
                 "--only" => {
-                    let is_suite = |only: &String| only == "tpch" || only == "operators";
+                    let is_suite =
+                        |only: &String| ["tpch", "application", "operators"].contains(&&**only);
                     options.only = Some(value(&name, rest, is_suite)?);
                 }
                 "--query" => {

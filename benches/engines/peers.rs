@@ -9,7 +9,7 @@ use std::process::Command;
 
 use answers::cell;
 use serde_json::json;
-use tpch::data::Cells;
+use tpch::tables::Cells;
 
 use crate::Result;
 use crate::options::Options;

@@ -21,6 +21,8 @@ pub struct Heat {
     pub threads: usize,
     pub floors: Vec<f64>,
     pub ours: Vec<Outcome>,
+    /// Empty if the suite has no work for the builder.
+    pub builder: Vec<Outcome>,
     /// DuckDB, then Polars.
     pub peers: [Vec<Outcome>; 2],
 }
@@ -73,6 +75,12 @@ impl Report {
         }
         let means = std::array::from_fn(|at| geometric_mean(figures.iter().map(|row| row[at])));
         lines.push(line("Geometric mean", &means, false));
+        if !heat.builder.is_empty() {
+            let times = || heat.builder.iter().map(|outcome| outcome.seconds * 1e3);
+            let cells = times().chain([geometric_mean(times())]).map(|time| format!("{time:.1}"));
+            let column = ["Builder".to_owned()].into_iter().chain(cells);
+            lines.iter_mut().zip(column).for_each(|(line, cell)| line.push(cell));
+        }
         if let Some(memory) = &self.memory {
             let extra = memory.extra[at].iter().map(|&bytes| format!("{:.1}", megabytes(bytes)));
             let column = ["Extra MB".to_owned()].into_iter().chain(extra).chain([String::new()]);

@@ -4,7 +4,7 @@ use std::fmt::Debug;
 
 use answers::Answer;
 use rayon::prelude::*;
-use tpch::data::Cells;
+use tpch::tables::Cells;
 
 use crate::options::Options;
 
@@ -40,7 +40,7 @@ pub trait Suite: Sync + Sized {
     fn export(&self, visit: impl FnMut(&str, &[Column<'_>], Cells<'_, '_>));
 
     /// Reads one field of every row of a table. `None` if no table has this name.
-    fn scan(&self, table: &str, threads: usize) -> Option<u32>;
+    fn scan(&self, table: &str, threads: usize) -> Option<u64>;
 
     /// Checks an answer against a published one, if there is any.
     fn check(_options: &Options, _workload: &str, _answer: &Answer) -> Result<(), String> {
@@ -62,14 +62,20 @@ pub struct Workload<S> {
     pub sql: String,
     /// The query in plain `query!`, and with `PARALLEL`.
     pub runs: [Run<S>; 2],
+    /// The same work by `lazy_query` and by `par_query`.
+    pub builder: Option<[Run<S>; 2]>,
 }
 
 /// The bare pass over a table.
-pub fn scan<T: Sync>(rows: &[T], threads: usize, field: impl Fn(&T) -> u32 + Sync) -> u32 {
-    let pass = |rows: &[T]| rows.iter().map(&field).fold(0, u32::wrapping_add);
+pub fn scan<T: Sync, K: Into<u64>>(
+    rows: &[T],
+    threads: usize,
+    field: impl Fn(&T) -> K + Sync,
+) -> u64 {
+    let pass = |rows: &[T]| rows.iter().map(|row| field(row).into()).fold(0, u64::wrapping_add);
     match threads {
         1 => pass(rows),
-        _ => rows.par_chunks(1 << 16).map(pass).reduce(|| 0, u32::wrapping_add),
+        _ => rows.par_chunks(1 << 16).map(pass).reduce(|| 0, u64::wrapping_add),
     }
 }
 

@@ -84,7 +84,7 @@ fn compare<'a, T, Limit: From<u32> + Copy, Output: PartialEq>(
     }
 }
 
-/// Compares the three kinds of work on one field, whose sum is a `$total`.
+/// Compares each kind of work on one field, whose sum is a `$total`.
 macro_rules! compare_on {
     ($arguments:expr, $name:literal, $inputs:expr, $row:ident.$field:ident: $value:ty => $total:ty) => {
         compare::<$row, $value, usize>($arguments, concat!($name, ", count"), $inputs, &[
@@ -103,6 +103,13 @@ macro_rules! compare_on {
             |rows, limit| rows.lazy_query().filter($row::$field().lt(limit)).all(),
             |rows, limit| query!(SELECT r FROM rows r WHERE r.$field < limit).all(),
         ]);
+        compare::<$row, $value, $total>($arguments, concat!($name, ", eager sum"), $inputs, &[
+            |rows, limit| {
+                let kept = black_box(Vec::from_iter(rows.iter().filter(|r| r.$field < limit)));
+                kept.iter().map(|r| <$total>::from(r.$field)).sum()
+            },
+            |rows, limit| rows.query().filter($row::$field().lt(limit)).sum($row::$field()),
+        ]);
     };
 }
 
@@ -110,7 +117,9 @@ fn main() {
     let arguments = &Arguments::from_env();
     for &rows in arguments.sizes_or(&SIZES) {
         println!("\n{rows} rows\n");
-        println!("| Work | plain, µs | lazy ÷ plain | query! ÷ plain | query!.count() ÷ plain |");
+        println!(
+            "| Work | plain, µs | builder ÷ plain | query! ÷ plain | query!.count() ÷ plain |"
+        );
         println!("|---|--:|--:|--:|--:|");
         let (narrow, wide) = (&inputs(rows, narrow), &inputs(rows, wide));
         compare_on!(arguments, "narrow, integer", narrow, Narrow.stock: u32 => u64);

@@ -5,3 +5,4 @@ pub mod data;
 pub mod official;
 pub mod queries;
 pub mod standard;
+pub mod tables;

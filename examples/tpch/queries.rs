@@ -7,14 +7,19 @@ use std::fmt::Debug;
 
 use keyquery::query;
 
-use crate::data::{Database, Date, Instruction, Mode, Priority, Segment};
+use crate::data::{Database, Instruction, Mode, Priority, Segment, date};
 
 /// Runs one query to its last row.
 pub type Run = for<'db> fn(&'db Database) -> Box<dyn Debug + 'db>;
 
-/// Expands to the 22 queries as `[Run; 22]`; with the argument `PARALLEL`, on several threads.
-macro_rules! tpch_queries {
-    ($($mode:ident)?) => {
+/// Expands to the 22 queries as `[Run; 22]`; with the argument `PARALLEL`, on several threads. It
+/// takes the values whose type depends on the tables, and calls a function `date`.
+#[macro_export]
+macro_rules! queries {
+    ($($mode:ident)? [
+        $building:tt, $urgent:tt, $high:tt, $mail:tt, $ship:tt, $air:tt, $in_person:tt,
+        $returned:tt, $fulfilled:tt
+    ]) => {
         [
             // Q1: pricing summary report
             |db| Box::new(query! { $($mode)?
@@ -25,7 +30,7 @@ macro_rules! tpch_queries {
                     AVG(l.quantity) AS avg_qty, AVG(l.extendedprice) AS avg_price,
                     AVG(l.discount) AS avg_disc, COUNT(*) AS count_order
                 FROM db.lineitem l
-                WHERE l.shipdate <= Date::new(1998, 9, 2)
+                WHERE l.shipdate <= date(1998, 9, 2)
                 GROUP BY l.returnflag, l.linestatus
                 ORDER BY l.returnflag, l.linestatus
             }.all()),
@@ -51,9 +56,9 @@ macro_rules! tpch_queries {
                 SELECT l.orderkey, SUM(l.extendedprice * (1 - l.discount)) AS revenue,
                     o.orderdate, o.shippriority
                 FROM db.customer c, db.orders o, db.lineitem l
-                WHERE c.mktsegment = Segment::Building AND c.custkey = o.custkey
+                WHERE c.mktsegment = $building AND c.custkey = o.custkey
                     AND l.orderkey = o.orderkey
-                    AND o.orderdate < Date::new(1995, 3, 15) AND l.shipdate > Date::new(1995, 3, 15)
+                    AND o.orderdate < date(1995, 3, 15) AND l.shipdate > date(1995, 3, 15)
                 GROUP BY l.orderkey, o.orderdate, o.shippriority
                 ORDER BY revenue DESC, o.orderdate
                 LIMIT 10
@@ -62,7 +67,7 @@ macro_rules! tpch_queries {
             |db| Box::new(query! { $($mode)?
                 SELECT o.orderpriority, COUNT(*) AS order_count
                 FROM db.orders o
-                WHERE o.orderdate >= Date::new(1993, 7, 1) AND o.orderdate < Date::new(1993, 10, 1)
+                WHERE o.orderdate >= date(1993, 7, 1) AND o.orderdate < date(1993, 10, 1)
                     AND EXISTS (
                         SELECT * FROM db.lineitem l
                         WHERE l.orderkey = o.orderkey AND l.commitdate < l.receiptdate)
@@ -76,7 +81,7 @@ macro_rules! tpch_queries {
                 WHERE c.custkey = o.custkey AND l.orderkey = o.orderkey AND l.suppkey = s.suppkey
                     AND c.nationkey = s.nationkey AND s.nationkey = n.nationkey
                     AND n.regionkey = r.regionkey AND r.name = "ASIA"
-                    AND o.orderdate >= Date::new(1994, 1, 1) AND o.orderdate < Date::new(1995, 1, 1)
+                    AND o.orderdate >= date(1994, 1, 1) AND o.orderdate < date(1995, 1, 1)
                 GROUP BY n.name
                 ORDER BY revenue DESC
             }.all()),
@@ -84,7 +89,7 @@ macro_rules! tpch_queries {
             |db| Box::new(query! { $($mode)?
                 SELECT SUM(l.extendedprice * l.discount) AS revenue
                 FROM db.lineitem l
-                WHERE l.shipdate >= Date::new(1994, 1, 1) AND l.shipdate < Date::new(1995, 1, 1)
+                WHERE l.shipdate >= date(1994, 1, 1) AND l.shipdate < date(1995, 1, 1)
                     AND l.discount BETWEEN 0.05 AND 0.07 AND l.quantity < 24
             }.all()),
             // Q7: volume shipping
@@ -100,7 +105,7 @@ macro_rules! tpch_queries {
                         AND s.nationkey = n1.nationkey AND c.nationkey = n2.nationkey
                         AND ((n1.name = "FRANCE" AND n2.name = "GERMANY")
                             OR (n1.name = "GERMANY" AND n2.name = "FRANCE"))
-                        AND l.shipdate BETWEEN Date::new(1995, 1, 1) AND Date::new(1996, 12, 31)
+                        AND l.shipdate BETWEEN date(1995, 1, 1) AND date(1996, 12, 31)
                 ) AS shipping
                 GROUP BY shipping.supp_nation, shipping.cust_nation, shipping.year
                 ORDER BY shipping.supp_nation, shipping.cust_nation, shipping.year
@@ -119,7 +124,7 @@ macro_rules! tpch_queries {
                         AND o.custkey = c.custkey AND c.nationkey = n1.nationkey
                         AND n1.regionkey = r.regionkey AND r.name = "AMERICA"
                         AND s.nationkey = n2.nationkey
-                        AND o.orderdate BETWEEN Date::new(1995, 1, 1) AND Date::new(1996, 12, 31)
+                        AND o.orderdate BETWEEN date(1995, 1, 1) AND date(1996, 12, 31)
                         AND p.kind = "ECONOMY ANODIZED STEEL"
                 ) AS sales
                 GROUP BY sales.year
@@ -145,8 +150,8 @@ macro_rules! tpch_queries {
                     c.acctbal, n.name AS nation, c.address, c.phone, c.comment
                 FROM db.customer c, db.orders o, db.lineitem l, db.nation n
                 WHERE c.custkey = o.custkey AND l.orderkey = o.orderkey
-                    AND o.orderdate >= Date::new(1993, 10, 1) AND o.orderdate < Date::new(1994, 1, 1)
-                    AND l.returnflag = 'R' AND c.nationkey = n.nationkey
+                    AND o.orderdate >= date(1993, 10, 1) AND o.orderdate < date(1994, 1, 1)
+                    AND l.returnflag = $returned AND c.nationkey = n.nationkey
                 GROUP BY c.custkey, c.name, c.acctbal, c.phone, n.name, c.address, c.comment
                 ORDER BY revenue DESC
                 LIMIT 20
@@ -166,14 +171,14 @@ macro_rules! tpch_queries {
             // Q12: shipping modes and order priority
             |db| Box::new(query! { $($mode)?
                 SELECT l.shipmode,
-                    SUM(CASE WHEN o.orderpriority = Priority::Urgent OR o.orderpriority = Priority::High
+                    SUM(CASE WHEN o.orderpriority = $urgent OR o.orderpriority = $high
                         THEN 1 ELSE 0 END) AS high_line_count,
-                    SUM(CASE WHEN o.orderpriority <> Priority::Urgent AND o.orderpriority <> Priority::High
+                    SUM(CASE WHEN o.orderpriority <> $urgent AND o.orderpriority <> $high
                         THEN 1 ELSE 0 END) AS low_line_count
                 FROM db.orders o, db.lineitem l
-                WHERE o.orderkey = l.orderkey AND l.shipmode IN (Mode::Mail, Mode::Ship)
+                WHERE o.orderkey = l.orderkey AND l.shipmode IN ($mail, $ship)
                     AND l.commitdate < l.receiptdate AND l.shipdate < l.commitdate
-                    AND l.receiptdate >= Date::new(1994, 1, 1) AND l.receiptdate < Date::new(1995, 1, 1)
+                    AND l.receiptdate >= date(1994, 1, 1) AND l.receiptdate < date(1995, 1, 1)
                 GROUP BY l.shipmode
                 ORDER BY l.shipmode
             }.all()),
@@ -196,14 +201,14 @@ macro_rules! tpch_queries {
                     / SUM(l.extendedprice * (1 - l.discount)) AS promo_revenue
                 FROM db.lineitem l, db.part p
                 WHERE l.partkey = p.partkey
-                    AND l.shipdate >= Date::new(1995, 9, 1) AND l.shipdate < Date::new(1995, 10, 1)
+                    AND l.shipdate >= date(1995, 9, 1) AND l.shipdate < date(1995, 10, 1)
             }.all()),
             // Q15: top supplier
             |db| Box::new(query! { $($mode)?
                 WITH revenue (supplier_no, total_revenue) AS (
                     SELECT l.suppkey, SUM(l.extendedprice * (1 - l.discount))
                     FROM db.lineitem l
-                    WHERE l.shipdate >= Date::new(1996, 1, 1) AND l.shipdate < Date::new(1996, 4, 1)
+                    WHERE l.shipdate >= date(1996, 1, 1) AND l.shipdate < date(1996, 4, 1)
                     GROUP BY l.suppkey)
                 SELECT s.suppkey, s.name, s.address, s.phone, r.total_revenue
                 FROM db.supplier s, revenue r
@@ -249,15 +254,15 @@ macro_rules! tpch_queries {
                 WHERE (p.partkey = l.partkey AND p.brand = "Brand#12"
                         AND p.container IN ("SM CASE", "SM BOX", "SM PACK", "SM PKG")
                         AND l.quantity >= 1 AND l.quantity <= 1 + 10 AND p.size BETWEEN 1 AND 5
-                        AND l.shipmode IN (Mode::Air) AND l.shipinstruct = Instruction::InPerson)
+                        AND l.shipmode IN ($air) AND l.shipinstruct = $in_person)
                     OR (p.partkey = l.partkey AND p.brand = "Brand#23"
                         AND p.container IN ("MED BAG", "MED BOX", "MED PKG", "MED PACK")
                         AND l.quantity >= 10 AND l.quantity <= 10 + 10 AND p.size BETWEEN 1 AND 10
-                        AND l.shipmode IN (Mode::Air) AND l.shipinstruct = Instruction::InPerson)
+                        AND l.shipmode IN ($air) AND l.shipinstruct = $in_person)
                     OR (p.partkey = l.partkey AND p.brand = "Brand#34"
                         AND p.container IN ("LG CASE", "LG BOX", "LG PACK", "LG PKG")
                         AND l.quantity >= 20 AND l.quantity <= 20 + 10 AND p.size BETWEEN 1 AND 15
-                        AND l.shipmode IN (Mode::Air) AND l.shipinstruct = Instruction::InPerson)
+                        AND l.shipmode IN ($air) AND l.shipinstruct = $in_person)
             }.all()),
             // Q20: potential part promotion
             |db| Box::new(query! { $($mode)?
@@ -269,8 +274,8 @@ macro_rules! tpch_queries {
                             AND ps.availqty > (
                                 SELECT 0.5 * NULLIF(SUM(l.quantity), 0) FROM db.lineitem l
                                 WHERE l.partkey = ps.partkey AND l.suppkey = ps.suppkey
-                                    AND l.shipdate >= Date::new(1994, 1, 1)
-                                    AND l.shipdate < Date::new(1995, 1, 1)))
+                                    AND l.shipdate >= date(1994, 1, 1)
+                                    AND l.shipdate < date(1995, 1, 1)))
                     AND s.nationkey = n.nationkey AND n.name = "CANADA"
                 ORDER BY s.name
             }.all()),
@@ -278,7 +283,7 @@ macro_rules! tpch_queries {
             |db| Box::new(query! { $($mode)?
                 SELECT s.name, COUNT(*) AS numwait
                 FROM db.supplier s, db.lineitem l1, db.orders o, db.nation n
-                WHERE s.suppkey = l1.suppkey AND o.orderkey = l1.orderkey AND o.orderstatus = 'F'
+                WHERE s.suppkey = l1.suppkey AND o.orderkey = l1.orderkey AND o.orderstatus = $fulfilled
                     AND l1.receiptdate > l1.commitdate
                     AND EXISTS (
                         SELECT * FROM db.lineitem l2
@@ -312,9 +317,18 @@ macro_rules! tpch_queries {
     };
 }
 
+macro_rules! compact_queries {
+    ($($mode:ident)?) => {
+        queries!($($mode)? [
+            (Segment::Building), (Priority::Urgent), (Priority::High), (Mode::Mail), (Mode::Ship),
+            (Mode::Air), (Instruction::InPerson), 'R', 'F'
+        ])
+    };
+}
+
 /// The queries in the standard's order, on one thread.
-pub static SERIAL: [Run; 22] = tpch_queries!();
+pub static SERIAL: [Run; 22] = compact_queries!();
 
 /// The same, on the threads of rayon's current pool.
 #[cfg(feature = "rayon")]
-pub static PARALLEL: [Run; 22] = tpch_queries!(PARALLEL);
+pub static PARALLEL: [Run; 22] = compact_queries!(PARALLEL);

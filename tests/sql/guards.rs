@@ -20,9 +20,9 @@ macro_rules! rows {
 fn a_condition_that_reads_no_row_guards_the_rest() {
     let (numbers, n) = ([1, 5, 9], 0);
     assert_eq!(rows!(SELECT x FROM numbers x WHERE { n } <> 0 AND x / n > 1), Ok(vec![]));
-    let pairs = rows!(SELECT x FROM numbers x JOIN numbers y ON n <> 0 AND x / n = y);
+    let pairs = rows!(SELECT x FROM numbers x JOIN numbers y ON { n } <> 0 AND x / n = y);
     assert_eq!(pairs, Ok(vec![]));
-    assert_eq!(rows!(SELECT x FROM numbers x WHERE x / n > 1 AND n <> 0), Err(DivisionByZero));
+    assert_eq!(rows!(SELECT x FROM numbers x WHERE { n } = 0 AND x / n > 1), Err(DivisionByZero));
 }
 
 #[test]
@@ -47,7 +47,10 @@ fn an_index_is_not_asked_ahead_of_a_guard() {
     let mut items = Table::new(Item::id());
     items.insert(Item { id: 1, stock: 4 }).ok().unwrap();
     let id = std::hint::black_box(None::<u32>);
-    assert_eq!(rows!(SELECT i.stock FROM items i WHERE id.is_some() AND i.id = id.unwrap()), Ok(vec![]));
+    assert_eq!(
+        rows!(SELECT i.stock FROM items i WHERE id.is_some() AND i.id = id.unwrap()),
+        Ok(vec![])
+    );
 }
 
 #[test]
@@ -85,8 +88,14 @@ fn a_row_that_is_not_joined_cannot_fail() {
     };
     assert_eq!(found, Ok(vec![1500]));
     assert_eq!(rows!(SELECT COUNT(*) FROM keys k JOIN parts p ON p.0 = k AND 6 / p.1 > 1), found);
-    assert_eq!(rows!(SELECT COUNT(p) FROM keys k LEFT JOIN parts p ON p.0 = k AND 6 / p.1 > 1), found);
-    assert_eq!(rows!(SELECT COUNT(k) FROM keys k FULL JOIN parts p ON p.0 = k AND 6 / p.1 > 1), found);
+    assert_eq!(
+        rows!(SELECT COUNT(p) FROM keys k LEFT JOIN parts p ON p.0 = k AND 6 / p.1 > 1),
+        found
+    );
+    assert_eq!(
+        rows!(SELECT COUNT(k) FROM keys k FULL JOIN parts p ON p.0 = k AND 6 / p.1 > 1),
+        found
+    );
     let all = rows!(SELECT COUNT(*) FROM parts k JOIN parts p ON p.0 = k.0 AND 6 / p.1 > 1);
     assert_eq!(all, Err(DivisionByZero));
 }

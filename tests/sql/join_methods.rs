@@ -23,7 +23,9 @@ fn events(len: u32, seed: u64) -> Vec<Event> {
 
 /// Pairs of tables, with sizes on both sides of a block and of a span.
 fn tables() -> impl Iterator<Item = (Vec<Event>, Vec<Event>)> {
-    [(0, 5), (7, 1), (40, 90), (1100, 300), (200, 1300)].into_iter().map(|(a, b)| (events(a, 1), events(b, 2)))
+    [(0, 5), (7, 1), (40, 90), (1100, 300), (200, 1300)]
+        .into_iter()
+        .map(|(a, b)| (events(a, 1), events(b, 2)))
 }
 
 fn both(a: Option<i32>, b: Option<i32>, test: fn(&i32, &i32) -> bool) -> bool {
@@ -70,7 +72,10 @@ fn a_subquery_over_a_range_agrees_with_a_loop() {
         };
         for (a, row) in left.iter().zip(found.all()) {
             let earlier = || right.iter().filter(|b| both(b.at, a.at, i32::lt));
-            assert_eq!(row.total, earlier().filter(|b| b.user == a.user).map(|b| u64::from(b.id)).sum());
+            assert_eq!(
+                row.total,
+                earlier().filter(|b| b.user == a.user).map(|b| u64::from(b.id)).sum::<u64>()
+            );
             assert_eq!(row.last, earlier().rev().max_by_key(|b| (b.user, b.at)).map(|b| b.id));
         }
     }
@@ -110,5 +115,8 @@ fn a_weak_key_that_is_written_first_is_joined_last() {
         WHERE a.user = b.user AND x.id = a.id AND x.id = b.id
     };
     let mut steps = report.lines().filter(|line| line.contains("->"));
-    assert!(steps.clone().count() >= 3 && steps.all(|step| rows_of(step, "->") == 3000), "{report}");
+    assert!(
+        steps.clone().count() >= 3 && steps.all(|step| rows_of(step, "->") == 3000),
+        "{report}"
+    );
 }

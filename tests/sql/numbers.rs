@@ -6,7 +6,8 @@ use keyquery::query;
 macro_rules! edges {
     ($ty:ty) => {{
         let powers = [0, 1, 7, 24, 31, 32, 53, 63, 64, 126].map(|bits| 1_i128 << bits);
-        let whole = powers.into_iter().flat_map(|n| [-n - 1, -n, n - 1, n, n + 1]).map(|n| n as $ty);
+        let whole =
+            powers.into_iter().flat_map(|n| [-n - 1, -n, n - 1, n, n + 1]).map(|n| n as $ty);
         let real = [4.1, -0.0, 0.5, f64::NAN, f64::INFINITY].map(|n| n as $ty);
         Vec::from_iter(whole.chain(real).chain([<$ty>::MAX, <$ty>::MIN]).enumerate())
     }};

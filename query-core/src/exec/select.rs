@@ -67,7 +67,12 @@ pub fn select<'a, T: 'a, P: Predicate<T>>(
     }
     let (stops, mut matches) = (matches!(taker, Taker::Stops), 0);
     while stops || !is_far {
-        let Some(row) = rows.find(#[inline(always)] |row| keep.holds(row)) else { return GO };
+        let Some(row) = rows.find(
+            #[inline(always)]
+            |row| keep.holds(row),
+        ) else {
+            return GO;
+        };
         let GO = emit(row) else { return STOP };
         matches += 1;
         if matches % MATCHES == 0 && !stops {

@@ -53,7 +53,8 @@ fn an_or_gives_up_what_its_branches_share() {
 
 #[test]
 fn a_part_that_can_fail_stays_in_its_branch() {
-    let query = "SELECT a FROM a, b WHERE (a.x > b.x AND 1 / a.y > 0) OR (a.x < b.x AND 1 / a.y > 0)";
+    let query =
+        "SELECT a FROM a, b WHERE (a.x > b.x AND 1 / a.y > 0) OR (a.x < b.x AND 1 / a.y > 0)";
     leaves("split_conditions", query);
 }
 
@@ -140,7 +141,10 @@ fn each_branch_of_an_or_gets_a_comparison() {
 
 #[test]
 fn guarded_rust_is_no_key() {
-    leaves("extract_comparisons", "SELECT a FROM a JOIN b ON a.tags.is_empty() OR b.tag = a.tags[0]");
+    leaves(
+        "extract_comparisons",
+        "SELECT a FROM a JOIN b ON a.tags.is_empty() OR b.tag = a.tags[0]",
+    );
 }
 
 #[test]
@@ -195,7 +199,10 @@ fn outer_rows_are_listed_to_share_their_keys() {
               semi join on b.k = a.k [keys: a.k = b.k]
                 scan b b",
     );
-    leaves("share_outer_keys", "SELECT a FROM a WHERE EXISTS (SELECT 1 FROM b WHERE b.k = a.k + 1)");
+    leaves(
+        "share_outer_keys",
+        "SELECT a FROM a WHERE EXISTS (SELECT 1 FROM b WHERE b.k = a.k + 1)",
+    );
 }
 
 #[test]
