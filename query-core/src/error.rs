@@ -27,6 +27,8 @@ pub enum QueryErrorKind {
     DivisionByZero,
     /// A subquery that stands for one value found a second row.
     MoreThanOneRow,
+    /// A function or a window frame was given a value that it does not take.
+    InvalidArgument,
 }
 
 impl QueryError {

@@ -197,7 +197,8 @@ pub enum Kind {
     Case,
     Coalesce,
     NullIf,
-    /// `args` are the call's arguments, its filter if it has one, then its window's keys.
+    /// `args` are the call's arguments, its filter if it has one, then its window's keys and
+    /// the offsets of its frame.
     Call(Box<Call>),
     /// For `In`, `args[0]` is the value.
     Subquery {
@@ -252,8 +253,32 @@ pub struct Call {
 pub struct Over {
     pub partition_keys: usize,
     pub order: Vec<Direction>,
-    /// The rows before and after, for `ROWS`.
-    pub rows: Option<(usize, usize)>,
+    pub frame: Frame,
+}
+
+impl Over {
+    /// How many of the call's `args` are keys.
+    pub fn keys(&self) -> usize {
+        self.partition_keys + self.order.len()
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Frame {
+    /// `RANGE` rather than `ROWS`.
+    pub by_value: bool,
+    pub start: FrameBound,
+    pub end: FrameBound,
+}
+
+/// One end of a frame, from the earliest to the latest.
+#[derive(Clone, Copy, Debug, PartialEq, PartialOrd)]
+pub enum FrameBound {
+    UnboundedPreceding,
+    Preceding,
+    CurrentRow,
+    Following,
+    UnboundedFollowing,
 }
 
 impl Expr {

@@ -5,7 +5,9 @@ use proc_macro2::{Group, TokenStream, TokenTree};
 use crate::parse::MAX_DEPTH;
 use crate::{compile, recover};
 
-const QUERIES: [&str; 6] = [
+const QUERIES: [&str; 7] = [
+    r#"SELECT NTILE(4) OVER w AS q, LAST_VALUE(p.x) OVER (v RANGE BETWEEN 2 PRECEDING AND n FOLLOWING) AS l FROM ps p
+       WINDOW w AS (PARTITION BY p.a), v AS (w ORDER BY p.b DESC) ORDER BY MEDIAN(DISTINCT p.x) OVER (v ROWS 3 PRECEDING)"#,
     r#"SELECT a.name, COUNT(*) AS n, AVG(f.delay) FILTER (WHERE f.delay > 0) AS delay FROM flights f
        JOIN airlines a ON f.carrier = a.carrier WHERE f.origin IN ("JFK", "LGA") AND f.miles > least
        GROUP BY a.name HAVING COUNT(DISTINCT f.dest) >= 10 ORDER BY delay DESC NULLS FIRST, 1 LIMIT 5 OFFSET n"#,
@@ -87,6 +89,27 @@ fn deep_nesting_is_refused() {
     ] {
         let error = compile(&quote::quote!(keyquery), &tokens(&format!("SELECT {expr} FROM ps p")));
         assert!(error.unwrap_err().message.contains("nests more than 64 levels"), "{expr}");
+    }
+}
+
+#[test]
+fn a_wrong_window_is_refused_and_its_twin_is_not() {
+    let query =
+        |over| tokens(&format!("SELECT COUNT(*) OVER {over} FROM ps p WINDOW w AS (ORDER BY p.a)"));
+    let krate = quote::quote!(keyquery);
+    for (wrong, message, twin) in [
+        ("v", "there is no window `v`", "w"),
+        ("(w ORDER BY p.b)", "this would change `w`", "(w ROWS 1 PRECEDING)"),
+        ("(w PARTITION BY p.b)", "this would change `w`", "(w)"),
+        ("(ROWS 1 FOLLOWING)", "holds no row", "(ROWS BETWEEN 1 FOLLOWING AND 1 FOLLOWING)"),
+        ("(ROWS -1 PRECEDING)", "cannot be negative", "(ROWS 0 PRECEDING)"),
+        ("(ROWS p.a PRECEDING)", "the same for all rows", "(ROWS n PRECEDING)"),
+        ("(RANGE 1 PRECEDING)", "exactly one key", "(w RANGE 1 PRECEDING)"),
+        ("(w GROUPS 1 PRECEDING)", "ROWS or RANGE", "(w RANGE CURRENT ROW)"),
+    ] {
+        let error = compile(&krate, &query(wrong)).unwrap_err();
+        assert!(error.message.contains(message), "{wrong}: {}", error.message);
+        assert!(compile(&krate, &query(twin)).is_ok(), "{twin}");
     }
 }
 

@@ -126,7 +126,7 @@ fn write_call(f: &mut Formatter<'_>, call: &Call, args: &[String]) -> fmt::Resul
     write!(f, "{}({distinct}{inside})", call.name.to_uppercase())?;
     filter.iter().try_for_each(|filter| write!(f, " FILTER (WHERE {filter})"))?;
     match &call.over {
-        Some(_) => write!(f, " OVER ({})", keys.join(", ")),
+        Some(over) => write!(f, " OVER ({})", keys[..over.keys()].join(", ")),
         None => Ok(()),
     }
 }

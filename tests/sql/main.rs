@@ -4,6 +4,7 @@
 mod shop;
 
 mod fast_paths;
+mod frames;
 mod guards;
 mod hygiene;
 mod join_methods;

@@ -52,6 +52,17 @@ pub fn window<V: Cell>(
     data.events.iter().map(|a| (a.id.cell(), value(a).cell())).collect()
 }
 
+/// For each event, an aggregate of those whose `at` differs from its own by an amount in the frame.
+pub fn range<V: Cell>(
+    data: &Data,
+    frame: RangeInclusive<i64>,
+    aggregate: impl Fn(&[&Event]) -> V,
+) -> Vec<Row> {
+    let framed =
+        |a: &Event| Vec::from_iter(data.events.iter().filter(|b| frame.contains(&(b.at - a.at))));
+    data.events.iter().map(|a| (a.id.cell(), aggregate(&framed(a)).cell())).collect()
+}
+
 pub fn count(rows: &[&Event]) -> usize {
     rows.len()
 }
@@ -98,6 +109,10 @@ pub fn greatest(rows: &[&Event]) -> Option<i64> {
 pub fn median(rows: &[&Event]) -> f64 {
     let amounts = amounts(rows);
     (amounts[(amounts.len() - 1) / 2] + amounts[amounts.len() / 2]) as f64 / 2.0
+}
+
+pub fn distinct_total(rows: &[&Event]) -> i64 {
+    amounts(rows).chunk_by(i64::eq).map(|equal| equal[0]).sum()
 }
 
 pub fn distinct(rows: &[&Event]) -> usize {

@@ -31,4 +31,16 @@ cases! {
         => window(data, |a| a.shop, 0..=UNBOUNDED, distinct);
     "frame/wide-distinct" { SELECT a.id, COUNT(DISTINCT a.amount) OVER (ORDER BY a.at ROWS 100000 PRECEDING) AS value FROM events a }
         => window(data, |_| 0, -100_000..=0, distinct);
+    "frame/distinct-sum-ahead" { SELECT a.id, SUM(DISTINCT a.amount) OVER (ORDER BY a.at ROWS BETWEEN 2 FOLLOWING AND UNBOUNDED FOLLOWING) AS value FROM events a }
+        => window(data, |_| 0, 2..=UNBOUNDED, distinct_total);
+    "frame/last-value" { SELECT a.id, LAST_VALUE(a.amount) OVER w AS value FROM events a WINDOW w AS (PARTITION BY a.shop ORDER BY a.at ROWS BETWEEN 1 FOLLOWING AND UNBOUNDED FOLLOWING) }
+        => window(data, |a| a.shop, 1..=UNBOUNDED, last_amount);
+    "frame/range-sum" { SELECT a.id, SUM(a.amount) OVER (ORDER BY a.at RANGE BETWEEN 1000000 PRECEDING AND 50 PRECEDING) AS value FROM events a }
+        => range(data, -1_000_000..=-50, total);
+    "frame/range-median" { SELECT a.id, MEDIAN(a.amount) OVER (ORDER BY a.at DESC RANGE BETWEEN 1000000 PRECEDING AND 50 FOLLOWING) AS value FROM events a }
+        => range(data, -50..=1_000_000, median);
+    "frame/percent-rank" { SELECT a.id, PERCENT_RANK() OVER (ORDER BY a.at) AS value FROM events a }
+        => window(data, |_| 0, -UNBOUNDED..=-1, |before| before.len() as f64 / (events.len() - 1) as f64);
+    "frame/ntile" { SELECT a.id, NTILE(4) OVER (ORDER BY a.at) AS value FROM events a }
+        => window(data, |_| 0, -UNBOUNDED..=-1, |before| 4 * before.len() / events.len() + 1);
 }

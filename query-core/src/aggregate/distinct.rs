@@ -24,7 +24,7 @@ impl<V, K, A> Distinct<V, K, A> {
         Self { values: Vec::new(), index: HashTable::new(), inner, kind: PhantomData }
     }
 
-    fn into_inner(mut self) -> A
+    pub(crate) fn into_inner(mut self) -> A
     where
         A: Accumulator<V>,
     {

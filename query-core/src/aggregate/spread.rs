@@ -69,6 +69,10 @@ impl<K> Quantile<K> {
         assert!((0.0..=1.0).contains(&fraction), "a quantile lies in 0.0..=1.0, not {fraction}");
         Self { fraction, values: Vec::new(), kind: PhantomData }
     }
+
+    pub(crate) fn fraction(&self) -> f64 {
+        self.fraction
+    }
 }
 
 impl<K> Clone for Quantile<K> {

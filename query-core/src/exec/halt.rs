@@ -19,6 +19,8 @@ pub enum Failure {
     SumOverflow,
     DivisionByZero,
     MoreThanOneRow,
+    InvalidOffset,
+    NoBuckets,
 }
 
 /// The outcome of a pipeline that has ended, for which stopping early is a success.
@@ -41,6 +43,13 @@ impl Failure {
                 QueryErrorKind::DivisionByZero,
                 format!("`{text}` divides by zero; `NULLIF(divisor, 0)` gives NULL instead"),
             ),
+            Self::InvalidOffset => (
+                QueryErrorKind::InvalidArgument,
+                format!("the frame's offset `{text}` is negative or NaN"),
+            ),
+            Self::NoBuckets => {
+                (QueryErrorKind::InvalidArgument, format!("`{text}` needs at least one bucket"))
+            }
             Self::MoreThanOneRow => (
                 QueryErrorKind::MoreThanOneRow,
                 format!(

@@ -43,7 +43,7 @@ pub use select::{Taker, is_tally, select};
 pub use shards::group_in_shards;
 pub use sort::Sorter;
 pub use state::State;
-pub use window::{Frame, Window};
+pub use window::{FrameBound, Frames, Window};
 
 /// The position of no row: an empty slot, or the missing side of an outer join.
 pub const NONE: u32 = u32::MAX;

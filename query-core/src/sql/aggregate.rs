@@ -12,7 +12,7 @@ use crate::exec::{Failure, Halt, Outcome, State};
 use crate::value::{Direction, Equate, Foreign, NotNull, Nullable, Sort};
 
 /// The accumulator `A` for values of kind `K` that are stored as `S`.
-pub struct Agg<S, K, A>(A, PhantomData<fn(S, K)>);
+pub struct Agg<S, K, A>(pub(super) A, PhantomData<fn(S, K)>);
 
 impl<S, K, A: Clone> Clone for Agg<S, K, A> {
     fn clone(&self) -> Self {

@@ -1,8 +1,9 @@
 //! Window functions over the rows of a stage.
 
-use super::{Agg, Cut, GroupKey, OrderKey, Sorted, Val, add, finish, part, plain};
-use crate::aggregate::Accumulator;
-use crate::exec::{Frame, GroupTable, Outcome, Window};
+use std::num::NonZero;
+
+use super::{Cut, GroupKey, OrderKey, Sorted, part, plain};
+use crate::exec::{Failure, GroupTable, Halt, Outcome, Window};
 
 /// The value of an expression for each of `rows`.
 pub fn column<'r, R, V>(rows: &'r [R], value: impl Fn(&'r R) -> Outcome<V>) -> Outcome<Vec<V>> {
@@ -33,12 +34,8 @@ pub fn shifted<V: Clone>(
     window.shifted(offset).into_iter().map(|at| Some(values[at?].clone())).collect()
 }
 
-/// An aggregate over each row's frame.
-pub fn framed<S, K, N, A: Accumulator<S, Output: Clone>>(
-    (window, frame): (&Window, Frame),
-    (start, column): (Agg<S, K, A>, &'static str),
-    values: Vec<Val<S, K, N>>,
-) -> Vec<Outcome<A::Output>> {
-    let include = |state: &mut _, at: usize| add(state, &values[at]);
-    window.aggregate(frame, &start, include, |state| finish(state, column))
+/// `NTILE`. `text` is the call, for the message of a failure.
+pub fn ntile(window: &Window, buckets: i128, text: &'static str) -> Outcome<Vec<usize>> {
+    let buckets = NonZero::new(buckets.max(0).try_into().unwrap_or(usize::MAX));
+    Ok(window.ntile(buckets.ok_or(Halt::Failed(Failure::NoBuckets, text))?))
 }

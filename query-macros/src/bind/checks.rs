@@ -51,10 +51,16 @@ pub fn nesting(query: &Query) -> Result<()> {
             let fix = "compute it in the outer query, or in a subquery in FROM";
             return fail(expr.span, format!("`{expr}` reads no row of its own subquery; {fix}"));
         }
-        let has_setting =
-            ["quantile", "aggregate", "lag", "lead"].contains(&call.name) && call.arguments > 1;
-        if has_setting && !expr.args[1].is_constant() {
-            return fail(expr.args[1].span, "this argument must be the same for all rows");
+        let (arguments, rest) = expr.args.split_at(call.arguments);
+        let setting = match call.name {
+            "quantile" | "aggregate" | "lag" | "lead" => arguments.get(1),
+            "ntile" => arguments.first(),
+            _ => None,
+        };
+        let offsets =
+            call.over.iter().flat_map(|over| &rest[usize::from(call.filtered) + over.keys()..]);
+        if let Some(varying) = setting.into_iter().chain(offsets).find(|arg| !arg.is_constant()) {
+            return fail(varying.span, "this argument must be the same for all rows");
         }
     }
     Ok(())

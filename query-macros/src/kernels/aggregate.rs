@@ -2,7 +2,7 @@
 
 use proc_macro2::{Ident, Span, TokenStream};
 
-use super::column::owned;
+use super::column::owned_outcome;
 use super::feed::{Driver, Feed, Layer};
 use super::value::demand;
 use super::{Mode, Printer, checked, names, tree};
@@ -95,7 +95,7 @@ impl Printer<'_> {
             let Kind::Call(call) = &expr.kind else { unreachable!("an aggregate is a call") };
             let Accumulation { start, value, text, span } = self.accumulation(expr, call)?;
             let column = names::at(names::column(*column), span);
-            let result = owned(span, &checked(span, &q_at!(span=> __kq::finish(#column, #text))));
+            let result = owned_outcome(span, &q_at!(span=> __kq::finish(#column, #text)));
             layers.push(Layer::Run(q!(let #column = #result;)));
             starts.push(start);
             values.push(value);

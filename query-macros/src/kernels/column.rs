@@ -11,6 +11,15 @@ pub fn owned(span: Span, value: &TokenStream) -> TokenStream {
     q_at!(span=> match #value { __value => __kq::probe(&__value).own(__value) })
 }
 
+/// The `Val` of an `Outcome`'s value. Unlike `owned` of `checked`, it lets the value's type wait
+/// for that of an integer literal, instead of falling back to `!`.
+pub fn owned_outcome(span: Span, outcome: &TokenStream) -> TokenStream {
+    q_at!(span=> match #outcome {
+        __kq::Ok(__value) => __kq::probe(&__value).own(__value),
+        __kq::Err(__halt) => return __kq::Err(__halt),
+    })
+}
+
 /// The `Val` of a place. `ownership` says how a value that is kept is taken out of it.
 fn placed(span: Span, reference: &TokenStream, mode: Mode, ownership: &TokenStream) -> TokenStream {
     match mode {

@@ -4,7 +4,7 @@ use std::ops::RangeInclusive;
 
 use proc_macro2::{Group, Ident, Span, TokenTree};
 
-use super::window::{WINDOWS, not_a_window};
+use super::window::not_a_window;
 use super::{Parser, is_word};
 use crate::ast::{Call, Expr, Kind};
 use crate::error::{Result, fail};
@@ -64,7 +64,7 @@ impl Parser {
         let known = |table: &[(&'static str, RangeInclusive<usize>)]| {
             table.iter().find(|(name, _)| self.at.sees(name)).cloned()
         };
-        let (scalar, window_only) = (known(&SCALARS), known(&WINDOWS));
+        let (scalar, window_only) = (known(&SCALARS), self.window_function());
         let Some((name, arity)) = scalar.clone().or(window_only.clone()).or(known(&AGGREGATES))
         else {
             if is_word(self.at.peek(2), "over") {

@@ -10,7 +10,7 @@ const CLAUSES: [&str; 9] =
     ["select", "from", "join", "where", "group by", "having", "order by", "limit", "offset"];
 
 /// SQL that `query!` does not have, and what to write instead.
-const UNSUPPORTED: [(&str, &str); 12] = [
+const UNSUPPORTED: [(&str, &str); 11] = [
     ("insert", "`query!` only reads; push to the collection instead"),
     ("update", "`query!` only reads; use `rows.query_mut().filter(..).update(..)`"),
     ("delete", "`query!` only reads; use `retain` on the collection"),
@@ -18,7 +18,6 @@ const UNSUPPORTED: [(&str, &str); 12] = [
     ("recursive", "write a Rust loop around the query"),
     ("natural", "write the condition with ON"),
     ("using", "write `ON a.key = b.key`"),
-    ("window", "write the window out after each OVER"),
     ("qualify", "put the window function in a subquery, and filter that with WHERE"),
     ("fetch", "write LIMIT"),
     ("collate", "sort by a Rust expression such as `p.name.to_lowercase()`"),
@@ -90,7 +89,8 @@ impl Parser {
     }
 
     pub(super) fn subquery(&mut self, group: &Group) -> Result<QueryId> {
-        self.inside(group, Self::query)
+        let windows = std::mem::take(&mut self.windows);
+        self.inside(group, Self::query).inspect(|_| self.windows = windows)
     }
 
     pub(super) fn query(&mut self) -> Result<QueryId> {
@@ -189,6 +189,7 @@ impl Parser {
     fn select(&mut self) -> Result<QueryId> {
         self.check_supported()?;
         self.at.expect("select")?;
+        self.find_windows();
         let mut select = Select { distinct: self.at.word("distinct"), ..Select::default() };
         if select.distinct && self.at.sees("on") {
             let fix = "number the rows with ROW_NUMBER() in a subquery and keep number 1";
@@ -216,6 +217,7 @@ impl Parser {
         if self.at.word("having") {
             select.having = Some(self.expr()?);
         }
+        self.window_clause()?;
         Ok(self.add(Query { body: Body::Select(Box::new(select)), ..Query::default() }))
     }
 

@@ -23,6 +23,8 @@ pub struct Generator {
     pub syntax: Syntax,
     /// The queries that `WITH` has named.
     pub named: Vec<(String, Query)>,
+    /// The definitions for the `WINDOW` clause that is being written.
+    pub named_windows: Vec<String>,
     aliases: u32,
     /// Bounds the size of the query, and so its time to compile.
     subqueries_left: u32,
@@ -33,7 +35,15 @@ impl Generator {
     pub fn new(seed: u64, syntax: Syntax) -> Self {
         let mut random = Rng::with_seed(seed).fork();
         let subqueries_left = [0, 0, 1, 1, 1, 2, 2, 3][random.usize(..8)];
-        Self { random, syntax, named: Vec::new(), aliases: 0, subqueries_left, depth: 0 }
+        Self {
+            random,
+            syntax,
+            named: Vec::new(),
+            named_windows: Vec::new(),
+            aliases: 0,
+            subqueries_left,
+            depth: 0,
+        }
     }
 
     pub fn chance(&mut self, percent: u32) -> bool {

@@ -21,7 +21,9 @@ impl Generator {
             clauses += &grouping;
             scope = groups;
         }
-        let mut windows = if self.chance(20) { self.windows(&scope) } else { Vec::new() };
+        let (mut windows, named) =
+            if self.chance(20) { self.windows(&scope) } else { Default::default() };
+        clauses += &named;
         let mut item = |kind: Option<Kind>| {
             let window = windows.pop_if(|window| kind.is_none_or(|kind| kind == window.kind));
             window.unwrap_or_else(|| self.item(&scope, kind))

@@ -4,33 +4,66 @@ use crate::expr::{Expr, Kind, Scope, list};
 use crate::generator::{Generator, Rule};
 
 /// Functions that give rows that tie the same value.
-const OVER_PEERS: &[Rule<Scope, Expr>] = &[(2, rank), (3, aggregate_over_peers)];
+const OVER_PEERS: &[Rule<Scope, Expr>] =
+    &[(2, rank), (1, share), (3, aggregate_over_peers), (3, aggregate_over_range)];
 /// Functions that tell tied rows apart, and so get an order in which only equal rows tie.
 const OVER_ROWS: &[Rule<Scope, Expr>] =
-    &[(2, row_number), (2, neighbour), (5, aggregate_over_rows)];
+    &[(2, row_number), (1, bucket), (2, neighbour), (2, outermost), (5, aggregate_over_rows)];
 
-const FRAME_STARTS: &[&str] =
-    &["UNBOUNDED PRECEDING", "1 PRECEDING", "3 PRECEDING", "70 PRECEDING", "CURRENT ROW"];
-const FRAME_ENDS: &[&str] =
-    &["UNBOUNDED FOLLOWING", "1 FOLLOWING", "2 FOLLOWING", "20 FOLLOWING", "CURRENT ROW"];
+/// From the earliest to the latest.
+const BOUNDS: &[&str] = &[
+    "UNBOUNDED PRECEDING",
+    "70 PRECEDING",
+    "3 PRECEDING",
+    "1 PRECEDING",
+    "CURRENT ROW",
+    "1 FOLLOWING",
+    "2 FOLLOWING",
+    "40 FOLLOWING",
+    "UNBOUNDED FOLLOWING",
+];
 
 impl Generator {
     /// At most one is over rows, since two might number equal rows differently.
-    pub fn windows(&mut self, scope: &Scope) -> Vec<Expr> {
+    /// The text is the `WINDOW` clause that they need, if any.
+    pub fn windows(&mut self, scope: &Scope) -> (Vec<Expr>, String) {
         let scope = Scope { bars_subqueries: true, ..scope.without_outer() };
         let tables: &[_] = match self.random.u32(..10) {
             0..5 => &[OVER_ROWS],
             5..8 => &[OVER_PEERS],
             _ => &[OVER_ROWS, OVER_PEERS],
         };
-        tables.iter().filter_map(|rules| self.apply(rules, &scope)).collect()
+        let functions = tables.iter().filter_map(|rules| self.apply(rules, &scope)).collect();
+        let named = list(self.named_windows.drain(..));
+        (functions, if named.is_empty() { named } else { format!(" WINDOW {named}") })
     }
 
     fn over(&mut self, scope: &Scope, order: &[Expr], frame: &str) -> String {
         let keys = Vec::from_iter((0..self.one_of(&[0, 1, 1, 2])).map(|_| self.any_column(scope)));
         let partition =
             if keys.is_empty() { String::new() } else { format!("PARTITION BY {}", list(keys)) };
-        format!(" OVER ({})", format!("{partition}{}{frame}", self.order_by(order)).trim())
+        let parts = [partition, self.order_by(order), frame.to_owned()];
+        if !self.chance(30) {
+            return format!(" OVER ({})", parts.concat().trim());
+        }
+        let (name, (named, added)) = (self.alias(), parts.split_at(self.random.usize(1..=3)));
+        self.named_windows.push(format!("{name} AS ({})", named.concat().trim()));
+        if added.is_empty() {
+            format!(" OVER {name}")
+        } else {
+            format!(" OVER ({name}{})", added.concat())
+        }
+    }
+
+    /// A frame by `ROWS` or `RANGE`.
+    fn frame(&mut self, unit: &str) -> String {
+        let start = self.random.usize(..BOUNDS.len() - 1);
+        let (start, end) = (BOUNDS[start], self.one_of(&BOUNDS[start.max(1)..]));
+        if end == "CURRENT ROW" && self.random.bool() {
+            format!(" {unit} {start}")
+        } else {
+            format!(" {unit} BETWEEN {start} AND {end}")
+        }
     }
 
     fn over_peers(&mut self, scope: &Scope) -> String {
@@ -56,6 +89,21 @@ fn row_number(g: &mut Generator, scope: &Scope) -> Option<Expr> {
     position(format!("ROW_NUMBER(){}", g.over_rows(scope, "")))
 }
 
+fn share(g: &mut Generator, scope: &Scope) -> Option<Expr> {
+    let name = g.one_of(&["PERCENT_RANK", "CUME_DIST"]);
+    Some(Expr::new(Kind::Mean, format!("{name}(){}", g.over_peers(scope))))
+}
+
+fn bucket(g: &mut Generator, scope: &Scope) -> Option<Expr> {
+    position(format!("NTILE({}){}", g.one_of(&[1, 3, 4, 100]), g.over_rows(scope, "")))
+}
+
+fn outermost(g: &mut Generator, scope: &Scope) -> Option<Expr> {
+    let (name, value) = (g.one_of(&["FIRST_VALUE", "LAST_VALUE"]), g.any_value(scope));
+    let frame = g.frame("ROWS");
+    Some(Expr::new(value.kind, format!("{name}({value}){}", g.over_rows(scope, &frame))))
+}
+
 fn neighbour(g: &mut Generator, scope: &Scope) -> Option<Expr> {
     let (name, value) = (g.one_of(&["LAG", "LEAD"]), g.any_value(scope));
     let rest = match g.random.u32(..3) {
@@ -71,13 +119,14 @@ fn aggregate_over_peers(g: &mut Generator, scope: &Scope) -> Option<Expr> {
     Some(g.any_aggregate(scope, &over))
 }
 
+fn aggregate_over_range(g: &mut Generator, scope: &Scope) -> Option<Expr> {
+    let (key, frame) = (g.pick(&scope.own, |column| column.kind.is_summable())?, g.frame("RANGE"));
+    let over = g.over(scope, &[key], &frame);
+    Some(g.any_aggregate(scope, &over))
+}
+
 fn aggregate_over_rows(g: &mut Generator, scope: &Scope) -> Option<Expr> {
-    let start = g.one_of(FRAME_STARTS);
-    let frame = if g.chance(20) {
-        format!(" ROWS {start}")
-    } else {
-        format!(" ROWS BETWEEN {start} AND {}", g.one_of(FRAME_ENDS))
-    };
+    let frame = g.frame("ROWS");
     let over = g.over_rows(scope, &frame);
     Some(g.any_aggregate(scope, &over))
 }

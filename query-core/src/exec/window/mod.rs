@@ -1,20 +1,16 @@
 //! Numbers, neighbours and frames of rows within partitions.
+//!
+//! A row's *position* is its index in the input, and its *place* is its index once the rows are
+//! arranged by partition and order.
 
+mod fold;
+mod frames;
+mod quantile;
+
+use std::num::NonZero;
 use std::ops::Range;
 
-/// The rows of its partition that a row's aggregate covers.
-#[derive(Clone, Copy, Debug)]
-pub enum Frame {
-    /// From the first row to the last that ties with this one.
-    ThroughPeers,
-    /// So many rows before and after this one; `usize::MAX` for all.
-    Rows {
-        /// How many rows before the current one.
-        before: usize,
-        /// How many rows after it.
-        after: usize,
-    },
-}
+pub use frames::{FrameBound, Frames};
 
 struct Place {
     /// The row's position in the input.
@@ -67,42 +63,34 @@ impl Window {
         self.by_row(|_, place| place.dense_rank)
     }
 
+    pub fn percent_rank(&self) -> Vec<f64> {
+        self.by_row(|_, Place { partition, peers, .. }| {
+            (peers.start - partition.start) as f64 / (partition.len() - 1).max(1) as f64
+        })
+    }
+
+    pub fn cume_dist(&self) -> Vec<f64> {
+        self.by_row(|_, Place { partition, peers, .. }| {
+            (peers.end - partition.start) as f64 / partition.len() as f64
+        })
+    }
+
+    /// Splits each partition evenly. The first buckets take one each of the rows left over.
+    pub fn ntile(&self, buckets: NonZero<usize>) -> Vec<usize> {
+        self.by_row(|at, Place { partition, .. }| {
+            let (size, larger) = (partition.len() / buckets, partition.len() % buckets);
+            match at - partition.start {
+                before if before < larger * (size + 1) => before / (size + 1) + 1,
+                before => (before - larger) / size + 1,
+            }
+        })
+    }
+
     /// The input position of the row `offset` places on in the same partition.
     pub fn shifted(&self, offset: isize) -> Vec<Option<usize>> {
         self.by_row(|at, place| {
             let other = at.checked_add_signed(offset).filter(|at| place.partition.contains(at))?;
             Some(self.0[other].row)
-        })
-    }
-
-    /// Folds each row's frame. A frame that only grows is extended, which takes linear time;
-    /// one whose start moves is folded anew.
-    pub fn aggregate<S: Clone, T: Clone>(
-        &self,
-        frame: Frame,
-        start: &S,
-        include: impl Fn(&mut S, usize),
-        finish: impl Fn(S) -> T,
-    ) -> Vec<T> {
-        let (mut state, mut covered, mut result) = (start.clone(), 0..0, None);
-        self.by_row(|at, Place { partition, peers, .. }| {
-            let wanted = match frame {
-                Frame::ThroughPeers => partition.start..peers.end,
-                Frame::Rows { before, after } => {
-                    let end = (at + 1).saturating_add(after).min(partition.end);
-                    at.saturating_sub(before).max(partition.start)..end
-                }
-            };
-            if wanted.start != covered.start {
-                (state, covered) = (start.clone(), wanted.start..wanted.start);
-            }
-            if wanted != covered {
-                self.0[covered.end..wanted.end]
-                    .iter()
-                    .for_each(|place| include(&mut state, place.row));
-                (covered, result) = (wanted, None);
-            }
-            result.get_or_insert_with(|| finish(state.clone())).clone()
         })
     }
 }
