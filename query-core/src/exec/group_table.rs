@@ -78,7 +78,9 @@ impl<K, S> GroupTable<K, S> {
         same: impl Fn(&K) -> bool,
     ) -> Result<usize, u64> {
         let follows_runs = !exact && self.len() > FEW_GROUPS;
-        let found = if follows_runs && self.streak >= STREAK && same(&self.groups[self.latest].0) {
+        // After a miss that was not inserted, `latest` is past the end.
+        let is_latest = || self.groups.get(self.latest).is_some_and(|(key, _)| same(key));
+        let found = if follows_runs && self.streak >= STREAK && is_latest() {
             Ok(self.latest)
         } else {
             let code = code(self.seed());
@@ -253,5 +255,16 @@ impl<K> DistinctKeys<K> {
         let GroupTable { index, groups, .. } = &self.0;
         let same = |at: usize| key.same(row, &groups[at].0);
         index.find(key.code(row, &index.seed), Q::BITS <= 64, same).is_some()
+    }
+}
+
+#[test]
+fn a_key_that_is_missed_need_not_be_inserted() {
+    let mut table = GroupTable::<usize, ()>::default();
+    for key in 0..2 * FEW_GROUPS {
+        let mut find = || table.find(false, |seed| seed.hash(key), |seen| *seen == key);
+        let code = find().unwrap_err();
+        (0..STREAK).for_each(|_| assert_eq!(find(), Err(code)));
+        assert_eq!(table.insert(code, false, (key, ())), key);
     }
 }
