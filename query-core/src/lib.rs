@@ -77,5 +77,5 @@ pub mod __private {
         pub use crate::sql::*;
     }
     pub use crate::path::{FieldAccess, FieldProbe, Fields, ProbeFallback, VariantAccess};
-    pub use crate::value::{Datum, Foreign, NotNull};
+    pub use crate::value::{Datum, Foreign, NotNull, Seed};
 }

@@ -37,15 +37,17 @@ pub fn arguments(model: &Model<'_>, ty: &Type) -> TokenStream {
     }
     let krate = &model.krate;
     let probe = quote!(#krate::__private::FieldProbe::<#concrete>);
+    let foreign = quote!(#probe::FOREIGN * (1 + #probe::HASHED));
     // Crates offer their own `String` for import over std's, but none is an `Option` or a list.
     if text == "String" {
-        return quote!({ #probe::FOREIGN });
+        return quote!({ #foreign });
     }
     let borrows = mentions.lifetime.then(|| quote!(+ #BORROWS));
     quote! {
-        { #probe::FOREIGN + #probe::OPTION #borrows },
+        { #foreign + #probe::OPTION #borrows },
         {
             (#probe::FOREIGN_ELEMENT & #probe::FOREIGN_IN_TARGET)
+                * (1 + (#probe::HASHED_ELEMENT | #probe::HASHED_IN_TARGET))
                 + (#probe::OPTION_ELEMENT | #probe::OPTION_IN_TARGET)
                 #borrows
         }

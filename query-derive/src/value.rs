@@ -30,6 +30,16 @@ pub fn by_own_traits(input: &DeriveInput, krate: &TokenStream) -> TokenStream {
                 ::core::option::Option::Some(self)
             }
             #datum
+
+            #[inline]
+            fn fingerprint(
+                value: &Self,
+                seed: &#krate::__private::Seed,
+            ) -> ::core::option::Option<::core::primitive::u64> {
+                #[allow(unused_imports)]
+                use #krate::__private::ProbeFallback as _;
+                #krate::__private::FieldProbe::<Self>::fingerprint(value, seed)
+            }
         }
     }
 }

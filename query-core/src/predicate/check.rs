@@ -151,7 +151,7 @@ impl<P, V, K> IsIn<P, V, K> {
 impl<P: Typed<Kind = K>, V: Operand<K::Base>, K: Kind<Base: PartialEq>> Check<P> for IsIn<P, V, K> {
     #[inline(always)]
     fn check(&self, value: Option<&K::Base>) -> Option<bool> {
-        self.0.test(value, None)
+        self.0.test(value, P::fingerprint)
     }
     fn constraint<'p>(&'p self) -> Option<Constraint<'p>>
     where

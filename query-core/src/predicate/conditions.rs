@@ -77,8 +77,8 @@ pub trait Conditions: Path {
 
     /// Equal to one of `values`. If one of them is null and none matches, the result is unknown.
     ///
-    /// A long list of numbers or text is hashed. Other types are compared one by one, so for
-    /// many of those use `semi_join`.
+    /// A long list is hashed if it holds numbers or a type with `Hash` and `Eq`. Other types, and
+    /// any inside [`Plain`](crate::Plain), are compared one by one.
     fn is_in<I, V>(self, values: I) -> Test<Self, IsIn<Self, V, Self::Kind>>
     where
         Self: Typed,

@@ -89,7 +89,7 @@ struct InList<V, K: Kind>(ValueList<V, K>, fn(&K::Base) -> Datum<'_>);
 impl<P: Typed<Kind = K>, V: Operand<K::Base>, K: Kind<Base: PartialEq>> Check<P> for InList<V, K> {
     #[inline(always)]
     fn check(&self, value: Option<&K::Base>) -> Option<bool> {
-        self.0.test(value, None)
+        self.0.test(value, P::fingerprint)
     }
     fn constraint<'p>(&'p self) -> Option<Constraint<'p>>
     where

@@ -155,7 +155,7 @@ where
 pub fn is_listed<S: Borrow<K::Base>, K: Kind<Base: PartialEq>, N, V: Operand<K::Base>>(
     value: &Val<S, K, N>,
     list: &ValueList<V, K>,
-    hasher: Option<Hasher<K::Base>>,
+    hasher: Hasher<K::Base>,
 ) -> Truth<Nullable> {
     Val::new(list.test(value.0.as_ref().map(Borrow::borrow), hasher))
 }

@@ -157,8 +157,8 @@ impl<V: Value<Kind: Equate>> IfHashable<V> {
     }
 
     #[inline]
-    pub fn hasher(&self) -> Option<Hasher<Base<V::Kind>>> {
-        Some(|value, seed| <V::Kind>::code(value, seed.coder(u32::MAX)).finish())
+    pub fn hasher(&self) -> Hasher<Base<V::Kind>> {
+        |value, seed| Some(<V::Kind>::code(value, seed.coder(u32::MAX)).finish())
     }
 }
 
@@ -167,8 +167,8 @@ impl<V> Unhashable<V> {
         None
     }
 
-    pub fn hasher<T: ?Sized>(&self) -> Option<Hasher<T>> {
-        None
+    pub fn hasher<T: ?Sized>(&self) -> Hasher<T> {
+        |_, _| None
     }
 }
 

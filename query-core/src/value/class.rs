@@ -2,11 +2,12 @@
 
 use std::any::Any;
 use std::borrow::Borrow;
+use std::hash::Hash;
 
-use super::{Base, Datum, Foreign, Kind, NotNull, Nullable, Nullness, Value};
+use super::{Base, Datum, Foreign, Kind, NotNull, Nullable, Nullness, Seed, Value, own_hash};
 
-/// How a declared type is to be read: [`KNOWN`], or a sum of `FOREIGN` (1), `OPTION` (2) and,
-/// for a type that names a lifetime, 4.
+/// How a declared type is to be read: [`KNOWN`], or a sum of `FOREIGN` (1), `OPTION` (2), 4 for a
+/// type that names a lifetime, and `HASHED` (8) for a foreign one that is `Hash` and `Eq`.
 pub struct Class<const CODE: u8>;
 
 /// The class of a type that implements [`Value`].
@@ -20,6 +21,7 @@ pub trait Classify<V> {
     fn stored(value: &V) -> Option<&Self::Stored>;
     fn base(value: &V) -> Option<&Base<Self::Kind>>;
     fn datum(value: &Base<Self::Kind>) -> Datum<'_>;
+    fn fingerprint(value: &Base<Self::Kind>, seed: &Seed) -> Option<u64>;
 }
 
 macro_rules! known_classes {
@@ -40,14 +42,23 @@ macro_rules! known_classes {
             fn datum(value: &Base<V::Kind>) -> Datum<'_> {
                 V::datum(value)
             }
+            #[inline]
+            fn fingerprint(value: &Base<V::Kind>, seed: &Seed) -> Option<u64> {
+                V::fingerprint(value, seed)
+            }
         }
     )*};
 }
 known_classes!(0 2 4 6);
 
+/// Implements the classes of a type that goes by its own traits, given its bounds and its hash.
 macro_rules! foreign_class {
-    ($code:literal, $declared:ty, $null:ty, $open:expr, $datum:expr $(, $bound:path)?) => {
-        impl<T $(: $bound)?> Classify<$declared> for Class<$code> {
+    ($code:expr, [$($bound:path),*], $datum:expr, $fingerprint:expr) => {
+        foreign_class!(@ $code, T, NotNull, Some, [$($bound),*], $datum, $fingerprint);
+        foreign_class!(@ $code + 2, Option<T>, Nullable, Option::as_ref, [$($bound),*], $datum, $fingerprint);
+    };
+    (@ $code:expr, $declared:ty, $null:ty, $open:expr, [$($bound:path),*], $datum:expr, $fingerprint:expr) => {
+        impl<T: $($bound +)*> Classify<$declared> for Class<{ $code }> {
             type Stored = T;
             type Kind = Foreign<T>;
             type Null = $null;
@@ -63,10 +74,14 @@ macro_rules! foreign_class {
             fn datum(value: &T) -> Datum<'_> {
                 ($datum)(value)
             }
+            #[inline]
+            fn fingerprint(value: &T, seed: &Seed) -> Option<u64> {
+                ($fingerprint)(value, seed)
+            }
         }
     };
 }
-foreign_class!(1, T, NotNull, Some, Datum::Other, Any);
-foreign_class!(3, Option<T>, Nullable, Option::as_ref, Datum::Other, Any);
-foreign_class!(5, T, NotNull, Some, |_| Datum::Opaque);
-foreign_class!(7, Option<T>, Nullable, Option::as_ref, |_| Datum::Opaque);
+foreign_class!(1, [Any], Datum::Other, |_, _| None);
+foreign_class!(5, [], |_| Datum::Opaque, |_, _| None);
+foreign_class!(9, [Any, Hash], Datum::Other, own_hash);
+foreign_class!(13, [Hash], |_| Datum::Opaque, own_hash);

@@ -21,6 +21,7 @@ impl Default for Seed {
 }
 
 impl Seed {
+    /// The hash of `value` under this seed.
     #[inline(always)]
     pub fn hash(&self, value: impl Hash) -> u64 {
         self.0.hash_one(value)

@@ -6,7 +6,9 @@ use std::rc::Rc;
 use std::sync::Arc;
 use std::time::{Duration, Instant, SystemTime};
 
-use super::{Base, Datum, Foreign, Inspect, Kind, NotNull, Nullable, Nullness, Text};
+use super::{
+    Base, Datum, Equate, Foreign, Inspect, Kind, NotNull, Nullable, Nullness, Seed, Text, own_hash,
+};
 
 /// A type whose value rules keyquery knows: numbers, `bool`, `char`, text, times, types that derive
 /// it, and references, `Option`s, tuples and [`Reverse`](std::cmp::Reverse)s of these. `Decimal`
@@ -46,6 +48,13 @@ pub trait Value {
     fn datum(_value: &Base<Self::Kind>) -> Datum<'_> {
         Datum::Opaque
     }
+
+    /// A hash on which `==` values agree, if the type has one.
+    #[doc(hidden)]
+    #[inline]
+    fn fingerprint(value: &Base<Self::Kind>, seed: &Seed) -> Option<u64> {
+        <Self::Kind>::fingerprint(value, seed)
+    }
 }
 
 macro_rules! known {
@@ -69,6 +78,10 @@ macro_rules! known {
             #[inline]
             fn datum(value: &Base<Self::Kind>) -> Datum<'_> {
                 <Self::Kind as Inspect>::datum(value)
+            }
+            #[inline]
+            fn fingerprint(value: &Base<Self::Kind>, seed: &Seed) -> Option<u64> {
+                Some(<Self::Kind>::code(value, seed.coder(u32::MAX)).finish())
             }
         }
     )*};
@@ -104,6 +117,10 @@ impl<Tz: chrono::TimeZone + 'static> Value for chrono::DateTime<Tz> {
     fn datum(value: &Self) -> Datum<'_> {
         Datum::Other(value)
     }
+    #[inline]
+    fn fingerprint(value: &Self, seed: &Seed) -> Option<u64> {
+        own_hash(value, seed)
+    }
 }
 
 macro_rules! known_through {
@@ -122,6 +139,10 @@ macro_rules! known_through {
             #[inline]
             fn datum(value: &Base<T::Kind>) -> Datum<'_> {
                 T::datum(value)
+            }
+            #[inline]
+            fn fingerprint(value: &Base<T::Kind>, seed: &Seed) -> Option<u64> {
+                T::fingerprint(value, seed)
             }
         }
     };

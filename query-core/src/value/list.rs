@@ -1,6 +1,7 @@
 //! The right-hand side of `IN`.
 
 use std::fmt;
+use std::hash::Hash;
 use std::marker::PhantomData;
 use std::sync::OnceLock;
 
@@ -11,8 +12,14 @@ use super::{Kind, Operand, Seed};
 /// A list up to this long is searched from end to end.
 const SHORT: usize = 12;
 
-/// A hash on which `==` values agree.
-pub type Hasher<T> = fn(&T, &Seed) -> u64;
+/// A hash on which `==` values agree, or `None` for a value that cannot be hashed.
+pub type Hasher<T> = fn(&T, &Seed) -> Option<u64>;
+
+/// The [`Hasher`] of a type that is `Hash` and `Eq`.
+#[inline]
+pub fn own_hash<T: Hash + ?Sized>(value: &T, seed: &Seed) -> Option<u64> {
+    Some(seed.hash(value))
+}
 
 /// Values that a column of kind `K` is looked up in.
 pub struct ValueList<V, K> {
@@ -32,7 +39,7 @@ impl<V: Operand<K::Base>, K: Kind<Base: PartialEq>> ValueList<V, K> {
     }
 
     #[cold]
-    fn index(&self, hasher: Option<Hasher<K::Base>>) -> HashTable<usize> {
+    fn index(&self, hasher: Hasher<K::Base>) -> HashTable<usize> {
         let (values, mut index) = (&self.values, HashTable::new());
         let hash = |&at: &usize| self.hash(values[at].operand()?, hasher);
         for at in 0..values.len() {
@@ -46,14 +53,14 @@ impl<V: Operand<K::Base>, K: Kind<Base: PartialEq>> ValueList<V, K> {
     }
 
     #[inline]
-    fn hash(&self, value: &K::Base, hasher: Option<Hasher<K::Base>>) -> Option<u64> {
-        K::fingerprint(value, &self.seed).or_else(|| Some(hasher?(value, &self.seed)))
+    fn hash(&self, value: &K::Base, hasher: Hasher<K::Base>) -> Option<u64> {
+        K::fingerprint(value, &self.seed).or_else(|| hasher(value, &self.seed))
     }
 
     /// SQL's `value IN list`: unknown if nothing matches and a null is involved. `hasher` serves a
     /// kind without a hash of its own, and must be the same each time.
     #[inline]
-    pub fn test(&self, value: Option<&K::Base>, hasher: Option<Hasher<K::Base>>) -> Option<bool> {
+    pub fn test(&self, value: Option<&K::Base>, hasher: Hasher<K::Base>) -> Option<bool> {
         let Some(value) = value else {
             return self.values.is_empty().then_some(false);
         };

@@ -3,7 +3,8 @@
 use std::cmp::{Ordering, Reverse};
 use std::marker::PhantomData;
 
-use super::{Coder, Direction, Equate, Kind, NotNull, Rank, Sort, Value, Whole};
+use super::tuple::whole_fingerprint;
+use super::{Coder, Direction, Equate, Kind, NotNull, Rank, Seed, Sort, Value, Whole};
 
 /// The kind of a `Reverse<V>`. It sorts as `desc()` does, so nulls stay last.
 pub struct Reversed<V>(PhantomData<fn() -> V>);
@@ -18,6 +19,10 @@ impl<V: Value> Value for Reverse<V> {
     #[inline(always)]
     fn stored(&self) -> Option<&Self> {
         Some(self)
+    }
+    #[inline]
+    fn fingerprint(value: &Self, seed: &Seed) -> Option<u64> {
+        whole_fingerprint(&value.0, seed)
     }
 }
 

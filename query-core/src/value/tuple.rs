@@ -3,7 +3,9 @@
 use std::cmp::Ordering;
 use std::marker::PhantomData;
 
-use super::{Coder, Direction, Equate, Kind, NotNull, Nullness, Rank, Sort, Value, for_tuples};
+use super::{
+    Coder, Direction, Equate, Kind, NotNull, Nullness, Rank, Seed, Sort, Value, for_tuples,
+};
 
 /// The kind that treats a `V` as one value, null or not.
 pub struct Whole<V>(PhantomData<fn() -> V>);
@@ -39,6 +41,12 @@ impl<V: Value<Kind: Sort>> Sort for Whole<V> {
     }
 }
 
+/// [`Value::fingerprint`] of a part of a value, where one null equals another.
+#[inline]
+pub(super) fn whole_fingerprint<V: Value>(value: &V, seed: &Seed) -> Option<u64> {
+    value.base().map_or(Some(0), |value| V::fingerprint(value, seed))
+}
+
 /// The kind of a tuple of values.
 pub struct Tuple<T>(PhantomData<fn() -> T>);
 
@@ -53,6 +61,10 @@ macro_rules! tuple {
             #[inline(always)]
             fn stored(&self) -> Option<&Self> {
                 Some(self)
+            }
+            #[inline]
+            fn fingerprint(value: &Self, seed: &Seed) -> Option<u64> {
+                Some(seed.hash([$(whole_fingerprint(&value.$i, seed)?),*]))
             }
         }
 
