@@ -23,6 +23,8 @@ pub struct QueryError {
 pub enum QueryErrorKind {
     /// A number does not fit in the type of its result.
     Overflow,
+    /// A recursive query added more rows than its `MAX ROWS` allows.
+    RecursionLimit,
     /// An integer was divided by zero.
     DivisionByZero,
     /// A subquery that stands for one value found a second row.

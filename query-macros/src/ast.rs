@@ -9,13 +9,17 @@ pub type TableId = usize;
 pub type ColumnId = usize;
 pub type Tables = BTreeSet<TableId>;
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct Program {
+    /// Whether it was written in a string.
+    pub is_string: bool,
     pub explain: Option<Explain>,
     pub parallel: Option<Span>,
     pub root: QueryId,
     pub queries: Vec<Query>,
     pub tables: Vec<Table>,
+    /// Where `=` or `<>` has a `NULL` beside it.
+    pub null_comparisons: Vec<Span>,
 }
 
 #[derive(Clone, Copy, PartialEq)]
@@ -35,6 +39,15 @@ pub struct Query {
     pub renamed: Vec<Ident>,
     /// The tables of enclosing queries that it reads. Filled in by `bind`.
     pub outer: Tables,
+    /// After `bind`, only if it reads itself. Its body is then the anchor's union with the step.
+    pub recursion: Option<Recursion>,
+}
+
+#[derive(Clone)]
+pub struct Recursion {
+    /// Stands for the list of the rows that the last round added.
+    pub working_table: TableId,
+    pub max_rows: Expr,
 }
 
 #[derive(Clone)]
@@ -60,13 +73,17 @@ pub enum SetOp {
 #[derive(Clone, Default)]
 pub struct Select {
     pub distinct: bool,
+    pub distinct_on: Vec<Expr>,
     pub items: Vec<Item>,
     /// The struct in `SELECT Summary { .. }`.
     pub into: Option<TokenStream>,
     pub from: Vec<Join>,
     pub filter: Option<Expr>,
     pub group: Vec<Expr>,
+    /// How many of the last keys stand in `ROLLUP`.
+    pub rolled_up: usize,
     pub having: Option<Expr>,
+    pub qualify: Option<Expr>,
 }
 
 #[derive(Clone)]
@@ -91,7 +108,27 @@ pub struct Direction {
 pub struct Join {
     pub kind: JoinKind,
     pub table: TableId,
+    /// The joins that follow `table` inside brackets, and so come before this one.
+    pub bracketed: Vec<Join>,
     pub on: Option<Expr>,
+    /// `bind` makes an `on` of these.
+    pub using: Vec<Ident>,
+}
+
+impl Join {
+    pub fn cross(table: TableId) -> Self {
+        Self { kind: JoinKind::Inner, table, bracketed: Vec::new(), on: None, using: Vec::new() }
+    }
+
+    /// The tables that it adds.
+    pub fn tables(&self) -> Vec<TableId> {
+        std::iter::once(self.table).chain(self.bracketed.iter().flat_map(Self::tables)).collect()
+    }
+
+    /// Whether it and all the joins in its brackets are inner ones.
+    pub fn is_inner(&self) -> bool {
+        self.kind == JoinKind::Inner && self.bracketed.iter().all(Self::is_inner)
+    }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -152,7 +189,7 @@ pub enum Kind {
     Text(Literal),
     /// Any other literal.
     Plain(TokenTree),
-    /// `*`, before `bind`.
+    /// `*`, or with a `Name` in `args`, `alias.*`, before `bind`.
     Star,
     /// `name.field.field`, before `bind`.
     Name(Ident, Vec<TokenTree>),
@@ -178,6 +215,8 @@ pub enum Kind {
     Abs,
     Arithmetic(char),
     Compare(Comparison),
+    /// `IS NOT DISTINCT FROM`.
+    NotDistinct,
     And,
     Or,
     Not,
@@ -200,7 +239,7 @@ pub enum Kind {
     /// `args` are the call's arguments, its filter if it has one, then its window's keys and
     /// the offsets of its frame.
     Call(Box<Call>),
-    /// For `In`, `args[0]` is the value.
+    /// `args` are the values that are compared with its rows.
     Subquery {
         form: Form,
         query: QueryId,
@@ -236,6 +275,13 @@ pub enum Form {
     Scalar,
     Exists,
     In,
+    /// `(a, b) IN`.
+    RowIn,
+    /// `ANY`, or `ALL`.
+    Quantified {
+        op: Comparison,
+        all: bool,
+    },
 }
 
 /// An aggregate or a window function.
@@ -269,6 +315,12 @@ pub struct Frame {
     pub by_value: bool,
     pub start: FrameBound,
     pub end: FrameBound,
+}
+
+impl Frame {
+    /// The frame of a window that names none.
+    pub const DEFAULT: Self =
+        Self { by_value: true, start: FrameBound::UnboundedPreceding, end: FrameBound::CurrentRow };
 }
 
 /// One end of a frame, from the earliest to the latest.
@@ -347,9 +399,10 @@ impl Query {
     /// The expressions that are evaluated after `WHERE` and `GROUP BY`.
     pub fn results(&self) -> impl Iterator<Item = &Expr> {
         let select = if let Body::Select(select) = &self.body { Some(select) } else { None };
-        let selected = select
-            .into_iter()
-            .flat_map(|select| select.items.iter().map(|item| &item.expr).chain(&select.having));
+        let selected = select.into_iter().flat_map(|select| {
+            let items = select.items.iter().map(|item| &item.expr);
+            items.chain(&select.having).chain(&select.qualify).chain(&select.distinct_on)
+        });
         selected.chain(self.order.iter().map(|part| &part.expr))
     }
 

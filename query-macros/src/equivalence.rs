@@ -50,7 +50,7 @@ fn same_node(a: &Kind, b: &Kind, is_one: &dyn Fn(&Fragment, &Fragment) -> bool) 
         }
         (Call(a), Call(b)) => a == b,
         (Subquery { query: a, .. }, Subquery { query: b, .. }) => a == b,
-        (Null | Negate | Abs | And | Or | Not | IsNull | Between, _)
+        (Null | Negate | Abs | And | Or | Not | IsNull | NotDistinct | Between, _)
         | (InList | InCollection | Case | Coalesce | NullIf, _) => {
             std::mem::discriminant(a) == std::mem::discriminant(b)
         }

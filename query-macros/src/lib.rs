@@ -15,9 +15,11 @@ mod parse;
 mod plan;
 mod recover;
 mod rules;
+mod string_form;
 #[cfg(test)]
 mod tests;
 mod text;
+mod warnings;
 
 use proc_macro2::{TokenStream, TokenTree};
 
@@ -32,9 +34,15 @@ pub fn compile_query(input: proc_macro::TokenStream) -> proc_macro::TokenStream 
 }
 
 fn compile(krate: &TokenStream, query: &[TokenTree]) -> error::Result<TokenStream> {
-    let mut program = parse::program(query)?;
+    match string_form::Sql::of(query) {
+        Some(sql) => sql.compile(|tokens| expand(krate, parse::program(tokens, true)?)),
+        None => expand(krate, parse::program(query, false)?),
+    }
+}
+
+fn expand(krate: &TokenStream, mut program: ast::Program) -> error::Result<TokenStream> {
     bind::program(&mut program)?;
     let mut plans = plan::build(&program)?;
     rules::apply(&program, &mut plans);
-    kernels::print(krate, &program, &plans)
+    Ok(warnings::attach(&program, kernels::print(krate, &program, &plans)?))
 }

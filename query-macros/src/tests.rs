@@ -5,7 +5,7 @@ use proc_macro2::{Group, TokenStream, TokenTree};
 use crate::parse::MAX_DEPTH;
 use crate::{compile, recover};
 
-const QUERIES: [&str; 7] = [
+const QUERIES: &[&str] = &[
     r#"SELECT NTILE(4) OVER w AS q, LAST_VALUE(p.x) OVER (v RANGE BETWEEN 2 PRECEDING AND n FOLLOWING) AS l FROM ps p
        WINDOW w AS (PARTITION BY p.a), v AS (w ORDER BY p.b DESC) ORDER BY MEDIAN(DISTINCT p.x) OVER (v ROWS 3 PRECEDING)"#,
     r#"SELECT a.name, COUNT(*) AS n, AVG(f.delay) FILTER (WHERE f.delay > 0) AS delay FROM flights f
@@ -21,6 +21,10 @@ const QUERIES: [&str; 7] = [
        RIGHT JOIN qs q ON p.id = q.id + 1 WHERE p.name NOT LIKE "a!%" ESCAPE '!' AND p.x BETWEEN lo AND { hi() } OR p.id IN ids"#,
     r#"SELECT x.a, (SELECT COUNT(*) FROM ys y WHERE y.a = x.a AND y.b IN (SELECT z.b FROM zs z WHERE z.c < x.c)) AS n
        FROM (SELECT * FROM xs x WHERE x.a > 0) x CROSS JOIN ws w INTERSECT SELECT v.a, CAST(v.b AS INTEGER) FROM vs v"#,
+    r#"WITH RECURSIVE t (n, m) AS (VALUES (1, 2), (3, 4) UNION SELECT n + 1, m FROM t WHERE n < { k }) MAX ROWS 9
+       SELECT DISTINCT ON (n) n, SUM(ALL m), GROUPING(n) FROM t GROUP BY ROLLUP (n) QUALIFY RANK() OVER (ORDER BY n) < 3"#,
+    r#"SELECT a.*, k FROM xs a LEFT JOIN (ys b FULL JOIN zs c USING (k)) USING (k) WHERE a.x IS DISTINCT FROM c.x
+       AND (a.x, b.y) IN (SELECT w.x, w.y FROM ws w) AND a.y > ALL (SELECT v.y FROM (SELECT *, 1 FROM vs) v) AND (a.x, 1) < (k, 2)"#,
 ];
 
 fn tokens(text: &str) -> Vec<TokenTree> {

@@ -81,10 +81,14 @@ impl Display for Expr {
             Kind::Abs => write!(f, "ABS({})", args[0]),
             Kind::Arithmetic(op) => write!(f, "{} {op} {}", args[0], args[1]),
             Kind::Compare(op) => write!(f, "{} {} {}", args[0], op.symbol(), args[1]),
+            Kind::NotDistinct => write!(f, "{} IS NOT DISTINCT FROM {}", args[0], args[1]),
             Kind::And => f.write_str(&args.join(" AND ")),
             Kind::Or => f.write_str(&args.join(" OR ")),
             Kind::Not if let Some(value) = args[0].strip_suffix(" IS NULL") => {
                 write!(f, "{value} IS NOT NULL")
+            }
+            Kind::Not if let Kind::NotDistinct = self.args[0].kind => {
+                write!(f, "{}", list(&self.args[0].args, " IS DISTINCT FROM "))
             }
             Kind::Not => write!(f, "NOT {}", args[0]),
             Kind::IsNull => write!(f, "{} IS NULL", args[0]),
@@ -108,6 +112,13 @@ impl Display for Expr {
             Kind::Subquery { form: Form::Scalar, query, .. } => write!(f, "(subquery {query})"),
             Kind::Subquery { form: Form::Exists, query, .. } => {
                 write!(f, "EXISTS (subquery {query})")
+            }
+            Kind::Subquery { form: Form::RowIn, query, .. } => {
+                write!(f, "({}) IN (subquery {query})", args.join(", "))
+            }
+            Kind::Subquery { form: Form::Quantified { op, all }, query, .. } => {
+                let quantifier = if *all { "ALL" } else { "ANY" };
+                write!(f, "{} {} {quantifier} (subquery {query})", args[0], op.symbol())
             }
             Kind::Subquery { query, .. } => write!(f, "{} IN (subquery {query})", args[0]),
         }

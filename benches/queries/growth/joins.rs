@@ -68,6 +68,8 @@ cases! {
 
     "null-safe/or" { SELECT a.id, b.id AS value FROM events a JOIN others b ON a.parent = b.parent OR (a.parent IS NULL AND b.parent IS NULL) }
         => join(data, |a, b| a.parent == b.parent);
+    "null-safe/not-distinct" { SELECT a.id, b.id AS value FROM events a JOIN others b ON a.parent IS NOT DISTINCT FROM b.parent }
+        => join(data, |a, b| a.parent == b.parent);
     "null-safe/nulls-first" { SELECT a.id, b.id AS value FROM events a, others b WHERE b.parent IS NULL AND a.parent IS NULL OR b.parent = a.parent }
         => join(data, |a, b| a.parent == b.parent);
     "null-safe/coalesce" { SELECT a.id, b.id AS value FROM events a JOIN others b ON COALESCE(a.parent, 4000000) = COALESCE(b.parent, 4000000) }

@@ -34,6 +34,10 @@ cases! {
 
     "tied/exists-by-or" { SELECT a.id, a.at AS value FROM events a WHERE EXISTS (SELECT 1 FROM others b WHERE b.id = a.next OR b.next = a.id) }
         => filter(data, |a| others.iter().any(|b| b.id == a.next || b.next == a.id));
+    "tied/not-distinct" { SELECT a.id, (SELECT COUNT(*) FROM others b WHERE b.parent IS NOT DISTINCT FROM a.parent) AS value FROM events a }
+        => subquery(data, |a, b| b.parent == a.parent, count);
+    "tied/not-distinct-weak-key" { SELECT a.id, (SELECT COUNT(*) FROM others b WHERE NULLIF(b.shop, 0) IS NOT DISTINCT FROM NULLIF(a.shop, 0)) AS value FROM events a }
+        => subquery(data, |a, b| b.shop == a.shop, count);
     "tied/in-on" { SELECT a.id, (SELECT COUNT(*) FROM others b JOIN events x ON x.id = b.id AND b.key = a.key) AS value FROM events a }
         => subquery(data, |a, b| b.key == a.key, count);
     "tied/in-on-of-exists" { SELECT a.id, a.at AS value FROM events a WHERE EXISTS (SELECT 1 FROM events x JOIN others b ON b.next = a.id AND b.id = x.id) }
@@ -54,6 +58,13 @@ cases! {
         => subquery(data, |a, b| b.key == a.key, total);
     "tied/two-levels-up-as-key" { SELECT a.id, (SELECT b.amount FROM others b WHERE b.at = (SELECT MAX(x.at) FROM others x WHERE x.key = a.key)) AS value FROM events a }
         => subquery(data, |a, b| b.key == a.key, last_amount);
+
+    "quantified/all" { SELECT a.id, a.at AS value FROM events a WHERE a.early <= ALL (SELECT b.at FROM others b) }
+        => filter(data, |a| others.iter().all(|b| a.early <= b.at));
+    "quantified/row-in" { SELECT a.id, a.at AS value FROM events a WHERE (a.key, a.shop) IN (SELECT b.key, b.shop FROM others b) }
+        => filter(data, |a| others.iter().any(|b| (a.key, a.shop) == (b.key, b.shop)));
+    "recursive/chain" { WITH RECURSIVE chain (id, value) AS (SELECT 0, 0 UNION ALL SELECT b.id, b.at FROM chain c JOIN others b ON b.id = c.id + 1) SELECT * FROM chain }
+        => others.iter().map(|b| (Some(b.id.into()), Some(if b.id == 0 { 0.0 } else { b.at as f64 }))).collect();
 
     "join-key/in-on" { SELECT a.id, b.id AS value FROM events a JOIN others b ON b.id = (SELECT MAX(x.id) FROM others x WHERE x.key = a.key) }
         => join(data, |a, b| b.key == a.key && others.iter().all(|x| x.key != a.key || x.id <= b.id));

@@ -17,6 +17,7 @@ pub type Outcome<T = ()> = Result<T, Halt>;
 pub enum Failure {
     Overflow,
     SumOverflow,
+    RecursionLimit,
     DivisionByZero,
     MoreThanOneRow,
     InvalidOffset,
@@ -39,6 +40,13 @@ impl Failure {
         let (kind, message) = match self {
             Self::SumOverflow => return QueryError::sum_overflow_of(text, "its type"),
             Self::Overflow => (QueryErrorKind::Overflow, format!("`{text}` overflows")),
+            Self::RecursionLimit => (
+                QueryErrorKind::RecursionLimit,
+                format!(
+                    "the recursive query `{text}` added more rows than its limit; if its rows form a \
+                     cycle write UNION without ALL, or else raise the limit: `{text} AS (..) MAX ROWS n`"
+                ),
+            ),
             Self::DivisionByZero => (
                 QueryErrorKind::DivisionByZero,
                 format!("`{text}` divides by zero; `NULLIF(divisor, 0)` gives NULL instead"),

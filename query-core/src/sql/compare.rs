@@ -4,7 +4,7 @@ use std::borrow::Borrow;
 use std::marker::PhantomData;
 
 use super::number::{Number, NumberComparison, compare_numbers};
-use super::{Truth, Val};
+use super::{Equal, Truth, Val};
 use crate::path::Elements;
 use crate::predicate::IsText;
 use crate::predicate::comparison::Comparison;
@@ -70,6 +70,23 @@ where
         (Some(a), Some(b)) => Some(KA::compare(a.borrow(), b.borrow())),
         _ => None,
     })
+}
+
+/// `IS NOT DISTINCT FROM`: the two are equal, or both null.
+#[inline]
+pub fn not_distinct<SA, KA, NA, SB, KB, NB>(
+    (a, b): (&Val<SA, KA, NA>, &Val<SB, KB, NB>),
+) -> Truth<NotNull>
+where
+    KA: Compares<Equal, KB, SA, SB>,
+    KB: Kind,
+    SA: Borrow<Base<KA>>,
+    SB: Borrow<Base<KB>>,
+{
+    Val::new(Some(match (&a.0, &b.0) {
+        (Some(a), Some(b)) => KA::compare(a.borrow(), b.borrow()),
+        (a, b) => a.is_none() && b.is_none(),
+    }))
 }
 
 /// The kind of conditions.

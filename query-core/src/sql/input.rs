@@ -17,7 +17,7 @@ use crate::error::FailureSlot;
 use crate::exec::{Outcome, State};
 use crate::predicate::{Always, Predicate};
 use crate::query::stage::Filter;
-use crate::query::{IntoSource, Keep, LazyQuery, Queryable, Scan, Source};
+use crate::query::{IntoSource, Keep, LazyQuery, Moved, Queryable, Scan, Source};
 use crate::table::{Table, TableRows};
 
 /// Borrows a named collection, through any smart pointer around it, or moves a named lazy query.
@@ -32,19 +32,33 @@ pub trait Named<const MET: bool>: Sized {
 impl<'a, C: Collection<'a, MET> + ?Sized, const MET: bool> Named<MET> for &'a C {}
 impl<S, M> Named<true> for LazyQuery<S, M> {}
 
-/// What [`Named`] borrows. With two impls, the compiler blames this trait and shows its message.
+/// Moves a named iterator.
+pub trait NamedIterator<const MET: bool>: Sized {
+    #[inline]
+    fn needs_a_collection_or_a_query(self) -> Self {
+        self
+    }
+}
+
+impl<I: Collection<'static, MET, true>, const MET: bool> NamedIterator<MET> for I {}
+
+/// What [`Named`] borrows, or if `MOVED` an iterator. With two impls for each, the compiler blames
+/// this trait and shows its message.
 #[diagnostic::on_unimplemented(
     message = "`{Self}` cannot stand in FROM",
     label = "not a collection or a query",
-    note = "wrap an iterator in `LazyQuery::from_iter(..)`; for a collection inside a lock, name its guard"
+    note = "for a collection inside a lock, name its guard"
 )]
-pub trait Collection<'a, const MET: bool> {}
+pub trait Collection<'a, const MET: bool, const MOVED: bool = false> {}
+
+#[diagnostic::do_not_recommend]
+impl<I: Iterator> Collection<'_, true, true> for I {}
 
 #[diagnostic::do_not_recommend]
 impl<'a, C: ?Sized + 'a> Collection<'a, true> for C where &'a C: IntoSource {}
 
 #[diagnostic::do_not_recommend]
-impl<C: Never + ?Sized> Collection<'_, false> for C {}
+impl<C: Never + ?Sized, const MOVED: bool> Collection<'_, false, MOVED> for C {}
 
 /// A collection that is a slice.
 pub trait Contiguous<T> {
@@ -74,28 +88,29 @@ impl<T, C: Contiguous<T> + ?Sized> Contiguous<T> for &C {
 /// Finds out what kind of source `T` is, as `probe` does for values.
 #[inline(always)]
 pub fn origin<T>(_source: &T) -> IfTable<T> {
-    IfTable(IfSlice(AnySource(PhantomData)))
+    IfTable(IfSlice(IfReferences(IfIterator(AnySource(PhantomData)))))
 }
 
-pub struct IfTable<T>(IfSlice<T>);
-pub struct IfSlice<T>(AnySource<T>);
-pub struct AnySource<T>(PhantomData<T>);
+/// Declares types of which each dereferences to the next.
+macro_rules! tried_in_turn {
+    ($last:ident) => {
+        pub struct $last<T>(PhantomData<T>);
+    };
+    ($first:ident, $next:ident $(, $rest:ident)*) => {
+        pub struct $first<T>($next<T>);
 
-impl<T> Deref for IfTable<T> {
-    type Target = IfSlice<T>;
-    #[inline]
-    fn deref(&self) -> &Self::Target {
-        &self.0
-    }
-}
+        impl<T> Deref for $first<T> {
+            type Target = $next<T>;
+            #[inline]
+            fn deref(&self) -> &Self::Target {
+                &self.0
+            }
+        }
 
-impl<T> Deref for IfSlice<T> {
-    type Target = AnySource<T>;
-    #[inline]
-    fn deref(&self) -> &Self::Target {
-        &self.0
-    }
+        tried_in_turn!($next $(, $rest)*);
+    };
 }
+tried_in_turn!(IfTable, IfSlice, IfReferences, IfIterator, AnySource);
 
 impl<'a, T, K> IfTable<&'a Table<T, K>> {
     #[inline]
@@ -111,6 +126,20 @@ impl<'a, C: Queryable + Contiguous<C::Row> + ?Sized> IfSlice<&'a C> {
     }
 }
 
+impl<'a, T: 'a, I: Iterator<Item = &'a T>> IfReferences<I> {
+    #[inline]
+    pub fn open(&self, rows: I) -> Lending<'a, T, Streamed<Scan<I>>> {
+        Lending::new(Streamed(Scan::new(rows), None))
+    }
+}
+
+impl<I: Iterator> IfIterator<I> {
+    #[inline]
+    pub fn open(&self, rows: I) -> Transient<Moved<I, I::Item>> {
+        Transient(Moved::new(rows))
+    }
+}
+
 impl<T> AnySource<T> {
     #[inline]
     pub fn open<S: Open<MET>, const MET: bool>(&self, source: S) -> S::Opened {
@@ -123,7 +152,7 @@ impl<T> AnySource<T> {
 #[diagnostic::on_unimplemented(
     message = "`{Self}` cannot stand in FROM",
     label = "not a collection or a query",
-    note = "name the collection itself, or wrap an iterator: `LazyQuery::from_iter(..)`",
+    note = "name the collection itself, or an iterator over it",
     note = "a lock's guard has to outlive the query, so put it in a variable first"
 )]
 pub trait Open<const MET: bool> {

@@ -17,7 +17,10 @@ pub fn row_level(expr: &Expr, clause: &str) -> Result<()> {
 
 fn no_window(expr: &Expr, clause: &str) -> Result<()> {
     let Some(call) = expr.find(&Expr::is_window) else { return Ok(()) };
-    let fix = "compute it in a subquery, and use that column";
+    let fix = match clause {
+        "WHERE" | "HAVING" => "test it in QUALIFY",
+        _ => "compute it in a subquery, and use that column",
+    };
     fail(call.span, format!("a window function cannot stand in {clause}; {fix}"))
 }
 
@@ -46,6 +49,11 @@ pub fn nesting(query: &Query) -> Result<()> {
                 );
             }
         }
+        if call.name == "grouping"
+            && !matches!(&query.body, Body::Select(select) if select.rolled_up > 0)
+        {
+            return fail(expr.span, "GROUPING needs GROUP BY ROLLUP");
+        }
         let reads = expr.tables();
         if call.over.is_none() && !reads.is_empty() && reads.is_subset(&query.outer) {
             let fix = "compute it in the outer query, or in a subquery in FROM";
@@ -66,17 +74,17 @@ pub fn nesting(query: &Query) -> Result<()> {
     Ok(())
 }
 
-pub fn one_column(select: &Select, form: Form) -> Result<()> {
-    match &select.items[..] {
-        [_] if select.into.is_none() => Ok(()),
-        items => {
-            let fix = match form {
-                Form::Scalar => "write a subquery for each, or move it to FROM",
-                _ => "to match several, use EXISTS",
-            };
-            let message =
-                format!("this subquery must select one column, but selects {}; {fix}", items.len());
-            fail(items[items.len().min(2) - 1].expr.span, message)
-        }
+/// A subquery in an expression selects as many columns as it is compared with, or else one.
+pub fn width(select: &Select, form: Form, width: usize) -> Result<()> {
+    let items = &select.items;
+    if items.len() == width && select.into.is_none() {
+        return Ok(());
     }
+    let (wanted, fix) = match form {
+        Form::Scalar => ("one column".into(), "; write a subquery for each, or move it to FROM"),
+        Form::RowIn => (format!("{width} columns"), ""),
+        _ => ("one column".into(), "; to match several, write `(a, b) IN`"),
+    };
+    let message = format!("this subquery must select {wanted}, but selects {}{fix}", items.len());
+    fail(items[width.min(items.len() - 1)].expr.span, message)
 }

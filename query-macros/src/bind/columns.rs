@@ -2,7 +2,8 @@
 
 use proc_macro2::{Delimiter, Ident, Span, TokenStream, TokenTree};
 
-use crate::ast::{Expr, Item, Kind, Program, QueryId, Select, SortPart};
+use super::Binder;
+use crate::ast::{Expr, Item, Join, Kind, Program, QueryId, Select, SortPart, TableId};
 use crate::error::{Result, fail};
 use crate::parse::is_punct;
 
@@ -40,51 +41,116 @@ pub fn column_name(item: &Item) -> Option<Ident> {
     item.alias.clone().or_else(|| natural(&item.expr))
 }
 
-/// The names of all columns of a query, which must exist and differ.
+/// The name of a column that has none of its own.
+pub fn positional_name(at: usize, span: Span) -> Ident {
+    Ident::new(&format!("column{}", at + 1), span)
+}
+
+/// The names of all columns of a query.
 pub fn column_names(program: &Program, query: QueryId) -> Result<Vec<Ident>> {
-    let (items, renamed) = (&program.head(query).items, &program.queries[query].renamed);
+    let names = names(program.head(query), &program.queries[query].renamed)?;
+    match names.iter().find(|name| KEYWORDS.iter().any(|keyword| *name == keyword)) {
+        Some(name) => fail(name.span(), format!("`{name}` is a Rust keyword; choose another name")),
+        None => Ok(names),
+    }
+}
+
+fn names(select: &Select, renamed: &[Ident]) -> Result<Vec<Ident>> {
+    let items = &select.items;
     if let Some(first) = renamed.first().filter(|_| renamed.len() != items.len()) {
         let message = format!("{} names are given for {} columns", renamed.len(), items.len());
         return fail(first.span(), message);
     }
-    let mut names: Vec<Ident> = Vec::new();
-    for (at, item) in items.iter().enumerate() {
-        let Some(name) = renamed.get(at).cloned().or_else(|| column_name(item)) else {
-            return fail(
-                item.expr.span,
-                format!("this column needs a name: write `{} AS name`", item.expr),
-            );
-        };
-        if names.contains(&name) {
-            return fail(
-                name.span(),
-                format!("two columns are named `{name}`; rename one with AS"),
-            );
+    let own = |(at, item)| renamed.get(at).cloned().or_else(|| column_name(item));
+    let own: Vec<Option<Ident>> = items.iter().enumerate().map(own).collect();
+    let name = |(at, Item { expr, .. }): (usize, &Item)| match &own[at] {
+        Some(name) if !own[..at].contains(&own[at]) => Ok(name.clone()),
+        Some(name) if select.into.is_some() || !renamed.is_empty() => {
+            fail(name.span(), format!("two columns are named `{name}`; rename one"))
         }
-        if KEYWORDS.iter().any(|keyword| name == keyword) {
-            return fail(name.span(), format!("`{name}` is a Rust keyword; choose another name"));
+        None if select.into.is_some() => {
+            fail(expr.span, "this column needs the name of its field: write `field:` before it")
         }
-        names.push(name);
-    }
-    Ok(names)
+        _ => {
+            let mut name = positional_name(at, expr.span);
+            while own.contains(&Some(name.clone())) {
+                name = Ident::new(&format!("{name}_"), expr.span);
+            }
+            Ok(name)
+        }
+    };
+    items.iter().enumerate().map(name).collect()
 }
 
-/// Replaces `*` with the row of each table.
-pub fn expand_stars(program: &Program, select: &mut Select) -> Result<()> {
-    for item in std::mem::take(&mut select.items) {
-        if !matches!(item.expr.kind, Kind::Star) {
-            select.items.push(item);
-        } else if select.from.is_empty() {
-            return fail(item.expr.span, "`SELECT *` needs a FROM");
-        } else {
-            select.items.extend(select.from.iter().map(|join| {
-                let alias = program.tables[join.table].alias.clone();
-                let row = Kind::Column { table: join.table, alias, fields: Vec::new() };
-                Item { expr: Expr::leaf(row, item.expr.span), alias: None }
-            }));
+/// The columns of a subquery in `FROM`.
+#[derive(Clone)]
+pub struct KnownColumns {
+    pub names: Vec<Ident>,
+    /// Those that hold a table's whole row, whose fields count as columns too.
+    pub rows: Vec<(Ident, TableId)>,
+}
+
+impl Binder<'_> {
+    /// `None` if the query's rows are of the user's own type.
+    pub(super) fn known_columns(
+        &self,
+        query: QueryId,
+        renamed: &[Ident],
+    ) -> Result<Option<KnownColumns>> {
+        let select = self.program.head(query);
+        match &select.items[..] {
+            _ if select.into.is_some() => Ok(None),
+            [Item { expr, alias: None }] if let (Some(table), []) = (expr.whole_row(), renamed) => {
+                Ok(self.columns.get(&table).cloned())
+            }
+            items => {
+                let names = names(select, renamed)?;
+                let row =
+                    |(name, item): (&Ident, &Item)| Some((name.clone(), item.expr.whole_row()?));
+                Ok(Some(KnownColumns {
+                    rows: names.iter().zip(items).filter_map(row).collect(),
+                    names,
+                }))
+            }
         }
     }
-    Ok(())
+
+    /// Replaces `*` and `alias.*` with what they select.
+    pub(super) fn expand_stars(&self, select: &mut Select) -> Result<()> {
+        for item in std::mem::take(&mut select.items) {
+            let span = item.expr.span;
+            let tables = match (&item.expr.kind, item.expr.args.first().map(|alias| &alias.kind)) {
+                (Kind::Star, Some(Kind::Name(alias, _))) => match self.find(alias) {
+                    Some(table) => vec![table],
+                    None => return fail(span, format!("`{alias}` is not an alias in FROM")),
+                },
+                (Kind::Star, _) if select.from.is_empty() => {
+                    return fail(span, "`SELECT *` needs a FROM");
+                }
+                (Kind::Star, _) => select.from.iter().flat_map(Join::tables).collect(),
+                _ => {
+                    select.items.push(item);
+                    continue;
+                }
+            };
+            select.items.extend(tables.into_iter().flat_map(|table| self.starred(table, span)));
+        }
+        Ok(())
+    }
+
+    /// A table's row. In a string, a subquery's columns instead.
+    fn starred(&self, table: TableId, span: Span) -> Vec<Item> {
+        let item = |fields| {
+            let alias = self.program.tables[table].alias.clone();
+            Item { expr: Expr::leaf(Kind::Column { table, alias, fields }, span), alias: None }
+        };
+        match self.columns.get(&table) {
+            Some(KnownColumns { names, rows }) if self.program.is_string && rows.is_empty() => {
+                names.iter().map(|name| item(vec![name.clone().into()])).collect()
+            }
+            _ => vec![item(Vec::new())],
+        }
+    }
 }
 
 /// The result column that an unresolved `expr` stands for, by position or by name.

@@ -2,34 +2,72 @@
 
 mod checks;
 mod columns;
+mod from;
+mod names;
+mod results;
 mod strays;
+mod with;
+
+use std::collections::BTreeMap;
 
 use proc_macro2::{Ident, TokenStream, TokenTree};
-use quote::quote;
 
-pub use self::columns::column_names;
+pub use self::columns::{column_names, positional_name};
 
-use crate::ast::{
-    Body, Expr, Form, Fragment, Item, JoinKind, Kind, Program, Query, QueryId, Select, Source,
-    TableId, Tables,
-};
-use crate::error::{Result, fail};
+use self::columns::KnownColumns;
+use self::with::Definition;
+use crate::ast::{Body, Expr, Form, Item, Kind, Program, Query, QueryId, Select, TableId, Tables};
+use crate::error::Result;
 use crate::parse::is_punct;
 
 struct Binder<'p> {
     program: &'p mut Program,
     /// The tables in scope and the queries named by `WITH`, the innermost last.
     tables: Vec<TableId>,
-    named: Vec<(Ident, QueryId)>,
+    named: Vec<(Ident, Definition)>,
+    /// For each table, the position in `tables` at which its `FROM` starts.
+    clause_starts: Vec<usize>,
+    columns: BTreeMap<TableId, KnownColumns>,
+    /// The columns that `USING` has named, the innermost last.
+    merged: Vec<(Ident, Expr)>,
     done: Vec<bool>,
     /// The id of the latest Rust name. They count down, and those of the parser up.
     names: usize,
+    /// Whether a name that is no alias is a column, rather than a Rust value.
+    has_bare_columns: bool,
+    has_aliased_column: bool,
 }
 
+/// Among tokens, bare names are Rust values if the query makes sense that way. Otherwise they are
+/// columns, unless it has an `alias.field`.
 pub fn program(program: &mut Program) -> Result<()> {
-    let (root, done) = (program.root, vec![false; program.queries.len()]);
-    Binder { program, tables: Vec::new(), named: Vec::new(), done, names: usize::MAX }
-        .query(root, None)
+    let (root, mut written) = (program.root, program.clone());
+    let Err(error) = Binder::new(program, written.is_string).query(root, None) else {
+        return Ok(());
+    };
+    let mut binder = Binder::new(&mut written, true);
+    let outcome = binder.query(root, None);
+    if binder.has_aliased_column {
+        return Err(error);
+    }
+    outcome.map(|()| *program = written)
+}
+
+impl<'p> Binder<'p> {
+    fn new(program: &'p mut Program, has_bare_columns: bool) -> Self {
+        Self {
+            tables: Vec::new(),
+            named: Vec::new(),
+            clause_starts: vec![0; program.tables.len()],
+            columns: BTreeMap::new(),
+            merged: Vec::new(),
+            done: vec![false; program.queries.len()],
+            names: usize::MAX,
+            has_bare_columns,
+            has_aliased_column: false,
+            program,
+        }
+    }
 }
 
 impl Binder<'_> {
@@ -40,26 +78,24 @@ impl Binder<'_> {
             return Ok(());
         }
         let mut query = std::mem::take(&mut self.program.queries[id]);
-        let (tables, named) = (self.tables.len(), self.named.len());
-        for (name, inner) in &query.with {
-            self.query(*inner, None)?;
-            self.named.push((name.clone(), *inner));
-        }
+        let (tables, named, merged) = (self.tables.len(), self.named.len(), self.merged.len());
+        query.with.iter().try_for_each(|(name, inner)| self.define(name, *inner))?;
         for count in query.limit.iter_mut().chain(&mut query.offset) {
-            self.expr(count)?;
-            checks::row_count(count)?;
+            self.row_count(count)?;
         }
         let mut reads = Tables::new();
         match &mut query.body {
             Body::Select(select) => {
                 self.select(select, form, &mut reads)?;
                 for part in &mut query.order {
-                    self.result_reference(&mut part.expr, &select.items, "ORDER BY")?;
+                    self.sort_key(&mut part.expr, select, "ORDER BY")?;
                 }
             }
-            &mut Body::Set { span, left, right, .. } => {
+            &mut Body::Set { op, span, left, right } => {
+                self.query(left, None)?;
+                self.start_step(id, op, left, &query.renamed)?;
+                self.query(right, None)?;
                 for side in [left, right] {
-                    self.query(side, None)?;
                     reads.extend(&self.program.queries[side].outer);
                 }
                 columns::match_sides(self.program, span, left, right, &mut query.order)?;
@@ -67,6 +103,7 @@ impl Binder<'_> {
         }
         self.tables.truncate(tables);
         self.named.truncate(named);
+        self.merged.truncate(merged);
         reads.extend(
             query.results().chain(&query.limit).chain(&query.offset).flat_map(Expr::tables),
         );
@@ -76,36 +113,24 @@ impl Binder<'_> {
         Ok(())
     }
 
+    /// The number after `LIMIT`, `OFFSET` or `MAX ROWS`. Among tokens a bare name is a variable here.
+    fn row_count(&mut self, count: &mut Expr) -> Result<()> {
+        let is_variable = !self.program.is_string && count.find(&Expr::is_subquery).is_none();
+        let outside = self.has_bare_columns;
+        self.has_bare_columns &= !is_variable;
+        self.expr(count)?;
+        self.has_bare_columns = outside;
+        checks::row_count(count)
+    }
+
     fn select(
         &mut self,
         select: &mut Select,
         form: Option<Form>,
         reads: &mut Tables,
     ) -> Result<()> {
-        let outer = self.tables.len();
-        for join in &mut select.from {
-            reads.extend(self.table(join.table, outer)?);
-            let table = &self.program.tables[join.table];
-            let nested = matches!(table.source, Source::Nested(_));
-            if nested && matches!(join.kind, JoinKind::Right | JoinKind::Full) {
-                return fail(
-                    table.alias.span(),
-                    "a row's own collection takes JOIN or LEFT JOIN, not RIGHT or FULL",
-                );
-            }
-            if !nested && join.kind != JoinKind::Inner && join.on.is_none() {
-                return fail(table.alias.span(), "expected ON and a condition after this");
-            }
-            if let Some(on) = &mut join.on {
-                let stray = self.stray_name(on).filter(|_| !on.args.is_empty());
-                self.clause(on, "ON")?;
-                if let Some(error) = stray.filter(|_| !on.tables().contains(&join.table)) {
-                    return Err(error);
-                }
-                reads.extend(on.tables());
-            }
-        }
-        columns::expand_stars(self.program, select)?;
+        self.joins(&mut select.from, self.tables.len(), reads)?;
+        self.expand_stars(select)?;
         let bare = select.items.iter().find_map(|item| self.stray_name(&item.expr));
         let is_plain_name = |item: &&Item| {
             matches!(item.expr.kind, Kind::Name(..))
@@ -126,75 +151,9 @@ impl Binder<'_> {
             self.check_no_result_name(filter, &select.items)?;
             self.clause(filter, "WHERE")?;
         }
-        for key in &mut select.group {
-            self.result_reference(key, &select.items, "GROUP BY")?;
-            checks::row_level(key, "GROUP BY")?;
-        }
-        if let Some(having) = &mut select.having {
-            self.substitute_aliases(having, &select.items);
-            self.expr(having)?;
-        }
+        self.after_where(select)?;
         reads.extend(select.filter.iter().chain(&select.group).flat_map(Expr::tables));
         Ok(())
-    }
-
-    /// Brings a table into scope, and returns the tables that its source reads. The tables from
-    /// position `siblings` on are those of the same `FROM`.
-    fn table(&mut self, id: TableId, siblings: usize) -> Result<Tables> {
-        let table = self.program.tables[id].clone();
-        if self.tables[siblings..]
-            .iter()
-            .any(|&other| self.program.tables[other].alias == table.alias)
-        {
-            let message = format!(
-                "`{}` is used twice in this FROM; give each source its own alias",
-                table.alias
-            );
-            return fail(table.alias.span(), message);
-        }
-        let source = match table.source {
-            Source::Query(query) => {
-                let hidden = self.tables.split_off(siblings);
-                self.query(query, None)?;
-                self.tables.extend(hidden);
-                Source::Query(query)
-            }
-            Source::Rust(tokens) => self.rust_source(tokens)?,
-            nested => nested,
-        };
-        let reads = match &source {
-            Source::Query(query) => self.program.queries[*query].outer.clone(),
-            Source::Nested(collection) => collection.tables(),
-            Source::Rust(_) => Tables::new(),
-        };
-        self.program.tables[id].source = source;
-        self.tables.push(id);
-        Ok(reads)
-    }
-
-    fn rust_source(&self, tokens: Vec<TokenTree>) -> Result<Source> {
-        let path = &tokens[usize::from(is_punct(tokens.first(), '&'))..];
-        match path {
-            [TokenTree::Ident(name)] => {
-                let named = self.named.iter().rev().find(|(own, _)| own == name);
-                Ok(named.map_or(Source::Rust(tokens.clone()), |&(_, query)| Source::Query(query)))
-            }
-            [TokenTree::Ident(alias), rest @ ..] if let Some(table) = self.find(alias) => {
-                if !rest.chunks(2).all(|step| is_punct(step.first(), '.') && step.len() == 2) {
-                    return fail(
-                        alias.span(),
-                        "only a field of a row can be a source, as in `FROM orders o, o.lines l`",
-                    );
-                }
-                let fields: Vec<_> = rest.iter().skip(1).step_by(2).cloned().collect();
-                let span = fields.last().map_or(alias.span(), TokenTree::span);
-                Ok(Source::Nested(Expr::leaf(
-                    Kind::Column { table, alias: alias.clone(), fields },
-                    span,
-                )))
-            }
-            _ => Ok(Source::Rust(tokens)),
-        }
     }
 
     fn find(&self, alias: &Ident) -> Option<TableId> {
@@ -207,32 +166,6 @@ impl Binder<'_> {
         checks::row_level(expr, clause)
     }
 
-    /// An entry of `GROUP BY` or `ORDER BY`: a position, a result column's name, or an expression.
-    fn result_reference(&mut self, expr: &mut Expr, items: &[Item], clause: &str) -> Result<()> {
-        let is_alias = matches!(&expr.kind, Kind::Name(name, _) if self.find(name).is_some());
-        if let Some(at) = columns::referenced(expr, items, clause)?.filter(|_| !is_alias) {
-            *expr = items[at].expr.clone();
-            return Ok(());
-        }
-        self.substitute_aliases(expr, items);
-        let stray = self.stray_name(expr);
-        self.expr(expr)?;
-        stray.filter(|_| expr.is_constant()).map_or(Ok(()), Err)
-    }
-
-    /// Replaces the names given with `AS` by their expressions, except inside aggregates.
-    fn substitute_aliases(&self, expr: &mut Expr, items: &[Item]) {
-        match &expr.kind {
-            Kind::Name(name, fields) if fields.is_empty() && self.find(name).is_none() => {
-                if let Some(item) = items.iter().find(|item| item.alias.as_ref() == Some(name)) {
-                    *expr = item.expr.clone();
-                }
-            }
-            _ if expr.is_aggregate() => {}
-            _ => expr.args.iter_mut().for_each(|arg| self.substitute_aliases(arg, items)),
-        }
-    }
-
     fn expr(&mut self, expr: &mut Expr) -> Result<()> {
         self.check_not_a_source(expr)?;
         let aggregated = expr.args.first().filter(|_| expr.is_aggregate());
@@ -242,24 +175,12 @@ impl Binder<'_> {
             return Err(error);
         }
         match &mut expr.kind {
-            Kind::Name(name, fields) => {
-                expr.span = fields.last().map_or(expr.span, TokenTree::span);
-                expr.kind = match self.find(name) {
-                    Some(table) => {
-                        Kind::Column { table, alias: name.clone(), fields: fields.clone() }
-                    }
-                    None => {
-                        self.names -= 1;
-                        let tokens = quote!(#name #(.#fields)*);
-                        Kind::Rust(Fragment {
-                            id: self.names,
-                            tokens,
-                            uses: Vec::new(),
-                            is_place: true,
-                        })
-                    }
-                };
+            Kind::Name(name, fields) => *expr = self.name(name, fields)?,
+            Kind::Rust(rust) if let Some(path) = self.braced_variable(rust) => {
+                (rust.tokens, rust.is_place) = (path, true);
             }
+            // In a string, Rust is only ever a `$variable`.
+            Kind::Rust(_) if self.program.is_string => {}
             Kind::Rust(rust) | Kind::Method(rust) if rust.uses.is_empty() => {
                 self.find_uses(rust.tokens.clone(), &mut rust.uses);
             }
@@ -267,7 +188,7 @@ impl Binder<'_> {
                 self.query(*query, Some(*form))?;
                 outer.clone_from(&self.program.queries[*query].outer);
                 if *form != Form::Exists {
-                    checks::one_column(self.program.head(*query), *form)?;
+                    checks::width(self.program.head(*query), *form, expr.args.len().max(1))?;
                 }
             }
             _ => {}
@@ -295,7 +216,7 @@ impl Binder<'_> {
 impl Query {
     /// Whether it is certain to have exactly one row.
     pub fn has_one_row(&self) -> bool {
-        let whole = matches!(&self.body, Body::Select(select) if select.group.is_empty() && select.having.is_none());
+        let whole = matches!(&self.body, Body::Select(select) if select.group.is_empty() && select.having.is_none() && select.qualify.is_none());
         whole && self.is_grouped() && self.limit.is_none() && self.offset.is_none()
     }
 }

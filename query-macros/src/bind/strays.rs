@@ -13,10 +13,14 @@ use crate::text::list;
 impl Binder<'_> {
     /// The error for the first name in `expr` that is neither an alias, `self` nor a `CONSTANT`.
     pub(super) fn stray_name(&self, expr: &Expr) -> Option<Error> {
+        if self.has_bare_columns {
+            return None;
+        }
         let stray = expr.find(&|part| match &part.kind {
             Kind::Name(name, fields) => {
                 let constant = fields.is_empty() && !name.to_string().contains(char::is_lowercase);
-                self.find(name).is_none() && name != "self" && !constant
+                let is_merged = self.merged_column(name, &self.tables).is_some();
+                self.find(name).is_none() && name != "self" && !constant && !is_merged
             }
             _ => false,
         })?;
@@ -55,6 +59,7 @@ impl Binder<'_> {
             matches!(side.kind, Kind::Integer(_) | Kind::Float(_) | Kind::Text(_) | Kind::Plain(_))
         };
         match (&filter.kind, &filter.args[..]) {
+            _ if self.has_bare_columns => Ok(()),
             (Kind::And, parts) => {
                 parts.iter().try_for_each(|part| self.check_no_result_name(part, items))
             }
@@ -67,7 +72,7 @@ impl Binder<'_> {
                 let fix = if item.expr.find(&Expr::is_aggregate).is_some() {
                     "test it in HAVING".to_owned()
                 } else if item.expr.find(&Expr::is_window).is_some() {
-                    "make this a subquery, and filter that".to_owned()
+                    "test it in QUALIFY".to_owned()
                 } else {
                     format!("write `{}`", item.expr)
                 };

@@ -131,6 +131,10 @@ impl Printer<'_> {
                 q!(#groups.finish())
             }
         };
+        let state = match plan.inputs()[..] {
+            [Plan::Expand { has_total: true, .. }] => q!(__kq::with_total(#state, || #starts)),
+            _ => state,
+        };
         let state = self.timed(plan, state);
         block.extend(q!(let __initial = #starts; let #groups = #state;));
         let columns = |named: &[Named]| {

@@ -70,6 +70,10 @@ impl Printer<'_> {
                 return Ok(q_at!(span=> __kq::not(#truth)));
             }
             Kind::IsNull => q_at!(span=> __kq::is_null(#subject)),
+            Kind::NotDistinct => {
+                let other = self.value(&args[1], Mode::Peek)?;
+                q_at!(span=> __kq::not_distinct((#subject, &#other)))
+            }
             Kind::InList if args.len() == 1 => return Ok(q_at!(span=> __kq::plain(false))),
             _ if matches!(args[0].kind, Kind::Null) => return Ok(q_at!(span=> __kq::unknown())),
             Kind::Compare(op) => {

@@ -30,6 +30,7 @@ mod join;
 mod names;
 mod operator;
 mod output;
+mod recursion;
 mod source;
 mod subquery;
 mod value;
@@ -136,7 +137,7 @@ pub fn print(krate: &TokenStream, program: &Program, plans: &Plans) -> Result<To
     }
     Ok(q!({
         #[allow(unused_imports)]
-        use #krate::__private::sql::{self as __kq, Named as _, OwnedRows as _, SourceOwnership as _};
+        use #krate::__private::sql::{self as __kq, Named as _, NamedIterator as _, OwnedRows as _, SourceOwnership as _};
         #[allow(unused, clippy::all, clippy::pedantic, clippy::nursery)]
         let __query = #query;
         __query

@@ -24,6 +24,12 @@ pub struct Top<'t> {
     pub cut: TokenStream,
 }
 
+/// The feed of an `Outcome` of a list of rows.
+fn listed_rows(span: Span, rows: &TokenStream, columns: &[ColumnId]) -> Feed {
+    let columns: Vec<_> = columns.iter().copied().map(names::column).collect();
+    Feed::new(Driver::Each(checked(span, rows)), tree(&columns), columns)
+}
+
 impl Printer<'_> {
     /// The rows of `plan`. What has to run before them goes into `block`.
     pub(super) fn feed(
@@ -71,6 +77,16 @@ impl Printer<'_> {
             }
             Plan::SetOperation { op, span, sides, columns, .. } => {
                 self.set_operation(*op, *span, *sides, columns)?
+            }
+            Plan::Recursion { query, op, span, sides, columns, .. } => {
+                let rows = self.recursion(*query, (*op, *span), *sides, columns)?;
+                listed_rows(*span, &rows, columns)
+            }
+            Plan::Expand { input, column, levels, .. } => {
+                let (mut feed, level) = (self.feed(input, &below, block)?, names::column(*column));
+                feed.layers.push(Layer::Loop(q!(for #level in __kq::levels(#levels))));
+                feed.bound.push(level);
+                feed
             }
             Plan::Sort { .. } | Plan::Project { .. } | Plan::Limit { .. } => {
                 unreachable!("these end a query")
@@ -126,7 +142,6 @@ impl Printer<'_> {
                 q_at!(span=> __kq::combine((#left, #right), #text, |__left, __right| __left && !__right))
             }
         };
-        let columns: Vec<_> = columns.iter().copied().map(names::column).collect();
-        Ok(Feed::new(Driver::Each(checked(span, &rows)), tree(&columns), columns))
+        Ok(listed_rows(span, &rows, columns))
     }
 }

@@ -20,6 +20,8 @@ pub enum Wanted {
     Table,
     /// A `Vec` of trees of `Val`s.
     Columns { most: Option<usize> },
+    /// As `Columns`, of which `__most` are enough, for the step of a recursive query.
+    Step,
 }
 
 /// The operators that end a query.
@@ -153,6 +155,7 @@ impl Printer<'_> {
         let wanted = match wanted {
             Wanted::Result => q!(__wanted),
             Wanted::Columns { most: Some(most) } => q!(#most),
+            Wanted::Step => q!(__most),
             Wanted::Table | Wanted::Columns { most: None } => q!(!0),
         };
         Ok(q!(__kq::Cut::new(#offset, #count, #wanted)))
@@ -191,9 +194,14 @@ impl Printer<'_> {
         matches!(&self.program.head(id).items[..], [item] if item.expr.whole_row().is_some() && item.alias.is_none() && !is_renamed)
     }
 
-    fn output_row(&mut self, id: QueryId, columns: &[Expr], wanted: Wanted) -> Result<TokenStream> {
+    pub(super) fn output_row(
+        &mut self,
+        id: QueryId,
+        columns: &[Expr],
+        wanted: Wanted,
+    ) -> Result<TokenStream> {
         let values = self.values(columns, Mode::Take)?;
-        if let Wanted::Columns { .. } = wanted {
+        if let Wanted::Columns { .. } | Wanted::Step = wanted {
             return Ok(tree(values));
         }
         let into = &self.program.head(id).into;

@@ -3,12 +3,12 @@
 //! One that reads no outer row is computed when it is first needed. Any other runs where it stands,
 //! and its joins keep their indexes from one outer row to the next.
 
-use proc_macro2::TokenStream;
+use proc_macro2::{Ident, TokenStream};
 
 use super::constant::forced;
 use super::output::Wanted;
 use super::{Mode, Printer, checked, names, tree};
-use crate::ast::{Expr, Form, QueryId};
+use crate::ast::{Comparison, Expr, Form, QueryId};
 use crate::error::Result;
 
 impl Printer<'_> {
@@ -39,17 +39,26 @@ impl Printer<'_> {
                 let value = self.value(&expr.args[0], Mode::Peek)?;
                 q_at!(span=> __kq::is_member((&#value, &**#result)))
             }
+            Form::RowIn => {
+                let row = tree(self.values(&expr.args, Mode::Peek)?);
+                q_at!(span=> __kq::is_row_member((&#row, &**#result)))
+            }
+            Form::Quantified { op, all } => {
+                let (value, op) =
+                    (self.value(&expr.args[0], Mode::Peek)?, Ident::new(&format!("{op:?}"), span));
+                q_at!(span=> __kq::quantified(__kq::#op, #all, (&#value, &**#result)))
+            }
         })
     }
 
-    /// Runs a subquery: to a `bool`, a `Val` or a `Set`.
+    /// Runs a subquery: to a `bool`, a `Val`, or the values to compare with.
     fn result(&mut self, form: Form, id: QueryId) -> Result<TokenStream> {
         let first = &self.program.head(id).items[0].expr;
         let (span, text) = (first.span, first.to_string());
         let most = match form {
             Form::Exists => Some(1),
             Form::Scalar => Some(2),
-            Form::In => None,
+            Form::In | Form::RowIn | Form::Quantified { .. } => None,
         };
         let rows = self.query(id, Wanted::Columns { most })?;
         Ok(match form {
@@ -57,6 +66,11 @@ impl Printer<'_> {
             Form::Scalar if self.program.queries[id].has_one_row() => q!(__kq::only(#rows)),
             Form::Scalar => checked(span, &q!(__kq::scalar(#rows, #text))),
             Form::In => q_at!(span=> __kq::set(#rows)),
+            Form::RowIn => q_at!(span=> __kq::row_set(#rows)),
+            Form::Quantified { op: Comparison::Equal | Comparison::NotEqual, .. } => {
+                q_at!(span=> __kq::differing(#rows))
+            }
+            Form::Quantified { .. } => q_at!(span=> __kq::extremes(#rows)),
         })
     }
 }

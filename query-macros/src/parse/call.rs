@@ -82,6 +82,9 @@ impl Parser {
         self.at.bump();
         let (distinct, mut args) = self.inside(group, |parser| {
             let distinct = scalar.is_none() && window_only.is_none() && parser.at.word("distinct");
+            if !distinct && scalar.is_none() {
+                parser.skip_all();
+            }
             let star =
                 name == "count" && !distinct && parser.at.peek(1).is_none() && parser.at.punct("*");
             let args =

@@ -1,24 +1,22 @@
 //! Whole queries and their clauses.
 
-use proc_macro2::{Delimiter, Group, Ident, TokenStream, TokenTree};
+use proc_macro2::{Delimiter, Group, Ident, TokenTree};
 
 use super::{Parser, is_punct, is_word};
-use crate::ast::{Body, Direction, Expr, Item, Kind, Query, QueryId, Select, SetOp, SortPart};
+use crate::ast::{Body, Direction, Query, QueryId, SetOp, SortPart};
 use crate::error::{Result, fail};
 
-const CLAUSES: [&str; 9] =
-    ["select", "from", "join", "where", "group by", "having", "order by", "limit", "offset"];
+const CLAUSES: [&str; 10] = [
+    "select", "from", "join", "where", "group by", "having", "qualify", "order by", "limit",
+    "offset",
+];
 
 /// SQL that `query!` does not have, and what to write instead.
-const UNSUPPORTED: [(&str, &str); 11] = [
+const UNSUPPORTED: &[(&str, &str)] = &[
     ("insert", "`query!` only reads; push to the collection instead"),
     ("update", "`query!` only reads; use `rows.query_mut().filter(..).update(..)`"),
     ("delete", "`query!` only reads; use `retain` on the collection"),
-    ("values", "use a Rust array as a source"),
-    ("recursive", "write a Rust loop around the query"),
-    ("natural", "write the condition with ON"),
-    ("using", "write `ON a.key = b.key`"),
-    ("qualify", "put the window function in a subquery, and filter that with WHERE"),
+    ("natural", "name the columns with USING"),
     ("fetch", "write LIMIT"),
     ("collate", "sort by a Rust expression such as `p.name.to_lowercase()`"),
     ("lateral", "a row's own collection is a source as it is: `FROM orders o, o.lines l`"),
@@ -83,7 +81,7 @@ impl Parser {
         fail(token.span(), message)
     }
 
-    fn add(&mut self, query: Query) -> QueryId {
+    pub(super) fn add(&mut self, query: Query) -> QueryId {
         self.program.queries.push(query);
         self.program.queries.len() - 1
     }
@@ -96,11 +94,7 @@ impl Parser {
     pub(super) fn query(&mut self) -> Result<QueryId> {
         self.nested(|parser| {
             parser.deepen()?;
-            let with = if parser.at.word("with") {
-                parser.separated(Self::named_query)?
-            } else {
-                Vec::new()
-            };
+            let with = parser.with()?;
             let id = parser.set_operations(false)?;
             let span = parser.at.span();
             let order = parser.order_by()?;
@@ -126,25 +120,12 @@ impl Parser {
         })
     }
 
-    fn named_query(&mut self) -> Result<(Ident, QueryId)> {
-        self.check_supported()?;
-        let Some(name) = self.at.ident() else { return self.at.expected("a name for the query") };
-        let renamed = self.column_names()?;
-        self.at.expect("as")?;
-        let Some(group) = self.at.parens() else {
-            return self.at.expected("a query in parentheses");
-        };
-        let id = self.subquery(&group)?;
-        self.program.queries[id].renamed = renamed;
-        Ok((name, id))
-    }
-
     pub(super) fn column_names(&mut self) -> Result<Vec<Ident>> {
         let Some(group) = self.at.parens() else { return Ok(Vec::new()) };
         self.inside(&group, |parser| parser.separated(Self::column_name))
     }
 
-    fn column_name(&mut self) -> Result<Ident> {
+    pub(super) fn column_name(&mut self) -> Result<Ident> {
         let name = if self.at.sees_misplaced_keyword() { None } else { self.at.ident() };
         name.map_or_else(|| self.at.expected("a name for the column"), Ok)
     }
@@ -163,6 +144,7 @@ impl Parser {
             true => &[("intersect", SetOp::Intersect)],
             false => &[
                 ("union all", SetOp::UnionAll),
+                ("union distinct", SetOp::Union),
                 ("union", SetOp::Union),
                 ("except", SetOp::Except),
             ],
@@ -184,81 +166,6 @@ impl Parser {
             left =
                 self.add(Query { body: Body::Set { op, span, left, right }, ..Query::default() });
         }
-    }
-
-    fn select(&mut self) -> Result<QueryId> {
-        self.check_supported()?;
-        self.at.expect("select")?;
-        self.find_windows();
-        let mut select = Select { distinct: self.at.word("distinct"), ..Select::default() };
-        if select.distinct && self.at.sees("on") {
-            let fix = "number the rows with ROW_NUMBER() in a subquery and keep number 1";
-            return fail(self.at.span(), format!("DISTINCT ON is not supported: {fix}"));
-        }
-        if self.at.sees("top") && matches!(self.at.peek(1), Some(TokenTree::Literal(_))) {
-            return fail(self.at.span(), "TOP is not supported: write LIMIT at the end");
-        }
-        select.items = match self.struct_literal() {
-            Some((path, fields)) => {
-                select.into = Some(path);
-                self.inside(&fields, |parser| parser.separated(Self::field))?
-            }
-            None => self.separated(Self::item)?,
-        };
-        if self.at.word("from") {
-            select.from = self.joins()?;
-        }
-        if self.at.word("where") {
-            select.filter = Some(self.expr()?);
-        }
-        if self.at.word("group by") {
-            select.group = self.separated(Self::expr)?;
-        }
-        if self.at.word("having") {
-            select.having = Some(self.expr()?);
-        }
-        self.window_clause()?;
-        Ok(self.add(Query { body: Body::Select(Box::new(select)), ..Query::default() }))
-    }
-
-    /// Steps over `path::To::Struct { .. }` if that comes next.
-    fn struct_literal(&mut self) -> Option<(TokenStream, Group)> {
-        let mut length = 1;
-        while is_punct(self.at.peek(length), ':') && is_punct(self.at.peek(length + 1), ':') {
-            length += 3;
-        }
-        let named = matches!(self.at.peek(0), Some(TokenTree::Ident(_)));
-        let keyword = self.at.sees("not") || self.at.sees("case");
-        let fields = self.at.group_at(length, Delimiter::Brace).filter(|_| named && !keyword)?;
-        let path = (0..length).filter_map(|_| self.at.bump()).collect();
-        self.at.bump();
-        Some((path, fields))
-    }
-
-    /// `name: expression`, or an expression that has a name of its own.
-    fn field(&mut self) -> Result<Item> {
-        if is_punct(self.at.peek(1), ':') && !is_punct(self.at.peek(2), ':') {
-            let alias = Some(self.column_name()?);
-            self.at.bump();
-            return Ok(Item { expr: self.expr()?, alias });
-        }
-        self.item()
-    }
-
-    fn item(&mut self) -> Result<Item> {
-        let span = self.at.span();
-        let ends = self.at.peek(1).is_none()
-            || is_word(self.at.peek(1), "from")
-            || is_punct(self.at.peek(1), ',');
-        if ends && self.at.punct("*") {
-            return Ok(Item { expr: Expr::leaf(Kind::Star, span), alias: None });
-        }
-        let expr = self.expr()?;
-        let bare = matches!(self.at.peek(0), Some(TokenTree::Ident(_)))
-            && !self.at.sees_keyword()
-            && !is_punct(self.at.peek(1), '.');
-        let alias = if self.at.word("as") || bare { Some(self.column_name()?) } else { None };
-        Ok(Item { expr, alias })
     }
 
     pub(super) fn order_by(&mut self) -> Result<Vec<SortPart>> {

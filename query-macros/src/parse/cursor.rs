@@ -5,7 +5,7 @@ use proc_macro2::{Delimiter, Group, Ident, Spacing, Span, TokenTree};
 use crate::error::{Result, fail};
 
 /// Words that end an expression or a source, and so cannot be an alias.
-const RESERVED: [&str; 28] = [
+pub const RESERVED: [&str; 28] = [
     "and",
     "as",
     "cross",
@@ -119,6 +119,14 @@ impl Cursor {
         let Some(TokenTree::Ident(ident)) = self.peek(0).cloned() else { return None };
         self.at += 1;
         Some(ident)
+    }
+
+    /// Puts the word that comes next in upper case.
+    pub fn capitalize(&mut self) {
+        if let Some(TokenTree::Ident(word)) = self.tokens.get_mut(self.at) {
+            let upper = word.to_string().trim_start_matches("r#").to_ascii_uppercase();
+            *word = Ident::new(&upper, word.span());
+        }
     }
 
     /// Whether a word that has its own place in the grammar comes next.

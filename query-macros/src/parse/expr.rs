@@ -1,13 +1,13 @@
 //! Operators, from the loosest to the tightest.
 
-use proc_macro2::{Span, TokenTree};
+use proc_macro2::{Delimiter, Span, TokenTree};
 
 use super::Parser;
 use super::clauses::holds_query;
-use crate::ast::{Comparison, Expr, Form, Kind, Tables};
+use crate::ast::{Call, Comparison, Expr, Form, Kind, Tables};
 use crate::error::{Result, fail};
 
-const COMPARISONS: [(&str, Comparison); 8] = [
+pub(super) const COMPARISONS: [(&str, Comparison); 8] = [
     ("==", Comparison::Equal),
     ("=", Comparison::Equal),
     ("<>", Comparison::NotEqual),
@@ -24,8 +24,29 @@ const CAST_TYPES: [&str; 15] = [
     "f64", "char",
 ];
 
-fn negated_if(negated: bool, expr: Expr) -> Expr {
+pub(super) fn negated_if(negated: bool, expr: Expr) -> Expr {
     if negated { Expr::new(Kind::Not, expr.span, vec![expr]) } else { expr }
+}
+
+pub(super) fn not_distinct(span: Span, left: Expr, right: Expr) -> Expr {
+    match (&left.kind, &right.kind) {
+        (_, Kind::Null) => Expr::new(Kind::IsNull, span, vec![left]),
+        (Kind::Null, _) => Expr::new(Kind::IsNull, span, vec![right]),
+        _ => Expr::new(Kind::NotDistinct, span, vec![left, right]),
+    }
+}
+
+/// Another copy of `expr`. Copies of copies would grow without bound.
+pub(super) fn copied(expr: &Expr) -> Result<Expr> {
+    let mut size = 0;
+    expr.walk(&mut |_| size += 1);
+    if size > 1000 {
+        return fail(
+            expr.span,
+            "this expression is too large to test repeatedly; select it in a subquery",
+        );
+    }
+    Ok(expr.clone())
 }
 
 impl Parser {
@@ -62,7 +83,10 @@ impl Parser {
             self.deepen()?;
             return Ok(negated_if(true, self.negation()?));
         }
-        let mut expr = self.sum()?;
+        let mut expr = match self.row_test()? {
+            Some(test) => test,
+            None => self.sum()?,
+        };
         loop {
             let span = self.at.span();
             let negated = ["in", "between", "like", "ilike"]
@@ -73,11 +97,7 @@ impl Parser {
             {
                 self.comparison(op, span, expr)?
             } else if self.at.word("is") {
-                let negated = self.at.word("not");
-                if !self.at.word("null") {
-                    return self.at.expected("NULL (to compare values, write `=`)");
-                }
-                negated_if(negated, Expr::new(Kind::IsNull, span, vec![expr]))
+                self.identity(span, expr)?
             } else if self.at.word("between") {
                 let low = self.sum()?;
                 self.at.expect("and")?;
@@ -95,20 +115,63 @@ impl Parser {
     }
 
     fn comparison(&mut self, op: Comparison, span: Span, left: Expr) -> Result<Expr> {
-        let quantified = ["any", "all", "some"].iter().any(|word| self.at.sees(word));
-        if quantified
-            && matches!(self.at.peek(1), Some(TokenTree::Group(group)) if holds_query(group))
-        {
-            return fail(
-                self.at.span(),
-                "ANY and ALL are not supported: use IN, EXISTS, MIN or MAX",
-            );
+        if let Some(test) = self.quantified(op, span, &left)? {
+            return Ok(test);
         }
         let right = self.sum()?;
         if matches!(&right.kind, Kind::Name(name, fields) if name == "None" && fields.is_empty()) {
             return fail(right.span, "`None` is NULL, which equals nothing: write IS [NOT] NULL");
         }
+        if matches!(op, Comparison::Equal | Comparison::NotEqual)
+            && [&left, &right].iter().any(|side| matches!(side.kind, Kind::Null))
+        {
+            self.program.null_comparisons.push(span);
+        }
         Ok(Expr::new(Kind::Compare(op), span, vec![left, right]))
+    }
+
+    /// What follows `IS`.
+    fn identity(&mut self, span: Span, value: Expr) -> Result<Expr> {
+        let negated = self.at.word("not");
+        if self.at.word("distinct from") {
+            return Ok(negated_if(!negated, not_distinct(span, value, self.sum()?)));
+        }
+        if !["null", "true", "false"].iter().any(|word| self.at.sees(word)) {
+            return self
+                .at
+                .expected("NULL, TRUE, FALSE or DISTINCT FROM (to compare values, write `=`)");
+        }
+        Ok(negated_if(negated, not_distinct(span, value, self.primary()?)))
+    }
+
+    /// Parses `ANY (..)` or `ALL (..)`, if that comes next, as a test of `value`.
+    fn quantified(&mut self, op: Comparison, span: Span, value: &Expr) -> Result<Option<Expr>> {
+        let Some(group) = self.at.group_at(1, Delimiter::Parenthesis) else { return Ok(None) };
+        let is_next =
+            |word: &&str| self.sees_call(word) || (self.at.sees(word) && holds_query(&group));
+        let Some(word) = ["ANY", "SOME", "ALL"].into_iter().find(is_next) else { return Ok(None) };
+        self.word_and_parens(word);
+        let all = word == "ALL";
+        let is_in = op == if all { Comparison::NotEqual } else { Comparison::Equal };
+        let test = if holds_query(&group) {
+            let form = if is_in { Form::In } else { Form::Quantified { op, all } };
+            let query = self.subquery(&group)?;
+            Expr::new(
+                Kind::Subquery { form, query, outer: Tables::new() },
+                span,
+                vec![value.clone()],
+            )
+        } else if is_in {
+            Expr::new(
+                Kind::InCollection,
+                span,
+                vec![value.clone(), self.inside(&group, Self::unary)?],
+            )
+        } else {
+            let fix = "only `= ANY` and `<> ALL` take a Rust collection";
+            return fail(group.span(), format!("expected a subquery; {fix}"));
+        };
+        Ok(Some(negated_if(all && is_in, test)))
     }
 
     fn membership(&mut self, span: Span, value: Expr) -> Result<Expr> {
@@ -186,11 +249,11 @@ impl Parser {
         })
     }
 
-    fn unary(&mut self) -> Result<Expr> {
+    pub(super) fn unary(&mut self) -> Result<Expr> {
         self.check_no_comment()?;
         let span = self.at.span();
         let Some(op) = ["-", "!", "+", "&"].into_iter().find(|op| self.at.punct(op)) else {
-            return self.primary();
+            return self.operand();
         };
         self.deepen()?;
         let operand = self.unary()?;
@@ -198,5 +261,26 @@ impl Parser {
             "-" => Expr::new(Kind::Negate, span, vec![operand]),
             _ => negated_if(op == "!", operand),
         })
+    }
+
+    fn operand(&mut self) -> Result<Expr> {
+        let span = self.at.span();
+        if let Some(keys) = self.arguments_of("GROUPING")? {
+            let call = Call {
+                name: "grouping",
+                arguments: keys.len(),
+                distinct: false,
+                filtered: false,
+                over: None,
+            };
+            return Ok(Expr::new(Kind::Call(Box::new(call)), span, keys));
+        }
+        // In a string, each call and each word before text is SQL's, whatever its letter case.
+        let is_sql = self.at.group_at(1, Delimiter::Parenthesis).is_some()
+            || matches!(self.at.peek(1), Some(TokenTree::Literal(_)));
+        if self.program.is_string && is_sql {
+            self.at.capitalize();
+        }
+        self.primary()
     }
 }

@@ -1,11 +1,11 @@
 //! The `FROM` clause.
 
-use proc_macro2::{Delimiter, Ident, TokenTree};
+use proc_macro2::{Delimiter, Group, Ident, Span, TokenTree};
 
 use super::clauses::holds_query;
-use super::{Parser, is_punct};
+use super::{Parser, is_punct, is_word};
 use crate::ast::{Join, JoinKind, Source, Table, TableId};
-use crate::error::{Result, fail};
+use crate::error::Result;
 
 const JOINS: [(&str, JoinKind); 8] = [
     ("join", JoinKind::Inner),
@@ -18,27 +18,66 @@ const JOINS: [(&str, JoinKind); 8] = [
     ("full outer join", JoinKind::Full),
 ];
 
+/// Whether these brackets hold joins, rather than a query or Rust.
+fn holds_joins(group: &Group) -> bool {
+    let tokens = Vec::from_iter(group.stream());
+    let is_join = |pair: &[TokenTree]| {
+        is_word(pair.last(), "join") && !is_punct(pair.first(), '.') && !is_punct(pair.first(), ':')
+    };
+    group.delimiter() == Delimiter::Parenthesis
+        && !holds_query(group)
+        && match &tokens[..] {
+            [TokenTree::Group(inner)] => holds_joins(inner),
+            _ => tokens.windows(2).any(is_join),
+        }
+}
+
 impl Parser {
     pub(super) fn joins(&mut self) -> Result<Vec<Join>> {
-        let mut joins = vec![Join { kind: JoinKind::Inner, table: self.table()?, on: None }];
+        // Joins are made from left to right, so brackets at the start change nothing.
+        let mut joins = self.joined()?;
         loop {
-            if self.at.punct(",") || self.at.word("cross join") {
-                joins.push(Join { kind: JoinKind::Inner, table: self.table()?, on: None });
-                continue;
-            }
-            let Some(&(_, kind)) = JOINS.iter().find(|(words, _)| self.at.word(words)) else {
-                return Ok(joins);
+            let is_cross = self.at.punct(",") || self.at.word("cross join");
+            let kind = match JOINS.iter().find(|(words, _)| !is_cross && self.at.word(words)) {
+                Some(&(_, kind)) => kind,
+                None if is_cross => JoinKind::Inner,
+                None => return Ok(joins),
             };
-            let table = self.table()?;
-            self.check_supported()?;
-            // Whether it may be left out depends on the source, which `bind` finds out.
-            let on = if self.at.word("on") { Some(self.expr()?) } else { None };
-            if on.is_none()
-                && !matches!(&self.program.tables[table].source, Source::Rust(path) if path.len() > 2)
-            {
-                return self.at.expected("ON and a condition (for every pair, write CROSS JOIN)");
+            let mut bracketed = self.joined()?;
+            let first = bracketed.remove(0);
+            let mut join = Join { kind, bracketed, ..first };
+            if !is_cross {
+                self.join_condition(&mut join)?;
             }
-            joins.push(Join { kind, table, on });
+            joins.push(join);
+        }
+    }
+
+    fn join_condition(&mut self, join: &mut Join) -> Result<()> {
+        self.check_supported()?;
+        if self.at.word("on") {
+            join.on = Some(self.expr()?);
+        } else if self.at.word("using") {
+            join.using = self.column_names()?;
+            if join.using.is_empty() {
+                return self.at.expected("column names in parentheses");
+            }
+        // A row's own collection needs no condition. `bind` finds out whether this is one.
+        } else if !matches!(&self.program.tables[join.table].source, Source::Rust(path) if path.len() > 2)
+        {
+            return self.at.expected("ON and a condition (for every pair, write CROSS JOIN)");
+        }
+        Ok(())
+    }
+
+    /// One source, or joins in brackets.
+    fn joined(&mut self) -> Result<Vec<Join>> {
+        match self.at.group_at(0, Delimiter::Parenthesis).filter(holds_joins) {
+            Some(group) => {
+                self.at.bump();
+                self.inside(&group, Self::joins)
+            }
+            None => Ok(vec![Join::cross(self.table()?)]),
         }
     }
 
@@ -59,13 +98,22 @@ impl Parser {
             (None, Source::Rust(tokens)) if let Some(TokenTree::Ident(name)) = tokens.last() => {
                 name.clone()
             }
-            _ => return fail(span, "this source needs an alias after it, such as `t`"),
+            _ => self.new_alias(span),
         };
         if let Source::Query(query) = source {
             self.program.queries[query].renamed = self.column_names()?;
         }
+        Ok(self.add_table(alias, source))
+    }
+
+    /// An alias for the next table, which was written without one.
+    pub(super) fn new_alias(&self, span: Span) -> Ident {
+        Ident::new(&format!("source{}", self.program.tables.len() + 1), span)
+    }
+
+    pub(super) fn add_table(&mut self, alias: Ident, source: Source) -> TableId {
         self.program.tables.push(Table { alias, source });
-        Ok(self.program.tables.len() - 1)
+        self.program.tables.len() - 1
     }
 
     fn alias(&mut self) -> Result<Option<Ident>> {
@@ -77,7 +125,13 @@ impl Parser {
     }
 
     /// A Rust expression without binary operators.
-    fn rust_source(&mut self) -> Result<Vec<TokenTree>> {
+    pub(super) fn rust_source(&mut self) -> Result<Vec<TokenTree>> {
+        if self.program.is_string
+            && let Some(variable) = self.at.group_at(0, Delimiter::Brace)
+        {
+            self.at.bump();
+            return Ok(Vec::from_iter(variable.stream()));
+        }
         let mut tokens = Vec::new();
         while is_punct(self.at.peek(0), '&') || is_punct(self.at.peek(0), '*') {
             tokens.extend(self.at.bump());

@@ -3,6 +3,7 @@
 use proc_macro2::{Delimiter, Ident, Literal, Span, TokenTree};
 
 use super::clauses::holds_query;
+use super::expr::copied;
 use super::{Parser, is_punct};
 use crate::ast::{Comparison, Expr, Form, Kind, Tables};
 use crate::error::{Result, fail};
@@ -99,7 +100,7 @@ impl Parser {
         if self.at.sees_punct(",") {
             return fail(
                 self.at.span(),
-                "row values are not supported: compare each column, joined by AND",
+                "a row of values can only be compared with another, or stand before IN",
             );
         }
         Ok(expr)
@@ -186,14 +187,6 @@ impl Parser {
 
     fn case(&mut self, span: Span) -> Result<Expr> {
         let subject = if self.at.sees("when") { None } else { Some(self.expr()?) };
-        let nested_case =
-            subject.as_ref().and_then(|expr| expr.find(&|part| matches!(part.kind, Kind::Case)));
-        if let Some(inner) = nested_case {
-            return fail(
-                inner.span,
-                "a CASE cannot be the subject of a CASE: write `CASE WHEN condition ..`",
-            );
-        }
         let mut args = Vec::new();
         while args.is_empty() || self.at.sees("when") {
             self.at.expect("when")?;
@@ -202,7 +195,7 @@ impl Parser {
                 Some(subject) => Expr::new(
                     Kind::Compare(Comparison::Equal),
                     when.span,
-                    vec![subject.clone(), when],
+                    vec![copied(subject)?, when],
                 ),
                 None => when,
             });

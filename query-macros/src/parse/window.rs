@@ -28,9 +28,6 @@ const UNRESERVED: [Function; 5] = [
     ("last_value", 1..=1),
 ];
 
-const DEFAULT_FRAME: Frame =
-    Frame { by_value: true, start: FrameBound::UnboundedPreceding, end: FrameBound::CurrentRow };
-
 /// `name AS (definition)`. The definition is parsed wherever the name is used.
 pub(super) struct NamedWindow {
     name: Ident,
@@ -88,7 +85,7 @@ impl Parser {
         let over = Over {
             partition_keys: partition.len(),
             order: order.iter().map(|part| part.direction).collect(),
-            frame: frame.unwrap_or(DEFAULT_FRAME),
+            frame: frame.unwrap_or(Frame::DEFAULT),
         };
         args.extend(partition.into_iter().chain(order.into_iter().map(|part| part.expr)));
         args.extend(offsets);

@@ -5,9 +5,12 @@
 
 use std::collections::BTreeMap;
 
+use proc_macro2::{Literal, Span};
+
 use super::{Limit, Named, Plan, Plans, QueryPlan};
 use crate::ast::{
-    Body, Expr, Form, Kind, Program, Query, QueryId, Select, SortPart, TableId, Tables,
+    Body, Call, ColumnId, Comparison, Expr, Form, Frame, Kind, Over, Program, Query, QueryId,
+    Select, SortPart, TableId, Tables,
 };
 use crate::error::{Result, fail};
 
@@ -25,7 +28,7 @@ pub(super) struct Builder<'p> {
 pub(super) struct Scope {
     pub tables: Tables,
     /// Expressions as written, with the computed columns that hold their values.
-    computed: Vec<(Expr, Expr)>,
+    pub computed: Vec<(Expr, Expr)>,
     /// Whether the rows are those of `SELECT DISTINCT`.
     is_distinct: bool,
 }
@@ -47,7 +50,7 @@ pub fn build(program: &Program) -> Result<Plans> {
             .root
             .operators()
             .into_iter()
-            .filter(|plan| matches!(plan, Plan::SetOperation { .. }));
+            .filter(|plan| matches!(plan, Plan::SetOperation { .. } | Plan::Recursion { .. }));
         let sides: Vec<_> =
             sides.filter(|_| query.is_repeated).flat_map(|plan| plan.sources(program)).collect();
         for side in sides {
@@ -70,6 +73,20 @@ fn parts<'e>(exprs: impl Iterator<Item = &'e Expr>, test: fn(&Expr) -> bool) -> 
     parts
 }
 
+/// `ROW_NUMBER() OVER (PARTITION BY keys ORDER BY order) = 1`, which is what `DISTINCT ON` keeps.
+fn is_first_of(keys: &[Expr], order: &[SortPart]) -> Expr {
+    let over = Some(Over {
+        partition_keys: keys.len(),
+        order: order.iter().map(|part| part.direction).collect(),
+        frame: Frame::DEFAULT,
+    });
+    let call = Call { name: "row_number", arguments: 0, distinct: false, filtered: false, over };
+    let (span, args) = (keys[0].span, keys.iter().chain(order.iter().map(|part| &part.expr)));
+    let number = Expr::new(Kind::Call(Box::new(call)), span, args.cloned().collect());
+    let one = Expr::leaf(Kind::Integer(Literal::usize_unsuffixed(1)), span);
+    Expr::new(Kind::Compare(Comparison::Equal), span, vec![number, one])
+}
+
 impl Builder<'_> {
     /// Plans a query, and gives the tables of enclosing queries that it reads.
     pub fn query(&mut self, id: QueryId, form: Option<Form>) -> Result<Tables> {
@@ -88,15 +105,22 @@ impl Builder<'_> {
             ),
             &Body::Set { op, span, left, right } => {
                 self.query(left, None)?;
+                let working_table = query.recursion.as_ref().map(|own| own.working_table);
+                self.scope.tables.extend(working_table);
                 self.query(right, None)?;
-                let (table, items) = (self.new_table(), &self.program.head(left).items);
+                let table = working_table.unwrap_or_else(|| self.new_table());
+                let (items, sides) = (&self.program.head(left).items, [left, right]);
                 let outputs: Vec<_> = items
                     .iter()
                     .enumerate()
                     .map(|(at, item)| Expr::leaf(Kind::Output(at), item.expr.span))
                     .collect();
                 let columns = outputs.iter().map(|output| self.name(table, output)).collect();
-                (Plan::SetOperation { op, span, sides: [left, right], table, columns }, outputs)
+                let plan = match working_table {
+                    Some(_) => Plan::Recursion { query: id, op, span, sides, table, columns },
+                    None => Plan::SetOperation { op, span, sides, table, columns },
+                };
+                (plan, outputs)
             }
         };
         let columns = self.lower_all(if form == Some(Form::Exists) { &[] } else { &columns })?;
@@ -132,23 +156,21 @@ impl Builder<'_> {
         let from = self.from(&select.from)?;
         let mut plan = Plan::filter(from, self.lower_all(select.filter.as_slice())?);
         if query.is_grouped() {
-            let keys: Vec<_> = select.group.iter().collect();
-            plan = self.aggregate(
-                plan,
-                &keys,
-                &parts(query.results(), Expr::is_aggregate),
-                outside.clone(),
-            )?;
+            let calls = parts(query.results(), Expr::is_aggregate);
+            plan = match select.rolled_up {
+                0 => {
+                    self.aggregate(plan, &Vec::from_iter(&select.group), &calls, outside.clone())?
+                }
+                _ => self.rollup(plan, select, &calls, outside.clone())?,
+            };
             plan = Plan::filter(plan, self.lower_all(select.having.as_slice())?);
         }
-        let windows = parts(query.results(), Expr::is_window);
-        if !windows.is_empty() {
-            let (table, lowered) = (self.new_table(), self.lower_calls(&windows)?);
-            plan = Plan::Window {
-                input: Box::new(plan),
-                table,
-                functions: self.name_all(table, &windows, lowered),
-            };
+        plan = self.window(plan, &parts(query.results(), Expr::is_window))?;
+        plan = Plan::filter(plan, self.lower_all(select.qualify.as_slice())?);
+        if !select.distinct_on.is_empty() {
+            let is_first = is_first_of(&select.distinct_on, &query.order);
+            plan = self.window(plan, &[&is_first.args[0]])?;
+            plan = Plan::filter(plan, vec![self.lower(&is_first)?]);
         }
         if select.distinct {
             let keys: Vec<_> = select.items.iter().map(|item| &item.expr).collect();
@@ -157,8 +179,20 @@ impl Builder<'_> {
         Ok(plan)
     }
 
+    fn window(&mut self, input: Plan, calls: &[&Expr]) -> Result<Plan> {
+        if calls.is_empty() {
+            return Ok(input);
+        }
+        let (table, lowered) = (self.new_table(), self.lower_calls(calls)?);
+        Ok(Plan::Window {
+            input: Box::new(input),
+            table,
+            functions: self.name_all(table, calls, lowered),
+        })
+    }
+
     /// Afterwards the scope is `outside`, with the keys and the aggregates.
-    fn aggregate(
+    pub fn aggregate(
         &mut self,
         input: Plan,
         keys: &[&Expr],
@@ -173,19 +207,22 @@ impl Builder<'_> {
         Ok(Plan::Aggregate { input: Box::new(input), table, keys, aggregates, by_spans: false })
     }
 
-    fn new_table(&mut self) -> TableId {
+    pub fn new_table(&mut self) -> TableId {
         self.tables += 1;
         self.tables - 1
     }
 
-    /// Puts a new computed column in scope, for the expression `written`.
-    fn name(&mut self, table: TableId, written: &Expr) -> usize {
-        let (column, text) = (self.columns, written.to_string());
+    /// A new computed column, and an expression that reads it.
+    pub fn new_column(&mut self, table: TableId, text: String, span: Span) -> (ColumnId, Expr) {
+        let column = self.columns;
         self.columns += 1;
-        self.scope.computed.push((
-            written.clone(),
-            Expr::leaf(Kind::Computed { table, column, text }, written.span),
-        ));
+        (column, Expr::leaf(Kind::Computed { table, column, text }, span))
+    }
+
+    /// Puts a new computed column in scope, for the expression `written`.
+    fn name(&mut self, table: TableId, written: &Expr) -> ColumnId {
+        let (column, reader) = self.new_column(table, written.to_string(), written.span);
+        self.scope.computed.push((written.clone(), reader));
         column
     }
 

@@ -35,7 +35,9 @@ fn heading(id: QueryId, query: &QueryPlan) -> String {
     let form = match query.form {
         Some(Form::Scalar) => " (value)",
         Some(Form::Exists) => " (EXISTS)",
-        Some(Form::In) => " (IN)",
+        Some(Form::In | Form::RowIn) => " (IN)",
+        Some(Form::Quantified { all: true, .. }) => " (ALL)",
+        Some(Form::Quantified { .. }) => " (ANY)",
         None => "",
     };
     match &query.memo_keys[..] {
@@ -106,6 +108,10 @@ impl Printer<'_> {
             Plan::SetOperation { op, sides: [left, right], .. } => {
                 format!("{} of subqueries {left} and {right}", op.name().to_lowercase())
             }
+            Plan::Recursion { op, sides: [anchor, step], .. } => {
+                format!("recursive {} of subqueries {anchor} and {step}", op.name().to_lowercase())
+            }
+            Plan::Expand { levels, .. } => format!("expand to {levels} levels"),
             Plan::Sort { keys, limit: Some(limit), .. } => {
                 format!("top-k by {},{}", order(keys), cut(limit))
             }

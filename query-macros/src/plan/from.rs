@@ -5,7 +5,7 @@
 
 use super::build::Builder;
 use super::{Condition, Input, Join, Plan};
-use crate::ast::{self, Expr, JoinKind, Source, TableId};
+use crate::ast::{self, Expr, JoinKind, Kind, Source, TableId};
 use crate::error::Result;
 
 impl Join {
@@ -58,18 +58,41 @@ impl Join {
     }
 }
 
+/// The same joins, without the brackets around inner joins, which leave the order free.
+fn without_inner_brackets(joins: &[ast::Join]) -> Vec<ast::Join> {
+    let mut flat = Vec::new();
+    for join in joins {
+        if join.bracketed.is_empty() || !join.is_inner() {
+            flat.push(join.clone());
+            continue;
+        }
+        flat.push(ast::Join::cross(join.table));
+        flat.extend(without_inner_brackets(&join.bracketed));
+        if let (Some(on), Some(last)) = (&join.on, flat.last_mut()) {
+            let both = last.on.take().into_iter().chain([on.clone()]).collect();
+            last.on = Some(Expr::new(Kind::And, on.span, both));
+        }
+    }
+    flat
+}
+
 impl Builder<'_> {
     /// Afterwards the tables are in scope.
     pub(super) fn from(&mut self, joins: &[ast::Join]) -> Result<Plan> {
         let mut joined = Join::default();
-        for ast::Join { kind, table, on } in joins {
-            let collection = match &self.program.tables[*table].source {
-                Source::Rust(_) => None,
-                Source::Query(query) => self.query(*query, None).map(|_| None)?,
-                Source::Nested(collection) => Some(self.lower(collection)?),
-            };
+        for join in &without_inner_brackets(joins) {
+            let ast::Join { kind, table, on, bracketed, .. } = join;
+            let (mut collection, mut scan) = (None, Plan::Scan(*table));
+            match &self.program.tables[*table].source {
+                _ if !bracketed.is_empty() => {
+                    scan = self.from(&[&[ast::Join::cross(*table)], &bracketed[..]].concat())?;
+                }
+                Source::Rust(_) => {}
+                Source::Query(query) => _ = self.query(*query, None)?,
+                Source::Nested(rows) => collection = Some(self.lower(rows)?),
+            }
             self.scope.tables.insert(*table);
-            let (scan, on) = (Plan::Scan(*table), self.lower_all(on.as_slice())?);
+            let on = self.lower_all(on.as_slice())?;
             match (collection, kind) {
                 (Some(collection), _) => {
                     joined = joined.unnest(*table, collection, *kind == JoinKind::Left, on)

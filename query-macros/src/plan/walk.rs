@@ -17,12 +17,15 @@ impl Plan {
 
     pub fn inputs(&self) -> Vec<&Self> {
         match self {
-            Self::Unit | Self::Scan(_) | Self::SetOperation { .. } => Vec::new(),
+            Self::Unit | Self::Scan(_) | Self::SetOperation { .. } | Self::Recursion { .. } => {
+                Vec::new()
+            }
             Self::Join(join) => join.inputs.iter().map(|input| &input.plan).collect(),
             Self::Filter { input, .. }
             | Self::Unnest { input, .. }
             | Self::Aggregate { input, .. }
             | Self::Window { input, .. }
+            | Self::Expand { input, .. }
             | Self::Sort { input, .. }
             | Self::Project { input, .. }
             | Self::Limit { input, .. } => vec![input],
@@ -31,12 +34,15 @@ impl Plan {
 
     pub fn inputs_mut(&mut self) -> Vec<&mut Self> {
         match self {
-            Self::Unit | Self::Scan(_) | Self::SetOperation { .. } => Vec::new(),
+            Self::Unit | Self::Scan(_) | Self::SetOperation { .. } | Self::Recursion { .. } => {
+                Vec::new()
+            }
             Self::Join(join) => join.inputs.iter_mut().map(|input| &mut input.plan).collect(),
             Self::Filter { input, .. }
             | Self::Unnest { input, .. }
             | Self::Aggregate { input, .. }
             | Self::Window { input, .. }
+            | Self::Expand { input, .. }
             | Self::Sort { input, .. }
             | Self::Project { input, .. }
             | Self::Limit { input, .. } => vec![input],
@@ -60,10 +66,13 @@ impl Plan {
             list.iter().map(|named| &named.expr)
         }
         match self {
-            Self::Unit | Self::Scan(_) | Self::SetOperation { .. } => Vec::new(),
+            Self::Unit | Self::Scan(_) | Self::SetOperation { .. } | Self::Recursion { .. } => {
+                Vec::new()
+            }
             Self::Filter { conditions: exprs, .. } | Self::Project { columns: exprs, .. } => {
                 exprs.iter().collect()
             }
+            Self::Expand { .. } => Vec::new(),
             Self::Unnest { collection, on, .. } => std::iter::once(collection).chain(on).collect(),
             Self::Join(join) => {
                 let filters = join.inputs.iter().flat_map(|input| &input.filters);
@@ -90,6 +99,8 @@ impl Plan {
             | Self::Unnest { table, .. }
             | Self::Aggregate { table, .. }
             | Self::Window { table, .. }
+            | Self::Expand { table, .. }
+            | Self::Recursion { table, .. }
             | Self::SetOperation { table, .. } => Some(table),
             _ => None,
         };
@@ -112,7 +123,7 @@ impl Plan {
             Self::Scan(table) if let Source::Query(query) = program.tables[*table].source => {
                 vec![query]
             }
-            Self::SetOperation { sides, .. } => sides.to_vec(),
+            Self::SetOperation { sides, .. } | Self::Recursion { sides, .. } => sides.to_vec(),
             _ => Vec::new(),
         }
     }

@@ -67,8 +67,12 @@ fn branches(condition: &Expr, role: Role, layout: &Layout) -> Option<Vec<Vec<Com
 }
 
 fn comparison(expr: &Expr, role: Role, layout: &Layout) -> Option<Comparison> {
-    let (&Kind::Compare(op), [left, right]) = (&expr.kind, &expr.args[..]) else { return None };
-    separate(op, [operand(left), operand(right)], expr, role, layout)
+    let (op, role) = match expr.kind {
+        Kind::Compare(op) => (op, role),
+        Kind::NotDistinct => (Equal, Role::NullSafePart),
+        _ => return None,
+    };
+    separate(op, [operand(&expr.args[0]), operand(&expr.args[1])], expr, role, layout)
 }
 
 fn separate(

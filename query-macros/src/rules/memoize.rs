@@ -22,7 +22,8 @@ pub fn rewrite(program: &Program, plans: &mut Plans, id: QueryId) {
         _ => matches!(operator, Plan::Project { .. } | Plan::Limit { .. }),
     };
     if query.form.is_none()
-        || (query.form != Some(Form::In) && query.root.operators().iter().all(is_lookup))
+        || (matches!(query.form, Some(Form::Scalar | Form::Exists))
+            && query.root.operators().iter().all(is_lookup))
     {
         return;
     }
@@ -47,7 +48,9 @@ fn keys<'p>(operator: &'p Plan, outer: &Tables) -> Option<Vec<&'p Expr>> {
         // The key is computed before a condition that reads no table could guard it.
         let has_guard = join.conditions.iter().any(|condition| condition.expr.tables().is_empty());
         for condition in &join.conditions {
-            if let Some(tie) = condition.as_comparison()
+            let is_null_safe = matches!(condition.expr.kind, Kind::NotDistinct);
+            let null_safe = || condition.branches.first()?.first().filter(|_| is_null_safe);
+            if let Some(tie) = condition.as_comparison().or_else(null_safe)
                 && let [key, own] = &tie.operands
                 && tie.op == Equal
                 && key.tables.is_subset(outer)

@@ -8,7 +8,7 @@ use crate::{bind, parse, plan};
 /// The plan of `query` just before `rule` and just after it.
 fn plans(rule: &str, query: &str) -> [String; 2] {
     let tokens: Vec<_> = query.parse::<TokenStream>().unwrap().into_iter().collect();
-    let mut program = parse::program(&tokens).unwrap();
+    let mut program = parse::program(&tokens, false).unwrap();
     bind::program(&mut program).unwrap();
     let at = RULES.iter().position(|(name, _)| *name == rule).unwrap();
     [at, at + 1].map(|rules| {

@@ -20,7 +20,7 @@ cases! {
     };
     mixed_numbers { SELECT e.id FROM emps e WHERE e.pay > 2 AND e.age > e.bonus AND e.id > -1 AND e.age < 27.5 };
     text_order { SELECT e.id, e.name < e.nick AS less FROM emps e WHERE e.name >= "a" AND "c" > e.name };
-    null_literals { SELECT e.id = NULL AS a, NULL <> e.name AS b, e.age + NULL AS c, NULL IS NULL AS d FROM emps e };
+    null_literals { SELECT e.id >= NULL AS a, NULL < e.name AS b, e.age + NULL AS c, NULL IS NULL AS d FROM emps e };
     null_tests { SELECT e.id FROM emps e WHERE e.nick IS NULL AND e.boss IS NOT NULL OR e.id IS NULL };
     arithmetic { SELECT e.id - e.age AS a, e.age * e.bonus AS b, e.bonus / 2 AS c, e.bonus % 3 AS d, e.pay / 2 + e.age AS f FROM emps e };
     precedence { SELECT 2 + e.age * 3 - e.id - 1 AS a, -(e.age - 25) * -2 AS b, e.age / 2 * 2.0 AS c FROM emps e };

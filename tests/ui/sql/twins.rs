@@ -25,11 +25,6 @@ fn source_instead_of_alias() {
     let _ = query!(SELECT p.id FROM products p WHERE p.id > 1 AND p.price > 1.0).all();
 }
 
-fn bare_column() {
-    let products = products();
-    let _ = query!(SELECT p.name FROM products p).all();
-}
-
 fn bare_column_in_where() {
     let products = products();
     let _ = query!(SELECT p.id FROM products p WHERE p.id > 1 AND p.price > 100).all();
@@ -75,11 +70,6 @@ fn scalar_subquery_with_two_columns() {
 fn unsupported_statement() {
     let products = products();
     let _ = query!(SELECT p FROM products p WHERE p.id = 1).all();
-}
-
-fn unsupported_using() {
-    let products = products();
-    let _ = query!(SELECT a.id FROM products a JOIN products b ON a.id = b.id).all();
 }
 
 fn unsupported_function() {
@@ -200,16 +190,6 @@ fn in_subquery_of_other_type() {
     let _ = rows.all();
 }
 
-fn column_without_a_name() {
-    let products = products();
-    let _ = query!(SELECT p.id, p.price * 2 AS twice FROM products p).all();
-}
-
-fn two_columns_of_one_name() {
-    let products = products();
-    let _ = query!(SELECT a.id, b.id AS other FROM products a, products b).all();
-}
-
 fn join_without_on() {
     let (products, orders) = (products(), orders());
     let _ = query!(SELECT p.id FROM products p CROSS JOIN orders o WHERE o.total > 1).all();
@@ -297,11 +277,6 @@ fn misspelt_aggregated_field() {
     let _ = query!(SELECT SUM(p.price) FROM products p).all();
 }
 
-fn iterator_as_source() {
-    let products = products();
-    let _ = query!(SELECT p.id FROM LazyQuery::from_iter(products.iter()) p).all();
-}
-
 fn sql_comment() {
     let products = products();
     let _ = query!(SELECT p.id FROM products p WHERE p.id > 1 /* 2 */).all();
@@ -315,10 +290,6 @@ fn comparison_with_none() {
 fn result_name_in_where() {
     let products = products();
     let _ = query!(SELECT p.price * 2 AS twice FROM products p WHERE p.price * 2 > 10).all();
-}
-
-fn unsupported_values() {
-    let _ = query!(SELECT n FROM [1, 2] n).all();
 }
 
 fn join_on_unhashable() {
@@ -335,4 +306,44 @@ fn lock_as_source() {
     let products = std::sync::Mutex::new(products());
     let products = products.lock().unwrap();
     let _ = query!(SELECT p.id FROM products p).all();
+}
+
+fn bare_column_in_join() {
+    let (products, orders) = (products(), orders());
+    let _ = query!(SELECT products.name FROM products, orders).all();
+}
+
+fn misspelt_bare_column() {
+    let products = products();
+    let _ = query!(SELECT name FROM products).all();
+}
+
+fn comparison_with_null() {
+    let products = products();
+    let _ = query!(SELECT id FROM products WHERE rating IS NULL).all();
+}
+
+fn recursion_without_anchor() {
+    let products = products();
+    let _ = query!(WITH RECURSIVE t AS (SELECT 1) SELECT id FROM products).all();
+}
+
+fn string_clause_out_of_order() {
+    let products = products();
+    let _ = query!("SELECT name FROM products WHERE price > 1 ORDER BY id").all();
+}
+
+fn string_column_in_join() {
+    let (products, orders) = (products(), orders());
+    let _ = query!("SELECT p.id FROM products p JOIN orders o ON (o.product_id = p.id)").all();
+}
+
+fn string_ungrouped_column() {
+    let products = products();
+    let _ = query!("select size, count(*) from products group by size").all();
+}
+
+fn string_variable_without_dollar() {
+    let (products, n) = (products(), 1);
+    let _ = query!("SELECT id FROM products LIMIT $n").all();
 }

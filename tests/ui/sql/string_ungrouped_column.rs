@@ -3,5 +3,5 @@ use shop::*;
 
 fn main() {
     let products = products();
-    let _ = query!(SELECT a.id, b.id FROM products a, products b).all();
+    let _ = query!("select size, name, count(*) from products group by size").all();
 }

@@ -3,5 +3,5 @@ use shop::*;
 
 fn main() {
     let products = products();
-    let _ = query!(SELECT a.id FROM products a JOIN products b USING (id)).all();
+    let _ = query!(SELECT nam FROM products).all();
 }

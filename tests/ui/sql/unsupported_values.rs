@@ -1,5 +1,0 @@
-use keyquery::prelude::*;
-
-fn main() {
-    let _ = query!(SELECT n FROM (VALUES (1), (2)) n).all();
-}
