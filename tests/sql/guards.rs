@@ -167,3 +167,15 @@ fn a_query_can_be_iterated_across_an_await() {
         }
     });
 }
+
+#[cfg(feature = "rayon")]
+#[test]
+fn a_parallel_query_reads_values_that_must_stay_on_their_thread() {
+    use std::cell::RefCell;
+
+    let (numbers, least) = (Vec::from_iter(0..50_000), Cell::new(49_997));
+    let (locked, borrowed) = (Mutex::new((49_998,)), RefCell::new(vec![49_999]));
+    assert_eq!(rows!(SELECT x FROM numbers x WHERE x > least.get() + 1), Ok(vec![49_999]));
+    assert_eq!(rows!(SELECT x FROM numbers x WHERE x > locked.lock().unwrap().0), Ok(vec![49_999]));
+    assert_eq!(rows!(SELECT x FROM numbers x WHERE x = borrowed.borrow()[0]), Ok(vec![49_999]));
+}

@@ -120,3 +120,41 @@ fn a_weak_key_that_is_written_first_is_joined_last() {
         "{report}"
     );
 }
+
+#[test]
+fn a_filter_on_a_small_table_thins_the_tables_beyond_it() {
+    let (users, all) = ([(0, "a"), (1, "b"), (2, "c")], events(6000, 1));
+    let expected = all.iter().filter(|event| event.user == 1).count();
+    let report = query! {
+        EXPLAIN ANALYZE SELECT e.id FROM all e, users u, users v WHERE e.user = u.0 AND u.1 = v.1 AND v.0 = 1
+    };
+    assert_eq!(rows_of(&report, "scan e, reduced"), expected, "{report}");
+}
+
+#[test]
+fn a_key_from_two_tables_thins_each_of_them() {
+    let (all, wanted) = (events(6000, 1), events(40, 1));
+    macro_rules! joined {
+        ($($mode:ident)*) => {
+            query! { $($mode)* SELECT a.id FROM all a, all b, wanted w
+                WHERE a.id = b.id AND w.id = a.id + 0 AND w.user = b.user AND w.id < 20 ORDER BY a.id }
+        };
+    }
+    let is_wanted = |a: &&Event| a.id < 20 && wanted[a.id as usize].user == a.user;
+    assert_eq!(joined!().all(), Vec::from_iter(all.iter().filter(is_wanted).map(|a| a.id)));
+    let report = joined!(EXPLAIN ANALYZE);
+    assert!(rows_of(&report, "scan a, reduced") <= 20, "{report}");
+}
+
+#[test]
+fn text_in_rows_beyond_the_caches_is_tested_as_in_a_loop() {
+    let mut rng = Rng::with_seed(1);
+    let name = |id: u32| (id, rng.bool().then(|| rng.u32(..5000).to_string()), [0_u64; 60]);
+    let rows: Vec<_> = (0..40_000).map(name).collect();
+    let is_kept = |name: &String| name.contains('7') && name != "70";
+    let expected: Vec<_> =
+        rows.iter().filter(|row| row.1.as_ref().is_some_and(is_kept)).map(|row| row.0).collect();
+    let fused = query!(SELECT r.0 FROM rows r WHERE r.1 LIKE "%7%" AND r.1 <> "70");
+    let joined = query!(SELECT r.0 FROM rows r, [1] one WHERE r.1 LIKE "%7%" AND r.1 <> "70");
+    assert_eq!((fused.all(), joined.all()), (expected.clone(), expected));
+}

@@ -34,6 +34,10 @@ impl<Row, Item> Aggregate<Row, Item> for CountRows {
     fn finish(&self, count: usize) -> Result<usize, QueryError> {
         Ok(count)
     }
+    #[inline]
+    fn of_count(&self, count: impl FnOnce() -> Option<usize>) -> Option<usize> {
+        count()
+    }
 }
 
 /// Collects the rows themselves.

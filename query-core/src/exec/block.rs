@@ -1,7 +1,7 @@
 //! Joined rows, as the positions of their parts.
 
 use super::pool::pooled;
-use super::prefetch::{self, Memory};
+use super::prefetch::Memory;
 
 /// The most rows that are worked on together.
 pub const BLOCK: usize = 256;
@@ -16,6 +16,8 @@ pub struct Block {
     pub(super) len: usize,
     /// The rows to ask for while these are read: one for each tuple.
     pub(super) ahead: Memory,
+    /// Whether the latest scan was of more rows than the nearest caches hold.
+    pub(super) is_far: bool,
     /// While one input is scanned, that input.
     pub(super) scanned: usize,
 }
@@ -47,13 +49,18 @@ impl Block {
     }
 
     #[inline]
+    pub fn is_far(&self) -> bool {
+        self.is_far
+    }
+
+    #[inline]
     pub fn scanned(&self) -> usize {
         self.scanned
     }
 
     #[inline(always)]
     pub fn tuple(&self, at: usize) -> Tuple<'_> {
-        prefetch::line(self.ahead.of(at));
+        self.ahead.stream(at);
         Tuple { columns: &self.columns, at }
     }
 

@@ -1,6 +1,6 @@
 //! A hash table from codes to positions.
 
-use super::{NONE, prefetch};
+use super::{BLOCK, NONE, prefetch};
 use crate::value::Seed;
 
 /// 2^64 divided by the golden ratio: a factor that carries every bit into the highest ones.
@@ -10,6 +10,9 @@ pub const GOLDEN: u64 = 0x9e37_79b9_7f4a_7c15;
 const SPARSE_ENTRIES: usize = 1 << 11;
 /// Up to this many get three each; more get five for every three.
 const CACHED_ENTRIES: usize = 1 << 18;
+
+/// Fewer codes than this are searched for one by one.
+const FEW_CODES: usize = 16;
 
 /// Open addressing with linear probing. A slot has the code beside the position, so a lookup
 /// waits for memory once. A code may be entered more than once.
@@ -42,11 +45,6 @@ impl CodeMap {
     /// The number of entries that can still be added.
     pub fn room(&self) -> usize {
         self.room
-    }
-
-    /// Whether a lookup is likely to wait for memory.
-    pub fn is_far(&self) -> bool {
-        prefetch::Memory::new(&self.slots).is_far(self.slots.len())
     }
 
     #[inline(always)]
@@ -83,6 +81,44 @@ impl CodeMap {
         self.search(code, accept).unwrap_or(NONE)
     }
 
+    /// The first position under each of at most [`BLOCK`] codes, or [`NONE`].
+    ///
+    /// All searches take one step, then those that are left another, and so on. No branch depends on
+    /// a slot, so none is mispredicted, and the waits for memory overlap.
+    pub fn find_all(&self, codes: &[u64], found: &mut [u32]) {
+        let (slots, found) = (&self.slots[..], &mut found[..codes.len()]);
+        // In a sparse table a second step is rare, and so is predicted.
+        if codes.len() < FEW_CODES || slots.len() <= SPARSE_ENTRIES * 8 + 1 {
+            return found
+                .iter_mut()
+                .zip(codes)
+                .for_each(|(to, &code)| *to = self.find(code, |_| true));
+        }
+        let (mut places, mut left, mut count) = ([0; BLOCK], [0_u8; BLOCK], 0);
+        for (place, &code) in places.iter_mut().zip(codes) {
+            *place = self.home(code);
+            prefetch::line(slots.as_ptr().wrapping_add(*place).cast());
+        }
+        let goes_on = |place: usize, code: u64, found: &mut u32| {
+            let [low, high, entry] = slots[place];
+            *found = entry.wrapping_sub(1);
+            usize::from((entry != 0) & (u64::from(high) << 32 | u64::from(low) != code))
+        };
+        for (at, ((&place, &code), found)) in places.iter().zip(codes).zip(&mut *found).enumerate()
+        {
+            left[count % BLOCK] = at as u8;
+            count += goes_on(place, code, found);
+        }
+        while count > 0 {
+            for from in 0..std::mem::take(&mut count) {
+                let at = usize::from(left[from % BLOCK]);
+                places[at] = if places[at] + 1 == slots.len() { 0 } else { places[at] + 1 };
+                left[count % BLOCK] = at as u8;
+                count += goes_on(places[at], codes[at], &mut found[at]);
+            }
+        }
+    }
+
     /// Adds an entry. There must be room.
     pub fn insert(&mut self, code: u64, position: u32) {
         if let Err(slot) = self.search(code, |_| false) {
@@ -101,5 +137,21 @@ impl CodeMap {
         self.room -= 1;
         self.slots[slot] = [code as u32, (code >> 32) as u32, position + 1];
         position
+    }
+}
+
+#[test]
+fn a_block_of_searches_finds_what_single_ones_do() {
+    for entries in [0, 300, 6000, 3 * CACHED_ENTRIES as u64 / 2] {
+        let mut map = CodeMap::with_room(entries as usize);
+        (0..entries).for_each(|n| map.insert(n * 2, n as u32));
+        for codes in Vec::from_iter(0..entries * 2 + 40).chunks(BLOCK) {
+            let mut found = [0; BLOCK];
+            map.find_all(codes, &mut found);
+            let expected = |&code: &u64| {
+                if code % 2 == 0 && code / 2 < entries { code as u32 / 2 } else { NONE }
+            };
+            assert!(codes.iter().map(expected).eq(found.into_iter().take(codes.len())));
+        }
     }
 }

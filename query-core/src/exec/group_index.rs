@@ -1,7 +1,7 @@
 //! Leads from a key's code to the position of its group.
 
 use super::code_map::CodeMap;
-use super::prefetch::{Memory, prefetch};
+use super::prefetch::Memory;
 use super::{BLOCK, NONE, extent, offset, position};
 use crate::value::Seed;
 
@@ -52,14 +52,11 @@ impl GroupIndex {
 
     /// For each code, a group that has it, or [`NONE`]. It asks for the memory of those groups.
     pub fn guess(&self, codes: &[u64], groups: Memory, guesses: &mut [u32; BLOCK]) {
-        for &code in codes {
-            match self.array.get(offset(code, self.base)) {
-                Some(slot) => prefetch(slot),
-                None => self.map.prefetch(code),
-            }
-        }
-        for (guess, &code) in guesses.iter_mut().zip(codes) {
-            *guess = self.find(code, true, |_| true).map_or(NONE, |at| at as u32);
+        if self.array.is_empty() {
+            self.map.find_all(codes, guesses);
+        } else {
+            let group = |code| self.array.get(offset(code, self.base)).copied().unwrap_or(NONE);
+            guesses.iter_mut().zip(codes).for_each(|(guess, &code)| *guess = group(code));
         }
         groups.fetch(&guesses[..codes.len()]);
     }

@@ -191,11 +191,26 @@ impl<K, S> GroupTable<K, S> {
     /// Takes in the groups of the rows that came after this table's.
     pub fn merge(
         &mut self,
-        later: Self,
+        mut later: Self,
         exact: bool,
         same: fn(&K, &K) -> bool,
         merge: &dyn Fn(&mut S, S),
     ) {
+        let ends = self.index.codes.last().zip(later.index.codes.first());
+        if let Some((last, first)) =
+            ends.filter(|_| !self.index.is_built() && !later.index.is_built())
+            && last <= first
+        {
+            // Both ascend, so only one group can be in both.
+            let (shared, mut groups) = (usize::from(last == first), later.groups.drain(..));
+            for ((_, state), (_, more)) in
+                self.groups.last_mut().into_iter().zip(groups.by_ref().take(shared))
+            {
+                merge(state, more);
+            }
+            self.groups.extend(groups);
+            return self.index.codes.extend(&later.index.codes[shared..]);
+        }
         self.add_all(&Merging { exact, same, merge }, later.into_coded());
     }
 
@@ -266,5 +281,29 @@ fn a_key_that_is_missed_need_not_be_inserted() {
         let code = find().unwrap_err();
         (0..STREAK).for_each(|_| assert_eq!(find(), Err(code)));
         assert_eq!(table.insert(code, false, (key, ())), key);
+    }
+}
+
+#[test]
+fn tables_merge_as_if_one_had_seen_all_rows() {
+    let count = |keys: &[u64]| {
+        let mut table = GroupTable::<u64, usize>::default();
+        for &key in keys {
+            let found = table.find(true, |_| key, |_| true);
+            let at = found.unwrap_or_else(|code| table.insert(code, true, (key, 0)));
+            *table.state(at) += 1;
+        }
+        table
+    };
+    for keys in [[1, 1, 2, 5, 5, 5, 9], [1, 2, 3, 1, 2, 3, 4], [4, 3, 5, 6, 7, 3, 8]] {
+        for (first, second) in
+            (0..=7).flat_map(|second| (0..=second).map(move |first| (first, second)))
+        {
+            let mut merged = count(&keys[..first]);
+            for later in [&keys[first..second], &keys[second..]] {
+                merged.merge(count(later), true, u64::eq, &|count, more| *count += more);
+            }
+            assert_eq!(merged.into_groups(), count(&keys).into_groups());
+        }
     }
 }

@@ -45,6 +45,34 @@ enum Slots {
     Hashed(CodeMap),
 }
 
+#[derive(Clone, Copy, PartialEq)]
+enum Sortedness {
+    /// Each code is greater than the one before.
+    Ascending,
+    /// None is less.
+    Runs,
+    None,
+}
+
+impl Sortedness {
+    fn of(codes: &[u64]) -> Self {
+        match codes.windows(2).position(|pair| pair[0] >= pair[1]) {
+            None => Self::Ascending,
+            Some(at) if codes[at..].is_sorted() => Self::Runs,
+            Some(_) => Self::None,
+        }
+    }
+}
+
+/// Replaces each code with the number of its run of equal codes.
+fn number_runs(codes: &mut [u64]) {
+    let (mut run, mut latest) = (0, codes.first().copied().unwrap_or(0));
+    for code in codes {
+        run += u64::from(std::mem::replace(&mut latest, *code) != *code);
+        *code = run;
+    }
+}
+
 #[derive(Clone, Copy, Default)]
 struct RankedWord {
     bits: u32,
@@ -55,8 +83,12 @@ struct RankedWord {
 impl JoinTable {
     /// `rows` has the row of each code, or is empty if code number `n` is that of row `n`.
     pub fn new(mut codes: Vec<u64>, rows: Vec<u32>) -> Self {
-        let (slots, count) = Slots::assign(&mut codes);
-        let (starts, rows) = arrange(&codes, count, rows);
+        let order = Sortedness::of(&codes);
+        let (slots, count) = Slots::assign(&mut codes, order);
+        let (starts, rows) = match order {
+            Sortedness::Ascending if count == codes.len() => (Vec::new(), rows),
+            _ => arrange(&codes, count, rows),
+        };
         Self { slots, count: position(count), starts, rows }
     }
 
@@ -91,7 +123,7 @@ impl JoinTable {
         }
     }
 
-    /// [`slot`](Self::slot) for many codes, whose waits for memory overlap.
+    /// [`slot`](Self::slot) for a block of codes, whose waits for memory overlap.
     pub fn find_slots(&self, codes: &[u64], slots: &mut [u32]) {
         let pairs = slots.iter_mut().zip(codes);
         match &self.slots {
@@ -99,13 +131,14 @@ impl JoinTable {
             Slots::Ranked { base, words } => {
                 pairs.for_each(|(slot, &code)| *slot = rank(words, offset(code, *base)));
             }
-            Slots::Hashed(map) => {
-                if map.is_far() {
-                    codes.iter().for_each(|&code| map.prefetch(code));
-                }
-                pairs.for_each(|(slot, &code)| *slot = map.find(code, |_| true));
-            }
+            Slots::Hashed(map) => map.find_all(codes, slots),
         }
+    }
+
+    /// Where no key repeats, the row of a slot, or [`NONE`].
+    #[inline(always)]
+    pub fn only_row(&self, slot: u32) -> u32 {
+        if slot < self.count { self.row(slot) } else { NONE }
     }
 
     /// Where no key repeats, replaces each slot with its row, or with [`NONE`].
@@ -155,12 +188,16 @@ impl JoinTable {
 }
 
 impl Slots {
-    /// Replaces each code with its slot. Also returns the number of slots.
-    fn assign(codes: &mut [u64]) -> (Self, usize) {
+    /// Replaces each code with its slot, except that ascending codes may be left as they are if
+    /// each row's slot is its own number. Also returns the number of slots.
+    fn assign(codes: &mut [u64], order: Sortedness) -> (Self, usize) {
         let rows = u64::from(position(codes.len()));
-        let (base, span) = extent(codes);
+        let (base, span) = match *codes {
+            [first, .., last] if order != Sortedness::None => (first, last - first),
+            _ => extent(codes),
+        };
         // Over sorted unique codes a bitmap needs no second array, so it wins sooner.
-        let per_row = if codes.is_sorted_by(|a, b| a < b) { 1 } else { SLOTS_PER_ROW };
+        let per_row = if order == Sortedness::Ascending { 1 } else { SLOTS_PER_ROW };
         if span <= (rows * per_row).max(CACHED_SLOTS.min(rows * 32)).min(u64::from(NONE / 2)) {
             codes.iter_mut().for_each(|code| *code -= base);
             return (Self::Dense { base }, span as usize + usize::from(rows > 0));
@@ -175,7 +212,13 @@ impl Slots {
                 word.before = different;
                 different += word.bits.count_ones();
             }
-            codes.iter_mut().for_each(|code| *code = rank(&words, offset(*code, base)).into());
+            match order {
+                Sortedness::Ascending => {}
+                Sortedness::Runs => number_runs(codes),
+                Sortedness::None => codes
+                    .iter_mut()
+                    .for_each(|code| *code = rank(&words, offset(*code, base)).into()),
+            }
             return (Self::Ranked { base, words }, different as usize);
         }
         let (mut map, mut different) = (CodeMap::with_room(codes.len()), 0);

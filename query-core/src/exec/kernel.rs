@@ -85,7 +85,7 @@ pub struct Selection {
 
 impl Selection {
     #[inline]
-    pub fn fill(&mut self, block: &Block, test: impl Fn(Tuple<'_>) -> Outcome<bool>) {
+    pub fn fill(&mut self, block: &Block, test: &impl Fn(Tuple<'_>) -> Outcome<bool>) {
         let (mut at, mut len) = (0, 0);
         while at < block.len() {
             self.tuples[len % BLOCK] = at as u32;

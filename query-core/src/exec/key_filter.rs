@@ -1,7 +1,7 @@
 //! A small set of bits that rules out most keys before a join looks for them.
 
 use super::code_map::GOLDEN;
-use super::extent;
+use super::{Memory, extent};
 
 /// One bit per code in range is used up to this many bits per key, or [`FREE_BITS`].
 const MOST_BITS_PER_KEY: u64 = 256;
@@ -47,10 +47,19 @@ impl KeyFilter {
         code.wrapping_sub(self.base).wrapping_mul(self.factor) >> self.shift
     }
 
-    #[inline]
-    pub fn may_contain(&self, code: u64) -> bool {
-        let bit = self.bit(code);
-        let word = (bit / 64).min(self.words.len() as u64 - 1);
-        self.words[word as usize] >> (bit % 64) & 1 != 0
+    /// For up to 64 codes, a bit each, from the lowest: whether it may be present. Meanwhile it
+    /// asks for as many rows `ahead`.
+    pub fn may_contain(&self, codes: &[u64], ahead: Memory) -> u64 {
+        let (words, base) = (&self.words[..], self.base);
+        let Some(last) = words.len().checked_sub(1) else { return 0 };
+        let append = |found: u64, (at, bit): (usize, u64)| {
+            ahead.fetch_start(at);
+            let word = usize::try_from(bit / 64).map_or(last, |word| word.min(last));
+            2 * found + (words[word] >> (bit % 64) & 1)
+        };
+        match self.shift {
+            0 => codes.iter().rev().map(|code| code.wrapping_sub(base)).enumerate().fold(0, append),
+            _ => codes.iter().rev().map(|&code| self.bit(code)).enumerate().fold(0, append),
+        }
     }
 }

@@ -18,19 +18,27 @@ pub(super) fn line(address: *const u8) {
 
 /// Asks for the first and the last byte of `value`.
 #[inline(always)]
-pub fn prefetch<T>(value: &T) {
+pub fn prefetch<T: ?Sized>(value: &T) {
     let start = std::ptr::from_ref(value).cast::<u8>();
     line(start);
-    if size_of::<T>() > 16 {
-        line(start.wrapping_add(size_of::<T>() - 1));
+    if size_of_val(value) > 16 {
+        line(start.wrapping_add(size_of_val(value) - 1));
     }
 }
 
 /// Where the rows of a slice lie, without their type. By default it stands for no rows.
-#[derive(Clone, Copy, Default)]
+#[derive(Clone, Copy)]
 pub struct Memory {
     start: usize,
     size: usize,
+}
+
+impl Default for Memory {
+    /// Asking for an address that is not mapped would walk the page tables each time.
+    #[inline]
+    fn default() -> Self {
+        Self { start: std::ptr::from_ref(&PAGE).addr(), size: 0 }
+    }
 }
 
 impl Memory {
@@ -42,6 +50,13 @@ impl Memory {
     #[inline(always)]
     pub(super) fn of(self, row: usize) -> *const u8 {
         std::ptr::without_provenance(self.start.wrapping_add(row.wrapping_mul(self.size)))
+    }
+
+    /// Asks for a row that is one of a run, of which it covers up to two lines' worth.
+    #[inline(always)]
+    pub(super) fn stream(self, row: usize) {
+        line(self.of(row));
+        line(self.of(row).wrapping_add(self.size / 2));
     }
 
     /// Whether this many rows are more than the nearest caches hold.
@@ -57,6 +72,20 @@ impl Memory {
                 line(self.of(row as usize).wrapping_add(self.size - 1));
             }
         }
+    }
+
+    /// What a later pass over the same `rows` tuples asks for, so that memory is not idle meanwhile.
+    pub(super) fn further(self, rows: usize) -> Self {
+        Self { size: self.size / 2, ..self.skip(rows) }
+    }
+
+    pub(super) fn skip(self, rows: usize) -> Self {
+        Self { start: self.of(rows).addr(), ..self }
+    }
+
+    #[inline(always)]
+    pub(super) fn fetch_start(self, row: usize) {
+        line(self.of(row));
     }
 
     /// The rows to ask for while a scan reads `rows` rows from `first` on.
@@ -88,11 +117,12 @@ impl<T> Lookahead<T> {
     #[inline(always)]
     pub fn row(&self, row: &T) {
         // Smaller rows share a cache line with many others. Of larger ones, little is read.
-        if (24..=128).contains(&size_of::<T>()) {
+        if (24..=256).contains(&size_of::<T>()) {
             let later = std::ptr::from_ref(row).cast::<u8>().wrapping_add(self.distance);
             line(later);
-            if size_of::<T>() > 64 {
-                line(later.wrapping_add(size_of::<T>() / 2));
+            let lines = const { size_of::<T>().div_ceil(64) };
+            for part in 1..lines {
+                line(later.wrapping_add(size_of::<T>() / lines * part));
             }
         }
     }

@@ -49,10 +49,13 @@ pub fn select<'a, T: 'a, P: Predicate<T>>(
     if P::ALWAYS {
         let (mut ahead, mut at) = (Lookahead::new(), 0);
         for row in rows {
-            if is_far && at % BLOCK == 0 {
-                ahead.block(row, BLOCK);
+            if is_far {
+                if at % BLOCK == 0 {
+                    ahead.block(row, BLOCK);
+                }
+                ahead.row(row);
+                at += 1;
             }
-            at += 1;
             let GO = emit(row) else { return STOP };
         }
         return GO;
@@ -67,12 +70,7 @@ pub fn select<'a, T: 'a, P: Predicate<T>>(
     }
     let (stops, mut matches) = (matches!(taker, Taker::Stops), 0);
     while stops || !is_far {
-        let Some(row) = rows.find(
-            #[inline(always)]
-            |row| keep.holds(row),
-        ) else {
-            return GO;
-        };
+        let Some(row) = next_match(rows, keep) else { return GO };
         let GO = emit(row) else { return STOP };
         matches += 1;
         if matches % MATCHES == 0 && !stops {
@@ -93,6 +91,25 @@ pub fn select<'a, T: 'a, P: Predicate<T>>(
             GO
         },
     )
+}
+
+/// `rows.find(keep)`. The inner loop lets the compiler unroll a small test.
+#[inline(always)]
+#[allow(clippy::question_mark, reason = "`?` is two calls in a debug build")]
+fn next_match<'a, T: 'a>(
+    rows: &mut impl Iterator<Item = &'a T>,
+    keep: &impl Predicate<T>,
+) -> Option<&'a T> {
+    loop {
+        let mut tested = 0;
+        while tested < 4 {
+            let Some(row) = rows.next() else { return None };
+            if keep.holds(row) {
+                return Some(row);
+            }
+            tested += 1;
+        }
+    }
 }
 
 /// [`select`], which gives `emit` runs of rows.
@@ -144,9 +161,7 @@ impl<'a, T> Block<'a, T> {
         let (mut len, mut last) = (self.len, self.rows[0]);
         let more = (0..wanted).all(|_| {
             let Some(row) = rows.next() else { return false };
-            if !P::ALWAYS {
-                self.ahead.row(row);
-            }
+            self.ahead.row(row);
             self.rows[len % (2 * BLOCK)] = row;
             len += usize::from(keep.lead(row));
             last = row;

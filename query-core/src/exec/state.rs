@@ -18,6 +18,12 @@ pub trait State: Sized {
         false
     }
 
+    /// Whether it is a few numbers, as a count or a sum is.
+    #[inline]
+    fn tallies(&self) -> bool {
+        const { super::is_tally::<Self>() }
+    }
+
     /// Whether it wants no further row.
     #[inline]
     fn is_full(&self) -> bool {

@@ -84,7 +84,7 @@ impl<Row, A: Predicate<Row>, B: Predicate<Row>> Predicate<Row> for And<A, B> {
 
 /// Moves the rows that pass `test` to the front, without a branch, and counts them.
 #[inline(always)]
-fn compact<Row>(rows: &mut [&Row], test: impl Fn(&Row) -> bool) -> usize {
+pub fn compact<Row>(rows: &mut [&Row], test: impl Fn(&Row) -> bool) -> usize {
     let mut kept = 0;
     for at in 0..rows.len() {
         let row = rows[at];

@@ -61,6 +61,13 @@ pub trait Source {
     fn take_all(&mut self) -> Option<Vec<Self::Item>> {
         None
     }
+
+    /// Reads the rows and gives their number, if that is quicker than feeding them on.
+    #[doc(hidden)]
+    #[inline]
+    fn take_count(&mut self) -> Option<usize> {
+        None
+    }
 }
 
 pub type HeldBy<'x, S> = Held<'x, <S as Source>::Item, <S as Source>::Hold>;

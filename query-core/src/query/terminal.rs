@@ -143,6 +143,10 @@ impl<Row, Item: Borrow<Row>, H: Hold, A: Aggregate<Row, Item>> Fold<Row, Item, H
     fn finish(self, state: A::State) -> A::Output {
         self.0.finish(state).unwrap_or_else(|error| error.panic())
     }
+    #[inline]
+    fn shortcut(&self, source: &mut impl Source<Item = Item>) -> Option<A::State> {
+        self.0.of_count(|| source.take_count())
+    }
 }
 
 impl<Row, Item: Borrow<Row>, H: Hold, A: Aggregate<Row, Item>> Merge<Row, Item, H>

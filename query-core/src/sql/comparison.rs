@@ -149,7 +149,8 @@ where
 {
     #[inline]
     fn select(&self, block: &Block, selection: &mut Selection) {
-        selection.fill(block, |tuple| Ok((self.test)(&(self.left)(tuple)?, &(self.right)(tuple)?)));
+        selection
+            .fill(block, &|tuple| Ok((self.test)(&(self.left)(tuple)?, &(self.right)(tuple)?)));
     }
 }
 

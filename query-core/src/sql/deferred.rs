@@ -10,20 +10,26 @@ use crate::path::{Flow, GO};
 use crate::predicate::Predicate;
 use crate::query::{Fed, Given, Held, HeldBy, LazyQuery, Pace, Pass, Plan, Source, Top};
 
-/// Where a query's result rows go: into a `Vec`, or on to a later step.
+/// Takes a query's result rows.
 pub struct Outlet<'s, T> {
+    to: Destination<'s, T>,
     rows: Vec<T>,
-    next: Option<&'s mut dyn FnMut(T) -> Flow>,
-    stops: bool,
+    count: usize,
     /// How many rows will be read at most.
     pub wanted: usize,
     pub failures: &'s FailureSlot,
 }
 
+enum Destination<'s, T> {
+    List,
+    Count,
+    Step { next: &'s mut dyn FnMut(T) -> Flow, stops: bool },
+}
+
 impl<T> Outlet<'_, T> {
     #[inline]
     pub fn expect(mut self, rows: Option<usize>) -> Self {
-        if let (None, Some(rows)) = (&self.next, rows) {
+        if let (Destination::List, Some(rows)) = (&self.to, rows) {
             self.rows = Vec::with_capacity(rows);
         }
         self
@@ -31,30 +37,26 @@ impl<T> Outlet<'_, T> {
 
     #[inline(always)]
     pub fn push(&mut self, row: T) -> Outcome {
-        match &mut self.next {
-            Some(next) => {
-                if let GO = next(row) {
-                    Ok(())
-                } else {
-                    Err(Halt::Enough)
-                }
-            }
-            None => {
-                self.rows.push(row);
-                Ok(())
+        match &mut self.to {
+            Destination::List => self.rows.push(row),
+            Destination::Count => self.count += 1,
+            Destination::Step { next, .. } => {
+                let GO = next(row) else { return Err(Halt::Enough) };
             }
         }
+        Ok(())
     }
 
     #[inline]
     pub fn send(mut self, rows: Vec<T>) -> Self {
-        match &mut self.next {
-            Some(next) => {
+        match &mut self.to {
+            Destination::List => self.rows = rows,
+            Destination::Count => self.count = rows.len(),
+            Destination::Step { next, .. } => {
                 for row in rows {
                     let GO = next(row) else { break };
                 }
             }
-            None => self.rows = rows,
         }
         self
     }
@@ -63,10 +65,15 @@ impl<T> Outlet<'_, T> {
 impl<T> State for Outlet<'_, T> {
     fn merge(&mut self, later: Self) {
         self.rows.extend(later.rows);
+        self.count += later.count;
     }
     #[inline(always)]
     fn stops(&self) -> bool {
-        self.stops
+        matches!(self.to, Destination::Step { stops: true, .. })
+    }
+    #[inline(always)]
+    fn tallies(&self) -> bool {
+        matches!(self.to, Destination::Count)
     }
 }
 
@@ -163,16 +170,16 @@ pub fn explain(plan: &str, tables: &[(&str, Option<String>)]) -> String {
 }
 
 impl<F, T, V> Deferred<F, T, V> {
+    /// The rows that were listed, and the number that were counted.
     #[inline(always)]
-    fn run(&mut self, next: Option<&mut dyn FnMut(T) -> Flow>, stops: bool) -> Option<Vec<T>> {
+    fn run<'s>(&'s mut self, to: Destination<'s, T>) -> Option<(Vec<T>, usize)> {
         let (query, wanted, failures) = (self.query.take()?, self.wanted, &self.failures);
-        let next = next.map(|next| next as _);
-        match (self.call)(query, Outlet { rows: Vec::new(), next, stops, wanted, failures }) {
-            Ok(outlet) => return Some(outlet.rows),
+        match (self.call)(query, Outlet { to, rows: Vec::new(), count: 0, wanted, failures }) {
+            Ok(outlet) => return Some((outlet.rows, outlet.count)),
             Err(Halt::Failed(failure, text)) => failures.report(failure.error(text)),
             Err(Halt::Enough) => {}
         }
-        Some(Vec::new())
+        Some((Vec::new(), 0))
     }
 }
 
@@ -193,7 +200,7 @@ macro_rules! deferred_source {
                 let mut next = |row: $item| {
                     if P::ALWAYS || keep.holds(row.borrow()) { emit(Held::given(row)) } else { GO }
                 };
-                self.run(Some(&mut next), pass.pace == Pace::UntilStopped);
+                self.run(Destination::Step { next: &mut next, stops: pass.pace == Pace::UntilStopped });
                 Fed::Done
             }
 
@@ -212,7 +219,12 @@ macro_rules! deferred_source {
 
             #[inline(always)]
             fn take_all(&mut self) -> Option<Vec<$item>> {
-                self.run(None, false)
+                Some(self.run(Destination::List)?.0)
+            }
+
+            #[inline(always)]
+            fn take_count(&mut self) -> Option<usize> {
+                Some(self.run(Destination::Count)?.1)
             }
         }
     };

@@ -1,10 +1,12 @@
 //! Hands a query's kernels to the executor's join, and folds the tuples that come out.
 
+use std::borrow::Borrow;
 use std::cmp::Ordering;
 
-use super::OrderKey;
+use super::{OrderKey, Val, prefetch_text};
 use crate::exec::join::{Join, SegmentTree, SpanFold};
 use crate::exec::{Block, Kernel, Outcome, Selection, State, Tuple};
+use crate::value::Kind;
 
 /// The kernel of a condition.
 pub struct ConditionKernel<F>(F);
@@ -16,6 +18,34 @@ pub fn condition<F: Fn(Tuple<'_>) -> Outcome<bool>>(test: F) -> ConditionKernel<
 
 impl<F: Fn(Tuple<'_>) -> Outcome<bool>> Kernel for ConditionKernel<F> {
     fn select(&self, block: &Block, selection: &mut Selection) {
+        selection.fill(block, &self.0);
+    }
+}
+
+/// The kernel of a condition that starts by reading text, which lies apart from the rows.
+pub struct TextCondition<F, T>(F, T);
+
+impl<F> ConditionKernel<F> {
+    #[inline]
+    pub fn reading<V, T: Fn(Tuple<'_>) -> Outcome<V>>(self, text: T) -> TextCondition<F, T> {
+        TextCondition(self.0, text)
+    }
+}
+
+impl<F, T, S: Borrow<K::Base>, K: Kind, N> Kernel for TextCondition<F, T>
+where
+    F: Fn(Tuple<'_>) -> Outcome<bool>,
+    T: Fn(Tuple<'_>) -> Outcome<Val<S, K, N>>,
+{
+    /// It asks for all the texts first, so that the waits for them overlap.
+    fn select(&self, block: &Block, selection: &mut Selection) {
+        let mut at = 0;
+        while block.is_far() && at < block.len() {
+            if let Ok(text) = self.1(block.tuple(at)) {
+                prefetch_text(&text);
+            }
+            at += 1;
+        }
         selection.fill(block, &self.0);
     }
 }

@@ -1,13 +1,14 @@
 //! Rows by position, as the executor's join reads them.
 //!
-//! The three kinds have methods of the same names, and generated code calls whichever it has.
+//! The four kinds have methods of the same names, and generated code calls whichever it has.
 
 use std::marker::PhantomData;
+use std::ops::Deref;
 
 use super::hints::{Hint, OneOf};
 use super::{Clones, Column, Lends, RowType};
 use crate::exec::join::Extent;
-use crate::exec::{Block, Kernel, Memory, Outcome, Selection, Tuple};
+use crate::exec::{Block, Kernel, Memory, Outcome, Selection, Tuple, prefetch};
 use crate::predicate::{Listed, Predicate};
 use crate::table::Table;
 
@@ -16,6 +17,9 @@ pub struct Slice<'a, T>(pub &'a [T]);
 
 /// References to rows that lie apart.
 pub struct Scattered<'s, 'a, T>(pub(super) &'s [&'a T]);
+
+/// The rows of another operator, each a tree of references.
+pub struct Materialized<'a, T>(pub Slice<'a, T>);
 
 /// The slots of a [`Table`].
 pub struct Slotted<'a, T, K> {
@@ -73,6 +77,55 @@ impl<'a, T> Slice<'a, T> {
             is_indexed: false,
             has_holes: false,
         }
+    }
+}
+
+/// A reference, an optional one, or a tree of them.
+pub trait Referents {
+    fn prefetch(&self);
+}
+
+impl<T: ?Sized> Referents for &T {
+    #[inline]
+    fn prefetch(&self) {
+        prefetch(*self);
+    }
+}
+
+impl<R: Referents> Referents for Option<R> {
+    #[inline]
+    fn prefetch(&self) {
+        self.iter().for_each(R::prefetch);
+    }
+}
+
+impl Referents for () {
+    fn prefetch(&self) {}
+}
+
+impl<A: Referents, B: Referents> Referents for (A, B) {
+    #[inline]
+    fn prefetch(&self) {
+        self.0.prefetch();
+        self.1.prefetch();
+    }
+}
+
+impl<'a, T: Referents> Materialized<'a, T> {
+    /// Such rows are mostly read in order, so it asks for what a later one refers to.
+    #[inline(always)]
+    pub fn row(&self, at: u32) -> &'a T {
+        self.0.get(at.wrapping_add(8)).inspect(|later| later.prefetch());
+        self.0.row(at)
+    }
+}
+
+impl<'a, T> Deref for Materialized<'a, T> {
+    type Target = Slice<'a, T>;
+
+    #[inline(always)]
+    fn deref(&self) -> &Self::Target {
+        &self.0
     }
 }
 
@@ -140,7 +193,7 @@ impl<T, K, H: Fn() -> Outcome<Option<P>>, P: Predicate<T>> Kernel for TableSourc
     /// The slots that hold a row. All columns of the block but this input's are unused.
     fn select(&self, block: &Block, selection: &mut Selection) {
         let cells = self.0.cells();
-        selection.fill(block, |tuple| Ok(cells[tuple.of(block.scanned()) as usize].is_some()));
+        selection.fill(block, &|tuple| Ok(cells[tuple.of(block.scanned()) as usize].is_some()));
     }
 
     fn seek(&self, _block: &Block, rows: &mut Vec<u32>) -> bool {

@@ -1,15 +1,16 @@
 //! Reads one source in a fused loop.
 
-use std::cell::{Cell, LazyCell};
+use std::borrow::Borrow;
+use std::cell::Cell;
 use std::marker::PhantomData;
-use std::sync::LazyLock;
 
-use super::FirstRows;
+use super::{FirstRows, Val};
 use crate::error::FailureSlot;
-use crate::exec::{Halt, Outcome, State, finished, is_tally};
+use crate::exec::{Halt, Outcome, State, finished, prefetch};
 use crate::path::{GO, STOP};
-use crate::predicate::{And, Predicate};
+use crate::predicate::{And, Predicate, compact};
 use crate::query::{HeldBy, Pace, Pass, Source};
+use crate::value::Kind;
 
 /// Stands for the type of a table's rows, so that a closure over them needs no annotation.
 pub struct RowType<T>(pub(super) PhantomData<fn(&T)>);
@@ -26,6 +27,53 @@ impl<T> Copy for RowType<T> {}
 #[inline(always)]
 pub fn test<T, F: Fn(&T) -> bool>(_rows: RowType<T>, test: F) -> F {
     test
+}
+
+/// A condition that starts by reading text, which lies apart from the rows.
+pub struct TextTest<F, P> {
+    test: F,
+    prefetch: P,
+}
+
+#[inline(always)]
+pub fn text_test<T, F: Fn(&T) -> bool, P: Fn(&T)>(
+    _rows: RowType<T>,
+    test: F,
+    prefetch: P,
+) -> TextTest<F, P> {
+    TextTest { test, prefetch }
+}
+
+impl<T, F: Fn(&T) -> bool, P: Fn(&T)> Predicate<T> for TextTest<F, P> {
+    #[inline(always)]
+    fn holds(&self, row: &T) -> bool {
+        (self.test)(row)
+    }
+
+    /// In blocks, the first pass only asks for the texts, so that the waits for them overlap.
+    #[inline(always)]
+    fn lead(&self, row: &T) -> bool {
+        (self.prefetch)(row);
+        true
+    }
+
+    #[inline]
+    fn refine(&self, rows: &mut [&T]) -> usize {
+        compact(
+            rows,
+            #[inline(always)]
+            |row| (self.test)(row),
+        )
+    }
+}
+
+#[inline(always)]
+pub fn prefetch_text<S: Borrow<K::Base>, K: Kind, N>(text: &Val<S, K, N>) {
+    if let Some(text) = &text.0
+        && let Some(bytes) = K::indirect_bytes(text.borrow())
+    {
+        prefetch(bytes);
+    }
 }
 
 /// `a`, and then `b`.
@@ -85,25 +133,6 @@ pub fn each<I: IntoIterator, Z: State>(
     Ok(state)
 }
 
-/// A value that is computed when it is first needed.
-pub trait Lazy {
-    fn is_ready(&self) -> bool;
-}
-
-impl<T, F: FnOnce() -> T> Lazy for LazyCell<T, F> {
-    #[inline(always)]
-    fn is_ready(&self) -> bool {
-        Self::get(self).is_some()
-    }
-}
-
-impl<T, F: FnOnce() -> T> Lazy for LazyLock<T, F> {
-    #[inline(always)]
-    fn is_ready(&self) -> bool {
-        Self::get(self).is_some()
-    }
-}
-
 /// Folds the rows for which `keep` holds, as they come.
 #[inline(always)]
 pub(super) fn scan<S: Source, P: Predicate<S::Row>, Z: State>(
@@ -123,7 +152,7 @@ pub(super) fn scan<S: Source, P: Predicate<S::Row>, Z: State>(
         let _ = source.feed(
             Pass {
                 top: first_rows.as_ref().and_then(FirstRows::top),
-                tallies: const { is_tally::<Z>() },
+                tallies: state.tallies(),
                 ..Pass::blocking(pace)
             },
             keep,

@@ -16,6 +16,12 @@ pub trait Kind {
     /// The bits that tell any two values apart, or [`WIDE`].
     const BITS: u32 = WIDE;
 
+    /// The bytes that a value has outside its row, if they are known.
+    #[inline]
+    fn indirect_bytes(_value: &Self::Base) -> Option<&[u8]> {
+        None
+    }
+
     /// A hash on which `==` values agree, if the kind has one without further bounds.
     #[inline(always)]
     fn fingerprint(_value: &Self::Base, _seed: &Seed) -> Option<u64> {
@@ -188,9 +194,13 @@ impl<T: Ord> Sort for Foreign<T> {
 
 /// Implements the rules for a type of which only the first 64 bits fit in a rank.
 macro_rules! wide_kind {
-    ($kind:ty, $base:ty, $code:ident, $same:path, |$value:ident| $prefix:expr) => {
+    ($kind:ty, $base:ty, $code:ident, $same:path, $bytes:expr, |$value:ident| $prefix:expr) => {
         impl Kind for $kind {
             type Base = $base;
+            #[inline]
+            fn indirect_bytes(value: &$base) -> Option<&[u8]> {
+                $bytes(value).map(str::as_bytes)
+            }
             #[inline(always)]
             fn fingerprint(value: &$base, seed: &Seed) -> Option<u64> {
                 Some(seed.hash(value))
@@ -220,9 +230,9 @@ macro_rules! wide_kind {
         }
     };
 }
-wide_kind!(u128, u128, hash, u128::eq, |value| (value >> 64) as u64);
-wide_kind!(i128, i128, hash, i128::eq, |value| (value.abs_diff(i128::MIN) >> 64) as u64);
-wide_kind!(Text, str, text, same_text, |text| match text.as_bytes().first_chunk() {
+wide_kind!(u128, u128, hash, u128::eq, |_| None, |value| (value >> 64) as u64);
+wide_kind!(i128, i128, hash, i128::eq, |_| None, |value| (value.abs_diff(i128::MIN) >> 64) as u64);
+wide_kind!(Text, str, text, same_text, Some, |text| match text.as_bytes().first_chunk() {
     Some(start) => u64::from_be_bytes(*start),
     None => (0..).zip(text.bytes()).map(|(i, byte)| u64::from(byte) << (56 - 8 * i)).sum(),
 });

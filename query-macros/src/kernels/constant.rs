@@ -26,6 +26,36 @@ fn split_after_call(place: &TokenStream) -> Option<[TokenStream; 2]> {
     Some([q!(#(#call)*), q!(#(#stars)* (*__result) #(#rest)*)])
 }
 
+/// The variables and fields of its surroundings on which some Rust calls a method. A name that also
+/// stands alone may be one that the Rust itself declares, and is left out, as are macros.
+fn receivers(rust: &TokenStream) -> Vec<TokenStream> {
+    fn visit(rust: TokenStream, places: &mut Vec<Vec<TokenTree>>, alone: &mut Vec<String>) {
+        let tokens: Vec<_> = rust.into_iter().collect();
+        let is_member = |at: usize| {
+            is_punct(tokens.get(at), '.') && matches!(tokens.get(at + 1), Some(TokenTree::Ident(_)))
+        };
+        for (at, token) in tokens.iter().enumerate() {
+            let follows = |symbol| is_punct(tokens[..at].last(), symbol);
+            match token {
+                TokenTree::Group(group) if !follows('!') => visit(group.stream(), places, alone),
+                TokenTree::Ident(_) if follows('.') || follows(':') => {}
+                TokenTree::Ident(name) if !is_member(at + 1) => alone.push(name.to_string()),
+                TokenTree::Ident(_) => {
+                    let members = (at + 1..).step_by(2).take_while(|&at| is_member(at)).count();
+                    if matches!(tokens.get(at + 2 * members + 1), Some(TokenTree::Group(_))) {
+                        places.push(tokens[at..at + 2 * members - 1].to_vec());
+                    }
+                }
+                _ => {}
+            }
+        }
+    }
+    let (mut places, mut alone) = (Vec::new(), Vec::new());
+    visit(rust.clone(), &mut places, &mut alone);
+    places.retain(|place| !alone.contains(&place[0].to_string()));
+    places.into_iter().map(TokenStream::from_iter).collect()
+}
+
 impl Expr {
     /// This expression as one piece of Rust, if it is one or a method of one.
     pub(super) fn as_fragment(&self) -> Option<Fragment> {
@@ -48,6 +78,15 @@ impl Printer<'_> {
         if self.program.parallel.is_some() { q!(__kq::LazyLock) } else { q!(__kq::LazyCell) }
     }
 
+    /// An expression for `value` as one that is computed when it is first read. `reads` are the
+    /// types of what it is computed from, as far as that is known.
+    fn deferred(&self, span: Span, reads: &TokenStream, value: &TokenStream) -> TokenStream {
+        match self.program.parallel {
+            Some(_) => q_at!(span=> __kq::shared_constant((#reads), || #value).defer()),
+            None => q_at!(span=> __kq::LazyCell::new(|| #value)),
+        }
+    }
+
     /// The variable that a Rust value which reads no row is computed in, unless it only has to be read.
     pub(super) fn lazy_constant(&self, expr: &Expr) -> Option<Ident> {
         let rust = expr
@@ -59,24 +98,27 @@ impl Printer<'_> {
     /// A reference to a Rust value that reads no row. A plain variable is captured when the query
     /// is built, by copy if it is `Copy`, so that the query can be returned from a function.
     pub(super) fn constant(&mut self, rust: &Fragment, span: Span) -> TokenStream {
-        let (name, tokens, lazy) =
-            (names::numbered("constant", rust.id), &rust.tokens, self.lazy_type());
+        let (name, tokens) = (names::numbered("constant", rust.id), &rust.tokens);
         let is_variable = match &tokens.clone().into_iter().collect::<Vec<_>>()[..] {
             [TokenTree::Ident(name)] => !name.to_string().starts_with(char::is_uppercase),
             _ => false,
         };
         if self.define(&name) {
+            let receivers = receivers(tokens);
+            let reads = q!(#(__kq::type_of(&#receivers),)*);
             let value = match split_after_call(tokens) {
                 _ if is_variable => {
                     self.captured.push((name.clone(), q_at!(span=> match &#tokens { __value => __kq::probe(__value).capture(__value) })));
                     None
                 }
                 _ if rust.is_name() => Some(q_at!(span=> &#tokens)),
-                _ if !rust.is_place => Some(q_at!(span=> #lazy::new(|| #tokens))),
-                None => Some(q_at!(span=> #lazy::new(|| &#tokens))),
+                _ if !rust.is_place => Some(self.deferred(span, &reads, tokens)),
+                None => Some(self.deferred(span, &reads, &q_at!(span=> &#tokens))),
                 Some([call, place]) => {
-                    self.constants.extend(q_at!(span=> let __result = #lazy::new(|| #call);));
-                    Some(q_at!(span=> #lazy::new(|| &#place)))
+                    let call = self.deferred(span, &reads, &call);
+                    self.constants.extend(q_at!(span=> let __result = #call;));
+                    let reads = q_at!(span=> #reads __kq::type_of(&__result),);
+                    Some(self.deferred(span, &reads, &q_at!(span=> &#place)))
                 }
             };
             self.constants.extend(value.map(|value| q!(let #name = #value;)));

@@ -2,7 +2,7 @@
 
 use proc_macro2::{Ident, TokenStream};
 
-use super::{Printer, names, pair_up};
+use super::{Mode, Printer, names, pair_up};
 use crate::ast::{Expr, Kind, TableId};
 use crate::error::Result;
 
@@ -15,6 +15,20 @@ pub fn is_quick(condition: &Expr) -> bool {
     };
     matches!(condition.kind, Kind::Compare(_) | Kind::Between | Kind::IsNull)
         && condition.args.iter().all(is_plain)
+}
+
+/// The column that a condition starts by testing as text, itself or through a method.
+pub fn first_text(condition: &Expr) -> Option<&Expr> {
+    let is_text = |other: &Expr| matches!(other.kind, Kind::Text(_));
+    let (first, rest) = condition.args.split_first()?;
+    let text = if let Kind::Method(_) = first.kind { &first.args[0] } else { first };
+    let is_column = matches!(text.kind, Kind::Column { .. });
+    match condition.kind {
+        Kind::And | Kind::Or | Kind::Not => first_text(first),
+        Kind::Like { .. } if is_column => Some(text),
+        Kind::Compare(_) | Kind::InList if is_column && rest.iter().any(is_text) => Some(text),
+        _ => None,
+    }
 }
 
 fn runs(conditions: &[Expr]) -> impl Iterator<Item = &[Expr]> {
@@ -52,7 +66,7 @@ impl Printer<'_> {
             all = match &lazies[..] {
                 [] => q!(#all & #holds),
                 _ => q!((match #all {
-                    __earlier => (#(__kq::Lazy::is_ready(&#lazies))&&* || __earlier) && __earlier & #holds,
+                    __earlier => (#(__kq::OnDemand::is_ready(&#lazies))&&* || __earlier) && __earlier & #holds,
                 })),
             };
         }
@@ -72,6 +86,10 @@ impl Printer<'_> {
             Ok(match pass[0].can_fail() {
                 true => {
                     q!(__kq::checked(#source.row_type(), &#failure, #[inline(always)] |#row| __kq::Ok(#holds)))
+                }
+                false if let Some(text) = first_text(&pass[0]) => {
+                    let text = self.value(text, Mode::Peek)?;
+                    q!(__kq::text_test(#source.row_type(), #[inline(always)] |#row| #holds, |#row| __kq::prefetch_text(&#text)))
                 }
                 false => q!(__kq::test(#source.row_type(), #[inline(always)] |#row| #holds)),
             })

@@ -2,7 +2,7 @@
 
 use proc_macro2::{Ident, TokenStream};
 
-use super::filter::{is_quick, passes};
+use super::filter::{first_text, is_quick, passes};
 use super::join::Tuples;
 use super::operator::Consumer;
 use super::value::demand;
@@ -70,7 +70,8 @@ impl Printer<'_> {
             (self.scope.is_repeated, self.scope.calls_rust, join.is_existence);
         let (relations, count) =
             (tuples.relations.iter().map(|relation| &relation.name), kernels.len());
-        let (sharing, bound) = if self.is_parallel() {
+        // A correlated join runs on one thread, but builds its indexes on all.
+        let (sharing, bound) = if self.program.parallel.is_some() {
             (q!(Shared), q!(+ ::core::marker::Sync))
         } else {
             (q!(Local), q!())
@@ -106,7 +107,12 @@ impl Printer<'_> {
         let reads = conditions.iter().flat_map(Expr::tables).collect();
         let test =
             self.kernel_body(graph.tuples, &reads, on, |printer| printer.all_hold(conditions))?;
-        Ok(graph.add(self, &q!(__kq::condition(#test))))
+        let text = first_text(&conditions[0]).map(|text| {
+            let value = |printer: &mut Self| printer.value(text, Mode::Peek);
+            self.kernel_body(graph.tuples, &text.tables(), on, value)
+        });
+        let text = text.transpose()?.into_iter();
+        Ok(graph.add(self, &q!(__kq::condition(#test) #(.reading(#text))*)))
     }
 
     /// The table, if an input is a Rust source, which may have indexes.

@@ -148,7 +148,7 @@ impl Printer<'_> {
             block.extend(q!(#setup let #rows = #list;));
             q!(&#rows)
         };
-        block.extend(q!(let #name = __kq::Slice(#rows);));
+        block.extend(q!(let #name = __kq::Materialized(__kq::Slice(#rows));));
         Ok(Relation { name, tables: reads.into_iter().collect(), listed: Some(optional) })
     }
 

@@ -7,6 +7,7 @@
 //! | `order`, `step` | the order of the inputs, and how each is reached |
 //! | `plan`, `index`, `range` | semi-join reduction, and the indexes |
 //! | `probe`, `lookup`, `pairs` | the run |
+//! | `point` | the run of a correlated join that is one lookup |
 //! | `span` | aggregates over the matches of a correlated join |
 //!
 //! A test that fails on a tuple, as a division by zero does, keeps that tuple. The failure
@@ -20,6 +21,7 @@ mod lookup;
 mod order;
 mod pairs;
 mod plan;
+mod point;
 mod probe;
 mod range;
 mod sample;
@@ -35,9 +37,9 @@ pub use graph::{Comparison, Condition, Extent, Filter, Input, JoinGraph, JoinKin
 pub use plan::OuterKeys;
 pub use span::{SegmentTree, Span, SpanFold};
 
-use self::context::{Context, Facts};
+use self::context::{Context, Facts, Sink};
 use self::plan::{Lent, Plan};
-use self::probe::{Run, Sink};
+use self::probe::Run;
 use super::pool::Pooled;
 use super::{
     BLOCK, Block, Codes, Kernel, Kernels, KeyFilter, Outcome, Profile, Selection, Support, finished,
@@ -180,6 +182,9 @@ impl<'j> Join<'j> {
             }
         };
         let Some(plan) = plan else { return Ok(()) };
+        if let Some(outcome) = point::look_up(&cx, plan, stops, sink) {
+            return finished(outcome);
+        }
         finished(
             Run::new(cx, plan, stops).run(0..plan.driver.as_ref().map_or(0, scan::Scan::len), sink),
         )

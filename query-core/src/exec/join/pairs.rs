@@ -120,7 +120,7 @@ impl<'p, 'r, 's> Pairs<'p, 'r, 's> {
         let (run, step, mut joined) = (self.run, self.step, self.join(&self.candidates));
         let inputs = run.joined(self.depth + 1);
         self.batch = BLOCK.min(2 * self.batch);
-        run.fetch(step, &joined);
+        run.cx.fetch(step, &joined);
         if step.kind == JoinKind::Inner {
             self.candidates.len = 0;
             run.cx.filter(&step.conditions, inputs, &mut joined);

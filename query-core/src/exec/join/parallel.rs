@@ -2,9 +2,9 @@
 
 use std::ops::Range;
 
-use super::context::{Context, Facts};
+use super::context::{Context, Facts, Sink};
 use super::plan::{self, Plan};
-use super::probe::{Run, Sink};
+use super::probe::Run;
 use super::{Join, JoinKind};
 use crate::exec::{Kernel, Kernels, Outcome};
 

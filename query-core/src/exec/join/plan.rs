@@ -13,7 +13,7 @@ use super::index::Index;
 use super::key::{Key, Oriented};
 use super::order::{WEAK, order};
 use super::sample::SAMPLED;
-use super::scan::{Reducer, Scan};
+use super::scan::Scan;
 use super::seek::seek_between_inputs;
 use super::step::Step;
 use crate::exec::{BLOCK, Encoding, KeyFilter, Support};
@@ -111,13 +111,13 @@ impl Builder<'_, '_> {
         let graph = self.cx.facts.graph;
         (key.is_exact() || !graph.calls_rust)
             && !graph.inputs[input].volatile
-            && self.scans[input].len() >= BLOCK
+            // A small input gains nothing itself, but passes the reduction on.
+            && (self.scans[input].len() >= BLOCK || self.scans.iter().any(|scan| scan.len() >= SAMPLED))
     }
 
     fn reduce(&mut self, input: usize, key: Key, filter: &Arc<KeyFilter>) {
         if self.can_reduce(input, &key) {
-            self.scans[input]
-                .reduce_by(self.cx, Reducer { key, filter: filter.clone(), is_first: false });
+            self.scans[input].reduce_by(self.cx, key, filter.clone());
         }
     }
 
@@ -142,6 +142,8 @@ impl Builder<'_, '_> {
         for at in (0..inner).rev() {
             if let Some(prober) = self.borrower(at) {
                 self.build(at, Some(prober));
+            } else {
+                self.lend_parts(at);
             }
         }
         for at in 0..self.steps.len() {
@@ -166,6 +168,30 @@ impl Builder<'_, '_> {
         let is_worthwhile =
             scan.is_thinned || self.steps.iter().any(|own| own.input == prober && gains(own));
         (is_worthwhile && (self.can_reduce(prober, key) || self.steps.len() > 1)).then_some(prober)
+    }
+
+    /// Where several inputs together probe a thinned step, lends each the part that it supplies.
+    fn lend_parts(&mut self, at: usize) {
+        let input = self.steps[at].input;
+        let Some(key) = self.steps[at].key().filter(|key| key.is_movable()).cloned() else {
+            return;
+        };
+        if !self.scans[input].is_thinned || key.only_other_input().is_some() {
+            return;
+        }
+        for part in key.parts {
+            let key = Key { parts: vec![part] };
+            if let Some(prober) = key.only_other_input()
+                && key.flipped().is_movable()
+                && self.scans[prober].len() >= SAMPLED.max(4 * self.steps[at].rows as usize)
+            {
+                self.scans[input].materialize(self.cx);
+                let keyed = self.scans[input].keyed(self.cx, Some(&key));
+                if keyed.failed.is_empty() {
+                    self.reduce(prober, key.flipped(), &Arc::new(KeyFilter::new(&keyed.codes)));
+                }
+            }
+        }
     }
 
     /// Reduces a step by the keys of each step that is probed with values that it is probed with.

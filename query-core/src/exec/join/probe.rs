@@ -3,7 +3,7 @@
 use std::ops::Range;
 use std::time::{Duration, Instant};
 
-use super::context::Context;
+use super::context::{Context, Sink};
 use super::graph::JoinKind;
 use super::index::Index;
 use super::key::Side;
@@ -14,9 +14,6 @@ use super::scan::Scan;
 use super::step::Step;
 use crate::exec::pool::Pooled;
 use crate::exec::{BLOCK, Block, Codes, NONE, Outcome, Selection};
-
-/// Consumes the tuples of a join.
-pub type Sink<'s> = &'s mut dyn FnMut(&Block) -> Outcome;
 
 /// What stays the same while a plan runs.
 pub struct Run<'r> {
@@ -121,11 +118,7 @@ impl<'r> Run<'r> {
         let start = (!progress.measures.is_empty()).then(|| (block.len(), Instant::now()));
         let outcome = match self.plan.steps.get(depth) {
             Some(step) => self.join(depth, step, block, progress),
-            None => {
-                let checked =
-                    if self.cx.is_suspect() { self.cx.recheck(None, block) } else { Ok(()) };
-                (progress.sink)(block).and(checked)
-            }
+            None => self.cx.emit(block, progress.sink),
         };
         if let Some((tuples, start)) = start {
             progress.measures[depth].0 += tuples;
@@ -138,15 +131,6 @@ impl<'r> Run<'r> {
     pub fn pass_on(&self, depth: usize, block: &mut Block, progress: &mut Progress<'_>) -> Outcome {
         self.cx.filter(&self.plan.steps[depth].after, self.joined(depth + 1), block);
         self.push(depth + 1, block, progress)
-    }
-
-    /// Asks for the rows that the step has just found, if they will be read.
-    pub fn fetch(&self, step: &Step, block: &Block) {
-        let extent = self.cx.facts.extents[step.input];
-        let is_read = self.cx.facts.graph.inputs[step.input].is_read || !step.conditions.is_empty();
-        if is_read && extent.memory.is_far(extent.len) {
-            extent.memory.fetch(block.column(step.input));
-        }
     }
 
     fn join(
@@ -203,7 +187,7 @@ impl<'r> Run<'r> {
         block: &mut Block,
     ) {
         let len = block.len();
-        block.reset(0, len);
+        block.ahead = block.ahead.further(len);
         let rows = &mut block.columns[step.input][..len];
         index.table.find_slots(&codes.values[..len], rows);
         index.table.find_rows(rows);
@@ -220,7 +204,7 @@ impl<'r> Run<'r> {
             }
             block.retain(self.joined(depth + 1), &found.tuples[..count]);
         }
-        self.fetch(step, block);
+        self.cx.fetch(step, block);
         self.cx.filter(&step.conditions, self.joined(depth + 1), block);
     }
 

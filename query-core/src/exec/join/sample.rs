@@ -1,12 +1,14 @@
 //! Estimates from samples. They are the same on every run, so the order of a join's rows is too.
 
+use std::sync::Arc;
+
 use super::context::Context;
 use super::graph::Filter;
 use super::key::{Key, Side};
 use super::scan::{Reducer, Scan};
 use crate::exec::code_map::GOLDEN;
 use crate::exec::pool::Pooled;
-use crate::exec::{BLOCK, Block, Codes};
+use crate::exec::{BLOCK, Block, Codes, KeyFilter};
 
 /// From this many rows on, the share that passes a test is sampled.
 pub const SAMPLED: usize = 16 * BLOCK;
@@ -44,16 +46,19 @@ impl Scan {
     }
 
     /// Adds a reducer where it pays: before the filters, after them, or not at all.
-    pub fn reduce_by(&mut self, cx: &Context<'_>, mut reducer: Reducer) {
+    pub fn reduce_by(&mut self, cx: &Context<'_>, key: Key, filter: Arc<KeyFilter>) {
+        let mut reducer = Reducer { key, filter, share: 1.0, is_first: false };
         if self.len() >= SAMPLED && reducer.key.is_movable() {
-            let share = self.share(cx, &[], std::slice::from_ref(&reducer));
-            if share > 0.9 {
+            reducer.share = self.share(cx, &[], std::slice::from_ref(&reducer));
+            if reducer.share > 0.9 {
                 return;
             }
             let is_cheap = self.filters.first().is_some_and(|filter| filter.is_cheap);
-            reducer.is_first = share < if is_cheap { self.selectivity(cx) / 2.0 } else { 0.5 };
+            reducer.is_first =
+                reducer.share < if is_cheap { self.selectivity(cx) / 2.0 } else { 0.5 };
         }
-        self.reducers.push(reducer);
+        let place = self.reducers.partition_point(|earlier| earlier.share <= reducer.share);
+        self.reducers.insert(place, reducer);
         self.is_thinned = true;
     }
 

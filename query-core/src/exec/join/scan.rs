@@ -41,6 +41,8 @@ pub enum Rows {
 pub struct Reducer {
     pub key: Key,
     pub filter: Arc<KeyFilter>,
+    /// About what share of the rows it keeps.
+    pub share: f64,
     /// Whether it is tested before the filters.
     pub is_first: bool,
 }
@@ -150,17 +152,18 @@ impl Scan {
     fn load(&self, cx: &Context<'_>, range: Range<usize>, block: &mut Block) {
         let memory = cx.facts.extents[self.input].memory;
         block.reset(cx.width(), range.len());
+        block.is_far = memory.is_far(cx.facts.extents[self.input].len);
         let column = &mut block.columns[self.input][..range.len()];
         match &self.rows {
-            Rows::All(len) => {
+            Rows::All(_) => {
                 column.iter_mut().zip(range.start as u32..).for_each(|(to, row)| *to = row);
-                if memory.is_far(*len) {
+                if block.is_far {
                     block.ahead = memory.ahead(range.start, range.len());
                 }
             }
             Rows::Listed(rows) => {
                 column.copy_from_slice(&rows[range]);
-                if memory.is_far(cx.facts.extents[self.input].len) {
+                if block.is_far {
                     memory.fetch(column);
                 }
             }
@@ -273,16 +276,19 @@ impl Reducer {
         let mut codes = Pooled::<Codes>::take();
         self.key.encode(cx, Side::Own, block, &mut codes);
         let (len, column, mut kept) = (block.len.min(BLOCK), &mut block.columns[input], 0);
-        if codes.flagged {
-            for at in 0..len {
-                let found = codes.flags[at] == 0 && self.filter.may_contain(codes.values[at]);
-                column[kept % BLOCK] = column[at];
-                kept += usize::from(found | (codes.flags[at] == Codes::FAILED));
+        let ahead = block.ahead.further(len);
+        for (chunk, first) in codes.values[..len].chunks(64).zip((0..).step_by(64)) {
+            let mut found = self.filter.may_contain(chunk, ahead.skip(first));
+            if codes.flagged {
+                for (bit, &flags) in codes.flags[first..][..chunk.len()].iter().enumerate() {
+                    found &= !(u64::from(flags != 0) << bit);
+                    found |= u64::from(flags == Codes::FAILED) << bit;
+                }
             }
-        } else {
-            for at in 0..len {
-                column[kept % BLOCK] = column[at];
-                kept += usize::from(self.filter.may_contain(codes.values[at]));
+            while found != 0 {
+                column[kept % BLOCK] = column[(first + found.trailing_zeros() as usize) % BLOCK];
+                kept += 1;
+                found &= found - 1;
             }
         }
         block.reset(0, kept);

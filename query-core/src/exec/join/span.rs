@@ -7,11 +7,10 @@ use std::ops::Range;
 use std::sync::OnceLock;
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
-use super::context::Context;
+use super::context::{Context, Sink};
 use super::key::Side;
 use super::lookup::Lookup;
 use super::plan::Plan;
-use super::probe::Sink;
 use crate::exec::pool::Pooled;
 use crate::exec::{BLOCK, Block, Codes, JoinTable, Outcome};
 

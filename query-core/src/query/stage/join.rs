@@ -165,8 +165,19 @@ impl<LK, RK: JoinKey<R>, R, Item: Borrow<R>, Sh: Shape> Matcher<LK, RK, R, Item,
         code
     }
 
-    /// The slot of each of these left rows. It asks for the right rows that they lead to.
-    fn find_slots<L>(&self, left: &[impl Borrow<L>]) -> [u32; BLOCK]
+    /// What the table has for a left row with one key at most: where no key repeats, the right row,
+    /// and otherwise the slot.
+    #[inline(always)]
+    fn find<L>(&self, left: &L) -> u32
+    where
+        LK: Meets<L, RK, R>,
+    {
+        let slot = self.code(left).map_or(NONE, |code| self.table.slot(code));
+        if self.table.is_unique() { self.table.only_row(slot) } else { slot }
+    }
+
+    /// [`find`](Self::find) for a block of left rows. It asks for the right rows that they lead to.
+    fn find_all<L>(&self, left: &[impl Borrow<L>]) -> [u32; BLOCK]
     where
         LK: Meets<L, RK, R>,
     {
@@ -177,19 +188,17 @@ impl<LK, RK: JoinKey<R>, R, Item: Borrow<R>, Sh: Shape> Matcher<LK, RK, R, Item,
         self.table.find_slots(&codes[..left.len()], &mut slots);
         slots.iter_mut().zip(absent).for_each(|(slot, absent)| *slot |= absent);
         if self.table.is_unique() {
-            let mut rows = slots;
-            self.table.find_rows(&mut rows[..left.len()]);
-            let found = || rows[..left.len()].iter().filter_map(|&row| self.rows.get(row as usize));
-            found().for_each(prefetch);
-            found().for_each(|item| prefetch::<R>(item.borrow()));
+            self.table.find_rows(&mut slots[..left.len()]);
+            let found = slots[..left.len()].iter().filter_map(|&row| self.rows.get(row as usize));
+            found.for_each(|item| prefetch::<R>(item.borrow()));
         }
         slots
     }
 
-    /// Gives `found` each matching row once, in the right side's order. `slot` is that of the left
-    /// row, if it is known.
+    /// Gives `found` each matching row once, in the right side's order. `entry` is what
+    /// [`find`](Self::find) gives, if that is known.
     #[inline(always)]
-    fn each<L>(&self, left: &L, slot: Option<u32>, mut found: impl FnMut(&Item) -> Flow) -> Flow
+    fn each<L>(&self, left: &L, entry: Option<u32>, mut found: impl FnMut(&Item) -> Flow) -> Flow
     where
         LK: JoinKey<L> + Meets<L, RK, R>,
     {
@@ -216,9 +225,14 @@ impl<LK, RK: JoinKey<R>, R, Item: Borrow<R>, Sh: Shape> Matcher<LK, RK, R, Item,
             rows.dedup();
             return rows.into_iter().try_for_each(check);
         }
-        let slot =
-            slot.unwrap_or_else(|| self.code(left).map_or(NONE, |code| self.table.slot(code)));
-        for place in self.table.places(slot) {
+        let entry = entry.unwrap_or_else(
+            #[inline(always)]
+            || self.find(left),
+        );
+        if self.table.is_unique() {
+            return if entry == NONE { GO } else { check(entry) };
+        }
+        for place in self.table.places(entry) {
             check(self.table.row(place))?;
         }
         GO
@@ -232,7 +246,7 @@ impl<LK, RK: JoinKey<R>, R, RI: Borrow<R> + Clone, LN: Nullness, RN: Nullness>
     fn pair<L, LI: Borrow<L> + Clone>(
         &self,
         item: &LI,
-        slot: Option<u32>,
+        entry: Option<u32>,
         emit: &mut impl FnMut(Held<'_, (Wrap<LN, LI>, Wrap<RN, RI>), Given>) -> Flow,
     ) -> Flow
     where
@@ -242,7 +256,7 @@ impl<LK, RK: JoinKey<R>, R, RI: Borrow<R> + Clone, LN: Nullness, RN: Nullness>
         let mut alone = RN::NULLABLE;
         self.each(
             item.borrow(),
-            slot,
+            entry,
             #[inline(always)]
             |right| {
                 alone = false;
@@ -289,9 +303,9 @@ where
         items: &mut Vec<LI>,
         emit: &mut impl FnMut(Held<'_, Self::Item, Given>) -> Flow,
     ) -> Flow {
-        let slots = self.find_slots(items);
-        for (item, &slot) in items.drain(..).zip(&slots) {
-            self.pair(&item, Some(slot), emit)?;
+        let entries = self.find_all(items);
+        for (item, &entry) in items.drain(..).zip(&entries) {
+            self.pair(&item, Some(entry), emit)?;
         }
         GO
     }
