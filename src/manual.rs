@@ -3,6 +3,10 @@
 #[doc = include_str!("../docs/guide.md")]
 mod guide {}
 
+#[cfg(all(feature = "chrono", feature = "rust_decimal"))]
+#[doc = include_str!("../docs/functions.md")]
+mod functions {}
+
 #[doc = include_str!("../docs/value-rules.md")]
 mod value_rules {}
 

@@ -21,15 +21,15 @@ pub struct QueryError {
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum QueryErrorKind {
-    /// A number does not fit in the type of its result.
+    /// A number or a time does not fit in the type of its result.
     Overflow,
     /// A recursive query added more rows than its `MAX ROWS` allows.
     RecursionLimit,
-    /// An integer was divided by zero.
+    /// An integer or a decimal was divided by zero.
     DivisionByZero,
     /// A subquery that stands for one value found a second row.
     MoreThanOneRow,
-    /// A function or a window frame was given a value that it does not take.
+    /// A function, a cast or a window frame was given a value that it does not take.
     InvalidArgument,
 }
 

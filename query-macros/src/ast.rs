@@ -4,6 +4,8 @@ use std::collections::BTreeSet;
 
 use proc_macro2::{Ident, Literal, Span, TokenStream, TokenTree};
 
+use crate::function::{Function, Interval, TimeLiteral};
+
 pub type QueryId = usize;
 pub type TableId = usize;
 pub type ColumnId = usize;
@@ -173,6 +175,16 @@ pub struct Fragment {
 }
 
 impl Fragment {
+    /// The name that stands in a piece of Rust for `args[at]` of its node.
+    pub fn placeholder(at: usize, span: Span) -> Ident {
+        Ident::new(&format!("__argument_{at}_"), Span::mixed_site().located_at(span))
+    }
+
+    pub fn has_question_mark(&self) -> bool {
+        let is_mark = |token| matches!(token, TokenTree::Punct(mark) if mark.as_char() == '?');
+        self.tokens.clone().into_iter().any(is_mark)
+    }
+
     /// Whether it is a variable, a constant or a field of one, so that nothing runs to read it.
     pub fn is_name(&self) -> bool {
         let is_call = |token| matches!(token, TokenTree::Group(_));
@@ -187,6 +199,8 @@ pub enum Kind {
     Integer(Literal),
     Float(Literal),
     Text(Literal),
+    Time(TimeLiteral),
+    Interval(Interval),
     /// Any other literal.
     Plain(TokenTree),
     /// `*`, or with a `Name` in `args`, `alias.*`, before `bind`.
@@ -207,8 +221,10 @@ pub enum Kind {
         column: ColumnId,
         text: String,
     },
+    /// `args` are the SQL that its placeholders stand for.
     Rust(Fragment),
-    /// `args[0]`, followed by Rust that starts with a method call or an index.
+    /// `args[0]`, followed by Rust that starts with a method call, an index or `?`. Further `args`
+    /// are as for `Rust`.
     Method(Fragment),
     Cast(Ident),
     Negate,
@@ -236,6 +252,7 @@ pub enum Kind {
     Case,
     Coalesce,
     NullIf,
+    Function(Function),
     /// `args` are the call's arguments, its filter if it has one, then its window's keys and
     /// the offsets of its frame.
     Call(Box<Call>),
@@ -290,6 +307,8 @@ pub struct Call {
     /// In lower case.
     pub name: &'static str,
     pub arguments: usize,
+    /// The `ORDER BY` inside the call, whose keys are its last arguments.
+    pub order: Vec<Direction>,
     pub distinct: bool,
     pub filtered: bool,
     pub over: Option<Over>,
@@ -384,6 +403,11 @@ impl Expr {
             matches!(expr.kind, Kind::Call(_) | Kind::Subquery { .. } | Kind::Output(_))
         };
         self.find(&varies).is_none() && self.tables().is_empty()
+    }
+
+    /// The values that a `CASE` chooses from.
+    pub fn results(&self) -> Vec<&Self> {
+        self.args.chunks(2).filter_map(<[Self]>::last).collect()
     }
 
     /// The table, if this is a whole row.

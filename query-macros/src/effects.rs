@@ -12,7 +12,7 @@ pub enum Number {
 }
 
 impl Number {
-    fn to_f64(self) -> f64 {
+    pub fn to_f64(self) -> f64 {
         match self {
             Self::Integer(number) => number as f64,
             Self::Float(number) => number,
@@ -55,6 +55,7 @@ impl Expr {
     pub fn is_literal(&self) -> bool {
         match self.kind {
             Kind::Null | Kind::Integer(_) | Kind::Float(_) | Kind::Text(_) | Kind::Plain(_) => true,
+            Kind::Time(_) | Kind::Interval(_) => true,
             _ => self.folded().is_some(),
         }
     }
@@ -77,12 +78,13 @@ impl Expr {
         self.any(|part| part.is_call() && !part.is_constant())
     }
 
-    /// Whether it can overflow, divide by zero, or meet a subquery that fails.
+    /// Whether it can overflow, divide by zero, refuse an argument, or meet a subquery that fails.
     pub fn can_fail(&self) -> bool {
         use Kind::{Abs, Arithmetic, Case, Coalesce, Negate, Subquery};
-        self.any(|part| {
-            matches!(part.kind, Arithmetic(_) | Negate | Abs | Case | Coalesce | Subquery { .. })
-                && !part.is_literal()
+        self.any(|part| match &part.kind {
+            Arithmetic(_) | Negate | Abs | Case | Coalesce | Subquery { .. } => !part.is_literal(),
+            Kind::Function(function) => function.can_fail(part.args.len()),
+            _ => false,
         })
     }
 

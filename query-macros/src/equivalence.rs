@@ -3,6 +3,7 @@
 use proc_macro2::{TokenStream, TokenTree};
 
 use crate::ast::{Expr, Fragment, Kind};
+use crate::function::{self, CastTarget};
 use crate::parse::is_punct;
 
 impl Expr {
@@ -43,6 +44,12 @@ fn same_node(a: &Kind, b: &Kind, is_one: &dyn Fn(&Fragment, &Fragment) -> bool) 
                 && is_one(a, b)
         }
         (Cast(a), Cast(b)) => a == b,
+        (Cast(a), Function(b)) | (Function(b), Cast(a)) => {
+            *b == function::Function::Cast(CastTarget::Number(a.clone()))
+        }
+        (Function(a), Function(b)) => a == b,
+        (Time(a), Time(b)) => a == b,
+        (Interval(a), Interval(b)) => a == b,
         (Arithmetic(a), Arithmetic(b)) => a == b,
         (Compare(a), Compare(b)) => a == b,
         (Like { ignore_case, escape }, Like { ignore_case: other, escape: others }) => {

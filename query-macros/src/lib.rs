@@ -7,9 +7,11 @@
 
 mod ast;
 mod bind;
+mod calendar;
 mod effects;
 mod equivalence;
 mod error;
+mod function;
 mod kernels;
 mod parse;
 mod plan;

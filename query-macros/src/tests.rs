@@ -25,6 +25,10 @@ const QUERIES: &[&str] = &[
        SELECT DISTINCT ON (n) n, SUM(ALL m), GROUPING(n) FROM t GROUP BY ROLLUP (n) QUALIFY RANK() OVER (ORDER BY n) < 3"#,
     r#"SELECT a.*, k FROM xs a LEFT JOIN (ys b FULL JOIN zs c USING (k)) USING (k) WHERE a.x IS DISTINCT FROM c.x
        AND (a.x, b.y) IN (SELECT w.x, w.y FROM ws w) AND a.y > ALL (SELECT v.y FROM (SELECT *, 1 FROM vs) v) AND (a.x, 1) < (k, 2)"#,
+    r#"SELECT TRIM(LEADING 'x' FROM UPPER(p.a)) || "!", money(ROUND(SUM(p.x * 1.5), 2), &p.a, n = p.b?.len()), CAST(p.c AS DECIMAL(9, 2)),
+       STRING_AGG(SUBSTRING(p.a FROM 2 FOR 3), "," ORDER BY POSITION("a" IN p.a) DESC), GREATEST(p.c, -0.5) FROM ps p
+       WHERE DATE_TRUNC("day", p.t) + 2 * INTERVAL "1" DAY > DATE "2025-01-31" AND EXTRACT(DAY FROM p.t - DATE "2025-01-01") > 1
+       GROUP BY p.a, p.b, p.c"#,
 ];
 
 fn tokens(text: &str) -> Vec<TokenTree> {

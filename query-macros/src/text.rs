@@ -2,9 +2,9 @@
 
 use std::fmt::{self, Display, Formatter};
 
-use proc_macro2::{Delimiter, TokenStream, TokenTree};
+use proc_macro2::{Delimiter, Literal, TokenStream, TokenTree};
 
-use crate::ast::{Call, Comparison, Expr, Form, Kind};
+use crate::ast::{Call, Comparison, Expr, Form, Fragment, Kind};
 
 /// Rust as people write it, without the spaces that `TokenStream` prints between all tokens.
 pub fn rust(tokens: TokenStream) -> String {
@@ -33,6 +33,17 @@ pub fn rust(tokens: TokenStream) -> String {
     text
 }
 
+/// What stands between a literal's quotes, as written.
+pub fn unquoted(literal: &Literal) -> String {
+    let written = literal.to_string();
+    written
+        .split('"')
+        .nth(1)
+        .filter(|_| written.matches('"').count() == 2)
+        .unwrap_or(&written)
+        .to_owned()
+}
+
 pub fn list<T: Display>(items: impl IntoIterator<Item = T>, separator: &str) -> String {
     items.into_iter().map(|item| item.to_string()).collect::<Vec<_>>().join(separator)
 }
@@ -56,7 +67,9 @@ impl Display for Expr {
             let text = arg.to_string();
             let bracket = match arg.kind {
                 Kind::And | Kind::Or => true,
-                Kind::Arithmetic(_) => !matches!(self.kind, Kind::Compare(_) | Kind::Call(_)),
+                Kind::Arithmetic(_) => {
+                    !matches!(self.kind, Kind::Compare(_) | Kind::Call(_) | Kind::Function(_))
+                }
                 _ => false,
             };
             if bracket { format!("({text})") } else { text }
@@ -74,8 +87,20 @@ impl Display for Expr {
             Kind::Output(at) => write!(f, "column {}", at + 1),
             Kind::Computed { text, .. } => f.write_str(text),
             Kind::Rust(fragment) | Kind::Method(fragment) => {
-                write!(f, "{}{}", args.concat(), rust(fragment.tokens.clone()))
+                let receiver = if matches!(self.kind, Kind::Method(_)) { &args[0] } else { "" };
+                let fill = |text: String, (at, arg): (usize, &String)| {
+                    text.replace(&Fragment::placeholder(at, self.span).to_string(), arg)
+                };
+                write!(
+                    f,
+                    "{receiver}{}",
+                    args.iter().enumerate().fold(rust(fragment.tokens.clone()), fill)
+                )
             }
+            Kind::Time(time) if time.text.contains(':') => write!(f, "TIMESTAMP {:?}", time.text),
+            Kind::Time(date) => write!(f, "DATE {:?}", date.text),
+            Kind::Interval(interval) => write!(f, "INTERVAL {:?}", interval.text),
+            Kind::Function(function) => function.write(f, &args),
             Kind::Cast(ty) => write!(f, "{} as {ty}", args[0]),
             Kind::Negate => write!(f, "-{}", args[0]),
             Kind::Abs => write!(f, "ABS({})", args[0]),
@@ -128,13 +153,16 @@ impl Display for Expr {
 fn write_call(f: &mut Formatter<'_>, call: &Call, args: &[String]) -> fmt::Result {
     let (arguments, rest) = args.split_at(call.arguments);
     let (filter, keys) = rest.split_at(usize::from(call.filtered));
+    let (arguments, order) = arguments.split_at(call.arguments - call.order.len());
+    let order =
+        if order.is_empty() { String::new() } else { format!(" ORDER BY {}", order.join(", ")) };
     let inside = if call.name == "count" && arguments.is_empty() {
         "*".into()
     } else {
         arguments.join(", ")
     };
     let distinct = if call.distinct { "DISTINCT " } else { "" };
-    write!(f, "{}({distinct}{inside})", call.name.to_uppercase())?;
+    write!(f, "{}({distinct}{inside}{order})", call.name.to_uppercase())?;
     filter.iter().try_for_each(|filter| write!(f, " FILTER (WHERE {filter})"))?;
     match &call.over {
         Some(over) => write!(f, " OVER ({})", keys[..over.keys()].join(", ")),

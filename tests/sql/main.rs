@@ -5,6 +5,7 @@ mod shop;
 
 mod fast_paths;
 mod frames;
+mod functions;
 mod guards;
 mod hygiene;
 mod join_methods;

@@ -44,7 +44,8 @@ aggregates! {
     sum[Kind: Summable] -> IfSummable<P::Kind, Sum<P::Kind>>;
     /// [`sum`] as an `Option`: `None` if the total does not fit.
     checked_sum[Kind: Summable] -> IfSummable<P::Kind, CheckedSum<P::Kind>>;
-    /// The mean, as `Option<f64>`. Integers are added exactly and never overflow.
+    /// The mean, as an `Option` of `f64`, or of `Decimal` for decimals. Integers are added exactly
+    /// and never overflow.
     avg[Kind: Numeric] -> Average<P::Kind>;
     /// The least value, or `None`. NaN is above every number.
     min[Kind: Sort, Stored: Clone] -> Extreme<P::Stored, P::Kind, false>;
@@ -64,8 +65,8 @@ aggregates! {
     stddev[Kind: Numeric] -> Variance<P::Kind, true>;
 }
 
-/// The value below which `fraction` of the values lie, as `Option<f64>`, interpolated between
-/// the two nearest. It keeps every value and takes linear time.
+/// The value below which `fraction` of the values lie, in the type of [`avg`], interpolated
+/// between the two nearest. It keeps every value and takes linear time.
 ///
 /// # Panics
 ///

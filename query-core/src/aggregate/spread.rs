@@ -55,19 +55,30 @@ impl<K: Numeric, V: Borrow<K::Base>, const ROOT: bool> Accumulator<V> for Varian
     }
 }
 
-/// A quantile, interpolated linearly between the two nearest values.
-pub struct Quantile<K> {
-    fraction: f64,
-    values: Vec<f64>,
-    kind: PhantomData<fn() -> K>,
+/// A number that has others between any two.
+pub trait Interpolate: Sort<Base = Self> + Copy + PartialEq + Send + Sync {
+    /// The value that lies `weight` of the way from `low` to `high`.
+    fn between(low: Self, high: Self, weight: f64) -> Self;
 }
 
-impl<K> Quantile<K> {
+impl Interpolate for f64 {
+    fn between(low: f64, high: f64, weight: f64) -> f64 {
+        low * (1.0 - weight) + high * weight
+    }
+}
+
+/// A quantile, interpolated linearly between the two nearest values.
+pub struct Quantile<K: Numeric> {
+    fraction: f64,
+    values: Vec<K::Mean>,
+}
+
+impl<K: Numeric> Quantile<K> {
     /// Panics unless `fraction` is in `0.0..=1.0`.
     #[track_caller]
     pub fn new(fraction: f64) -> Self {
         assert!((0.0..=1.0).contains(&fraction), "a quantile lies in 0.0..=1.0, not {fraction}");
-        Self { fraction, values: Vec::new(), kind: PhantomData }
+        Self { fraction, values: Vec::new() }
     }
 
     pub(crate) fn fraction(&self) -> f64 {
@@ -75,30 +86,30 @@ impl<K> Quantile<K> {
     }
 }
 
-impl<K> Clone for Quantile<K> {
+impl<K: Numeric> Clone for Quantile<K> {
     fn clone(&self) -> Self {
         Self { values: self.values.clone(), ..*self }
     }
 }
 
 impl<K: Numeric, V: Borrow<K::Base>> Accumulator<V> for Quantile<K> {
-    type Output = Option<f64>;
+    type Output = Option<K::Mean>;
     const ROUNDS: bool = false;
 
     #[inline]
     fn add(&mut self, value: &V) {
-        self.values.push(K::to_f64(value.borrow()));
+        self.values.push(K::to_mean(value.borrow()));
     }
     fn merge(&mut self, later: Self) {
         self.values.extend(later.values);
     }
-    fn finish(mut self) -> Option<f64> {
-        let order = |a: &f64, b: &f64| f64::order(a, b, Direction::default());
+    fn finish(mut self) -> Option<K::Mean> {
+        let order = |a: &K::Mean, b: &K::Mean| K::Mean::order(a, b, Direction::default());
         let place = self.values.len().checked_sub(1)? as f64 * self.fraction;
         let (_, &mut low, above) = self.values.select_nth_unstable_by(place as usize, order);
         Some(match above.iter().copied().min_by(order) {
             Some(high) if place.fract() > 0.0 && high != low => {
-                low * (1.0 - place.fract()) + high * place.fract()
+                K::Mean::between(low, high, place.fract())
             }
             _ => low,
         })

@@ -3,7 +3,7 @@
 use std::borrow::Borrow;
 use std::ops::Add;
 
-use super::Accumulator;
+use super::{Accumulator, Interpolate};
 use crate::error::QueryError;
 use crate::value::{Foreign, Kind};
 
@@ -24,14 +24,17 @@ pub trait Summable: Kind {
     fn narrow(total: Self::Total) -> Option<Self::Sum>;
 }
 
-/// An integer or float kind.
+/// An integer, float or decimal kind.
 #[diagnostic::on_unimplemented(
     message = "this aggregate needs a column of numbers",
     label = "not an integer or a float"
 )]
 pub trait Numeric: Summable {
+    /// The type of a mean or a quantile: `f64`, or a decimal's own.
+    type Mean: Interpolate;
     fn to_f64(value: &Self::Base) -> f64;
-    fn mean(total: Self::Total, count: usize) -> f64;
+    fn to_mean(value: &Self::Base) -> Self::Mean;
+    fn mean(total: Self::Total, count: usize) -> Self::Mean;
 }
 
 /// A 128-bit total, and how many times it has wrapped upwards.
@@ -61,6 +64,11 @@ macro_rules! numbers {
         }
         #[diagnostic::do_not_recommend]
         impl Numeric for $ty {
+            type Mean = f64;
+            #[inline]
+            fn to_mean(value: &$ty) -> f64 {
+                *value as f64
+            }
             #[inline(always)]
             fn to_f64(value: &$ty) -> f64 {
                 *value as f64
@@ -211,11 +219,11 @@ impl<K: Summable, V: Borrow<K::Base>> Accumulator<V> for CheckedSum<K> {
 }
 
 impl<K: Numeric, V: Borrow<K::Base>> Accumulator<V> for Average<K> {
-    type Output = Option<f64>;
+    type Output = Option<K::Mean>;
     totalling!(@add count);
 
     #[inline]
-    fn finish(self) -> Option<f64> {
+    fn finish(self) -> Option<K::Mean> {
         (self.count > 0).then(|| K::mean(self.total, self.count))
     }
 }

@@ -22,6 +22,8 @@ pub enum Failure {
     MoreThanOneRow,
     InvalidOffset,
     NoBuckets,
+    OutOfDomain,
+    InvalidText,
 }
 
 /// The outcome of a pipeline that has ended, for which stopping early is a success.
@@ -58,6 +60,14 @@ impl Failure {
             Self::NoBuckets => {
                 (QueryErrorKind::InvalidArgument, format!("`{text}` needs at least one bucket"))
             }
+            Self::OutOfDomain => (
+                QueryErrorKind::InvalidArgument,
+                format!("`{text}` has no value for its arguments"),
+            ),
+            Self::InvalidText => (
+                QueryErrorKind::InvalidArgument,
+                format!("`{text}` met text that is not a value of that type"),
+            ),
             Self::MoreThanOneRow => (
                 QueryErrorKind::MoreThanOneRow,
                 format!(

@@ -6,7 +6,7 @@ use std::ops;
 use super::Val;
 use super::number::{Number, Promote, Promoted};
 use crate::exec::{Failure, Halt, Outcome};
-use crate::value::{Base, Foreign, Kind, Nullness, Or};
+use crate::value::{Foreign, Kind, Nullness, Or};
 
 /// An operator on numbers.
 pub trait Operation {
@@ -16,28 +16,32 @@ pub trait Operation {
     fn on_f64(a: f64, b: f64) -> f64;
 }
 
-/// A kind to which the operator `Op` applies, with the kind `K` on its right. `SA` and `SB`, the
-/// types that the two are stored as, serve the message.
+/// A kind, stored as `SA`, to which the operator `Op` applies, with the kind `K` stored as `SB` on
+/// its right.
 #[diagnostic::on_unimplemented(
     message = "cannot do this arithmetic on `{SA}` and `{SB}`",
     label = "not two numbers",
-    note = "to join text, write `format!(..)`"
+    note = "join text with CONCAT, add to a date with `INTERVAL \"30 days\"`, and CAST a float that meets a `Decimal`"
 )]
 pub trait Arithmetic<Op, K: Kind, SA, SB>: Kind {
     type Stored;
     type Kind;
-    fn apply(a: &Self::Base, b: &K::Base) -> Result<Self::Stored, Failure>;
+    fn apply(a: &SA, b: &SB) -> Result<Self::Stored, Failure>;
 }
 
 #[diagnostic::do_not_recommend]
 impl<Op: Operation, A: Number<Wide: Promote<B::Wide>>, B: Number, SA, SB> Arithmetic<Op, B, SA, SB>
     for A
+where
+    SA: Borrow<A>,
+    SB: Borrow<B>,
 {
     type Stored = Promoted<A, B>;
     type Kind = Promoted<A, B>;
 
     #[inline(always)]
-    fn apply(&a: &A, &b: &B) -> Result<Self::Stored, Failure> {
+    fn apply(a: &SA, b: &SB) -> Result<Self::Stored, Failure> {
+        let (a, b): (A, B) = (*a.borrow(), *b.borrow());
         let result = if const { !(A::INTEGER && B::INTEGER) } {
             Number::from_number(Op::on_f64(a.to_f64(), b.to_f64()))
         } else if let (Some(a), Some(b)) = (i64::from_number(a), i64::from_number(b))
@@ -84,13 +88,15 @@ macro_rules! operators {
         where
             T: ops::$name<K::Base> + Clone,
             K: Kind<Base: Clone>,
+            SA: Borrow<T>,
+            SB: Borrow<K::Base>,
         {
             type Stored = T::Output;
             type Kind = Foreign<T::Output>;
 
             #[inline]
-            fn apply(a: &T, b: &K::Base) -> Result<T::Output, Failure> {
-                Ok(a.clone() $op b.clone())
+            fn apply(a: &SA, b: &SB) -> Result<T::Output, Failure> {
+                Ok(T::clone(a.borrow()) $op K::Base::clone(b.borrow()))
             }
         }
     )*};
@@ -103,23 +109,23 @@ operators! {
     Rem checked_rem % true;
 }
 
+type Computed<S, K, NA, NB> = Outcome<Val<S, K, Or<NA, NB>>>;
+
 /// `text` is the expression as written, for the message of a failure.
 #[inline(always)]
 pub fn compute<Op, SA, KA, NA, SB, KB, NB>(
     _operator: Op,
     (a, b): (Val<SA, KA, NA>, Val<SB, KB, NB>),
     text: &'static str,
-) -> Outcome<Val<KA::Stored, KA::Kind, Or<NA, NB>>>
+) -> Computed<KA::Stored, KA::Kind, NA, NB>
 where
     KA: Arithmetic<Op, KB, SA, SB>,
     KB: Kind,
-    SA: Borrow<Base<KA>>,
-    SB: Borrow<Base<KB>>,
     NA: Nullness,
     NB: Nullness,
 {
     let (Some(a), Some(b)) = (a.0, b.0) else { return Ok(Val::new(None)) };
-    match KA::apply(a.borrow(), b.borrow()) {
+    match KA::apply(&a, &b) {
         Ok(result) => Ok(Val::new(Some(result))),
         Err(failure) => Err(Halt::Failed(failure, text)),
     }

@@ -5,7 +5,9 @@ use std::borrow::Borrow;
 use super::number::{Number, Promoted};
 use super::{Null, Truth, Val};
 use crate::exec::{Failure, Halt, Outcome};
-use crate::value::{Foreign, NotNull, Nullable, Nullness, Or, Text};
+use crate::value::{
+    Base, Direction, FloatLiteral, Foreign, NotNull, Nullable, Nullness, Or, Sort, Text,
+};
 
 /// A kind, stored as `A`, that has a type in common with the kind `K` stored as `B`.
 #[diagnostic::on_unimplemented(
@@ -46,6 +48,8 @@ macro_rules! both_ways {
     };
 }
 
+pub(super) use {both_ways, common};
+
 /// The kind of an integer literal, whose type the other branch decides.
 pub struct WholeLiteral;
 /// The kind of a float literal: an `f32` beside an `f32`, else an `f64`.
@@ -57,8 +61,12 @@ pub fn whole<T>(value: T) -> Val<T, WholeLiteral, NotNull> {
 }
 
 #[inline]
-pub fn real(value: f64) -> Val<f64, RealLiteral, NotNull> {
+pub fn real(value: FloatLiteral) -> Val<FloatLiteral, RealLiteral, NotNull> {
     Val::new(Some(value))
+}
+
+fn float<T: Number>(literal: FloatLiteral) -> Option<T> {
+    T::from_number(literal.float)
 }
 
 macro_rules! numbers {
@@ -75,17 +83,19 @@ macro_rules! beside_literals {
     ($($integer:ty),*; $($float:ty),*) => {
         $(
             both_ways!([] $integer: $integer, WholeLiteral: $integer => $integer: $integer, Some, Some);
-            both_ways!([] $integer: $integer, RealLiteral: f64 => f64: f64, Number::from_number, Some);
+            both_ways!([] $integer: $integer, RealLiteral: FloatLiteral => f64: f64, Number::from_number, float);
         )*
         $(
             both_ways!([] $float: $float, WholeLiteral: i64 => $float: $float, Some, Number::from_number);
-            both_ways!([] $float: $float, RealLiteral: f64 => $float: $float, Some, Number::from_number);
+            both_ways!([] $float: $float, RealLiteral: FloatLiteral => $float: $float, Some, float);
         )*
     };
 }
 beside_literals!(u8, u16, u32, u64, u128, usize, i8, i16, i32, i64, i128, isize; f32, f64);
 common!([T] WholeLiteral: T, WholeLiteral: T => WholeLiteral: T, Some, Some);
-common!([] RealLiteral: f64, RealLiteral: f64 => RealLiteral: f64, Some, Some);
+common!([] RealLiteral: FloatLiteral, RealLiteral: FloatLiteral => RealLiteral: FloatLiteral, Some, Some);
+common!([] f64: FloatLiteral, f64: FloatLiteral => f64: FloatLiteral, Some, Some);
+both_ways!([A: Number] A: A, f64: FloatLiteral => f64: f64, Number::from_number, float);
 common!([] bool: bool, bool: bool => bool: bool, Some, Some);
 common!([] char: char, char: char => char: char, Some, Some);
 
@@ -188,6 +198,24 @@ pub fn coalesce<A, KA: Common<A, KB, B>, NA: Nullness, B, KB, NB: Nullness>(
     text: &'static str,
 ) -> Chosen<A, KA, B, KB, NA::And<NB>> {
     choose(branch, text).map(|value| Val::new(value.0))
+}
+
+/// `GREATEST` of two values, or else `LEAST`. It is null only if both are.
+#[inline]
+pub fn extreme<A, KA: Common<A, KB, B>, NA: Nullness, B, KB, NB: Nullness>(
+    (a, b): (Val<A, KA, NA>, Val<B, KB, NB>),
+    greatest: bool,
+    text: &'static str,
+) -> Chosen<A, KA, B, KB, NA::And<NB>>
+where
+    KA::Kind: Sort,
+    KA::Stored: Borrow<Base<KA::Kind>>,
+{
+    let (a, b) = (converted(a.0, KA::first, text)?, converted(b.0, KA::second, text)?);
+    let direction = Direction { descending: greatest, nulls_first: false };
+    let order = direction
+        .compare::<KA::Kind>(a.as_ref().map(Borrow::borrow), b.as_ref().map(Borrow::borrow));
+    Ok(Val::new(if order.is_le() { a } else { b }))
 }
 
 #[inline]

@@ -8,50 +8,57 @@ use super::{Equal, Truth, Val};
 use crate::path::Elements;
 use crate::predicate::IsText;
 use crate::predicate::comparison::Comparison;
+use crate::time::internals::TimeLiteral;
 use crate::value::{
     Base, Decoy, Foreign, Hasher, Kind, NotNull, Nullable, Nullness, Operand, Or, Pattern, Text,
     ValueList,
 };
 
-/// A kind that the operator `Op` compares with the kind `K`. `SA` and `SB`, the types that the
-/// two are stored as, serve the message.
+/// A kind, stored as `SA`, that the operator `Op` compares with the kind `K` stored as `SB`.
 #[diagnostic::on_unimplemented(
     message = "cannot compare `{SA}` with `{SB}`",
     label = "the two sides cannot be compared this way",
     note = "write a number without quotes, `1`, and text in double quotes, `\"1\"`",
-    note = "any other type compares with itself, by its `PartialEq` or `PartialOrd`"
+    note = "any other type compares with itself, by its `PartialEq` or `PartialOrd`; a `Decimal` meets a float only through CAST"
 )]
-pub trait Compares<Op, K: Kind, SA = Self, SB = K>: Kind {
-    fn compare(a: &Self::Base, b: &K::Base) -> bool;
+pub trait Compares<Op, K: Kind, SA: ?Sized = Base<Self>, SB: ?Sized = Base<K>>: Kind {
+    fn compare(a: &SA, b: &SB) -> bool;
 }
 
 #[diagnostic::do_not_recommend]
-impl<Op: NumberComparison, A: Number, B: Number, SA, SB> Compares<Op, B, SA, SB> for A {
+impl<Op: NumberComparison, A: Number, B: Number, SA: Borrow<A>, SB: Borrow<B>>
+    Compares<Op, B, SA, SB> for A
+{
     #[inline(always)]
-    fn compare(a: &A, b: &B) -> bool {
-        compare_numbers::<Op, A, B>(*a, *b)
+    fn compare(a: &SA, b: &SB) -> bool {
+        compare_numbers::<Op, A, B>(*a.borrow(), *b.borrow())
     }
 }
 
 macro_rules! compares_with_itself {
     ($([$($generics:tt)*] $kind:ty: $base:ty),*) => {$(
         #[diagnostic::do_not_recommend]
-        impl<Op: Comparison<$base>, SA, SB, $($generics)*> Compares<Op, $kind, SA, SB> for $kind {
+        impl<Op: Comparison<$base>, SA, SB, $($generics)*> Compares<Op, $kind, SA, SB> for $kind
+        where
+            SA: Borrow<$base> + ?Sized,
+            SB: Borrow<$base> + ?Sized,
+        {
             #[inline(always)]
-            fn compare(a: &$base, b: &$base) -> bool {
-                Op::apply(a, b)
+            fn compare(a: &SA, b: &SB) -> bool {
+                Op::apply(a.borrow(), b.borrow())
             }
         }
 
         #[diagnostic::do_not_recommend]
-        impl<Op, SA, SB, $($generics)*> Compares<Op, Decoy, SA, SB> for $kind {
-            fn compare(_a: &$base, b: &Decoy) -> bool {
+        impl<Op, SA, $($generics)*> Compares<Op, Decoy, SA, Decoy> for $kind {
+            fn compare(_a: &SA, b: &Decoy) -> bool {
                 match *b {}
             }
         }
     )*};
 }
 compares_with_itself!([T] Foreign<T>: T, [] Text: str, [] bool: bool, [] char: char);
+compares_with_itself!([] TimeLiteral: TimeLiteral);
 
 #[inline(always)]
 pub fn compare<Op, SA, KA, NA, SB, KB, NB>(
@@ -61,13 +68,11 @@ pub fn compare<Op, SA, KA, NA, SB, KB, NB>(
 where
     KA: Compares<Op, KB, SA, SB>,
     KB: Kind,
-    SA: Borrow<Base<KA>>,
-    SB: Borrow<Base<KB>>,
     NA: Nullness,
     NB: Nullness,
 {
     Val::new(match (&a.0, &b.0) {
-        (Some(a), Some(b)) => Some(KA::compare(a.borrow(), b.borrow())),
+        (Some(a), Some(b)) => Some(KA::compare(a, b)),
         _ => None,
     })
 }
@@ -80,11 +85,9 @@ pub fn not_distinct<SA, KA, NA, SB, KB, NB>(
 where
     KA: Compares<Equal, KB, SA, SB>,
     KB: Kind,
-    SA: Borrow<Base<KA>>,
-    SB: Borrow<Base<KB>>,
 {
     Val::new(Some(match (&a.0, &b.0) {
-        (Some(a), Some(b)) => KA::compare(a.borrow(), b.borrow()),
+        (Some(a), Some(b)) => KA::compare(a, b),
         (a, b) => a.is_none() && b.is_none(),
     }))
 }

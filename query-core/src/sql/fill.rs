@@ -46,11 +46,13 @@ macro_rules! fills {
         fills!(@ $generics $kind: $stored => $target = $convert);
     )+};
 }
+pub(super) use fills;
+
 fills!([A: Integer,] A: A => u8, u16, u32, u64, u128, usize, i8, i16, i32, i64, i128, isize = Number::from_number);
 fills!([A: Number,] A: A => f32, f64 = Number::from_number);
 fills!([] bool: bool => bool = Some);
 fills!([] char: char => char = Some);
-fills!(['a, 'b: 'a,] Text: &'b str => &'a str = |text| Some(text));
+fills!(['a, 'b: 'a,] Text: &'b str => &'a str = Some);
 fills!(['a, S: Into<Cow<'a, str>>,] Text: S => Cow<'a, str> = |text| Some(text.into()));
 fills!([S: Borrow<str>,] Text: S => String, Box<str>, Rc<str>, Arc<str> = |text| Some(text.borrow().into()));
 fills!([T,] Foreign<T>: T => T = Some);

@@ -5,7 +5,7 @@ use std::cmp::Ordering;
 use std::ops::Sub;
 
 use super::{Agg, Fill, Val, custom, fill, finish};
-use crate::aggregate::{Accumulator, Distinct, Quantile};
+use crate::aggregate::{Accumulator, Distinct, Numeric, Quantile};
 use crate::exec::{Failure, Frames, GroupTable, Halt, Outcome};
 use crate::value::{Direction, Equate, Foreign, Nullable, Seed, Sort};
 
@@ -192,7 +192,7 @@ pub fn framed_distinct<S: Borrow<K::Base>, K: Equate, N, A: Accumulator<S, Outpu
 }
 
 /// A quantile of each row's frame.
-pub fn framed_quantile<S: Borrow<K::Base>, K: Sort, N, T>(
+pub fn framed_quantile<S: Borrow<K::Base>, K: Sort + Numeric, N, T>(
     frames: &Frames,
     (start, column): (Agg<S, K, Quantile<K>>, &'static str),
     values: Vec<Val<S, K, N>>,

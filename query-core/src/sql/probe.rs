@@ -16,7 +16,11 @@ use std::ops::Deref;
 use std::rc::Rc;
 use std::sync::Arc;
 
+#[cfg(feature = "rust_decimal")]
+use rust_decimal::Decimal;
+
 use super::{Parent, Val};
+use crate::time::internals::TimeLiteral;
 use crate::value::{Foreign, NotNull, Nullable, Text};
 
 /// A source whose rows outlive the query.
@@ -97,7 +101,13 @@ pub trait Own<T> {
 pub trait Scalar {
     type Stored;
     type Kind;
+    /// What a whole row is lent as, and how it is taken from a source with the ownership `O`.
+    type Lent<'r>
+    where
+        Self: 'r;
+    type RowOwnership<O>;
     fn get(&self) -> Self::Stored;
+    fn lend(&self) -> Self::Lent<'_>;
 }
 
 /// A string type that owns its text.
@@ -109,10 +119,19 @@ macro_rules! scalar {
         impl<'a> Scalar for $ty {
             type Stored = $stored;
             type Kind = $kind;
+            type Lent<'r>
+                = $stored
+            where
+                Self: 'r;
+            type RowOwnership<O> = Copies;
             #[inline(always)]
             fn get(&self) -> $stored {
                 let $value = self;
                 $get
+            }
+            #[inline(always)]
+            fn lend(&self) -> $stored {
+                self.get()
             }
         }
     };
@@ -134,6 +153,27 @@ scalars!(u8, u16, u32, u64, u128, usize, i8, i16, i32, i64, i128, isize, f32, f6
     String, Box<str>, Rc<str>, Arc<str>, Cow<'_, str>);
 scalar!(&'a str => &'a str, Text, |value| value);
 scalar!(&&'a str => &'a str, Text, |value| value);
+scalar!(TimeLiteral => TimeLiteral, TimeLiteral, |value| *value);
+
+// A decimal is stored and lent as it is without the feature, so that no result changes its type.
+#[cfg(feature = "rust_decimal")]
+scalar!(&'a Decimal => &'a Decimal, Decimal, |value| value);
+
+#[cfg(feature = "rust_decimal")]
+impl Scalar for Decimal {
+    type Stored = Self;
+    type Kind = Self;
+    type Lent<'r> = &'r Self;
+    type RowOwnership<O> = O;
+    #[inline]
+    fn get(&self) -> Self {
+        *self
+    }
+    #[inline]
+    fn lend(&self) -> &Self {
+        self
+    }
+}
 
 /// Declares the class of the types `$ty`, none of which is null.
 macro_rules! class {
@@ -171,7 +211,7 @@ macro_rules! class {
 
 class!(Scalars<X: Scalar> for X, X::Kind {
     peek: X::Stored = |value| value.get(), taken by Copies;
-    lend: X::Stored = |value| value.get(), taken by Copies;
+    lend: X::Lent<'r> = |value| value.lend(), taken by X::RowOwnership<O>;
 });
 class!(Strings<X: OwnedText> for X, Text {
     peek: &'r str = |text| text.borrow(), taken by O;

@@ -108,6 +108,7 @@ impl<T> State for Listing<T> {
 }
 
 /// One part of an `ORDER BY`.
+#[derive(Clone)]
 pub struct Part<V, const DESCENDING: bool, const NULLS_FIRST: bool>(V);
 
 #[inline(always)]

@@ -52,7 +52,7 @@ pub fn set<S, K: Equate, N>(values: Vec<Val<S, K, N>>) -> Arc<Set<S, K, N>> {
 
 impl<S: Borrow<K::Base>, K: Kind, N> Set<S, K, N> {
     #[inline]
-    fn contains<A: HashesWith<K> + Compares<Equal, K>>(&self, value: &A::Base) -> bool {
+    pub(super) fn contains<A: HashesWith<K> + Compares<Equal, K>>(&self, value: &A::Base) -> bool {
         let equal = |listed: &Val<S, K, N>| {
             listed.0.as_ref().is_some_and(|own| A::compare(value, own.borrow()))
         };

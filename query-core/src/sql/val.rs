@@ -6,7 +6,8 @@ use std::marker::PhantomData;
 
 use crate::path::Elements;
 use crate::value::{
-    Coder, Direction, Equate, Kind, NotNull, Nullable, Nullness, Or, Sort, Text, Value, Wrap,
+    Coder, Direction, Equate, FloatLiteral, Foreign, Kind, NotNull, Nullable, Nullness, Or, Sort,
+    Text, Value, Wrap,
 };
 
 /// A value stored as `S`, following the rules of the kind `K`, null only if `N` allows.
@@ -43,6 +44,18 @@ impl<S: Borrow<K::Base>, K: Kind, N: Nullness> Value for Val<S, K, N> {
 /// A number, `bool` or `char`.
 #[inline(always)]
 pub fn plain<T>(value: T) -> Val<T, T, NotNull> {
+    Val::new(Some(value))
+}
+
+/// An `f64` that was written out.
+#[inline(always)]
+pub fn digits(value: FloatLiteral) -> Val<FloatLiteral, f64, NotNull> {
+    Val::new(Some(value))
+}
+
+/// A literal as an index is shown it.
+#[inline]
+pub fn written(value: FloatLiteral) -> Val<FloatLiteral, Foreign<FloatLiteral>, NotNull> {
     Val::new(Some(value))
 }
 
@@ -99,6 +112,12 @@ pub fn out<S, K, N: Nullness>(value: Val<S, K, N>) -> Wrap<N, S> {
 #[inline(always)]
 pub fn cast<S, K, N, T>(value: Val<S, K, N>, cast: impl FnOnce(S) -> T) -> Val<T, T, N> {
     Val::new(value.0.map(cast))
+}
+
+/// The value as an `Option`, whether it can be null or not.
+#[inline]
+pub fn if_present<S, K, N>(value: Val<S, K, N>) -> Option<S> {
+    value.0
 }
 
 /// Null if `value` is `None`.

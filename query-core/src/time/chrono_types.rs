@@ -60,6 +60,9 @@ impl<Tz: TimeZone + 'static> Timeline for DateTime<Tz> {
     fn floor(stamp: Stamp) -> Option<DateTime<Utc>> {
         utc(stamp)
     }
+    fn moved_to(&self, stamp: Stamp) -> Option<Self> {
+        Some(utc(stamp)?.with_timezone(&self.timezone()))
+    }
     fn is_own_key() -> bool {
         TypeId::of::<Tz>() == TypeId::of::<Utc>()
     }
@@ -99,6 +102,9 @@ macro_rules! naive {
             }
             fn floor(stamp: Stamp) -> Option<Self> {
                 utc(stamp).as_ref().map($from_time)
+            }
+            fn moved_to(&self, stamp: Stamp) -> Option<Self> {
+                Self::floor(stamp)
             }
             #[inline]
             fn civil(&self) -> Date {

@@ -57,6 +57,9 @@ macro_rules! epoch {
                 let fraction = stamp.fraction() / (SECOND / $per_second);
                 (stamp.seconds * $per_second + i128::from(fraction)).try_into().ok()
             }
+            fn moved_to(&self, stamp: Stamp) -> Option<Self> {
+                Self::floor(stamp).map(Self)
+            }
         }
 
         #[diagnostic::do_not_recommend]

@@ -77,6 +77,9 @@ impl Timeline for Timestamp {
     fn floor(stamp: Stamp) -> Option<Self> {
         Self::from_duration(elapsed(stamp)?).ok()
     }
+    fn moved_to(&self, stamp: Stamp) -> Option<Self> {
+        Self::floor(stamp)
+    }
 }
 
 impl Clock for ZonedDateTime {}
@@ -96,6 +99,9 @@ impl Timeline for ZonedDateTime {
     }
     fn floor(stamp: Stamp) -> Option<Timestamp> {
         Timestamp::floor(stamp)
+    }
+    fn moved_to(&self, stamp: Stamp) -> Option<Self> {
+        Some(Self::new(Timestamp::floor(stamp)?, self.time_zone().clone()))
     }
     fn is_own_key() -> bool {
         false
@@ -131,6 +137,9 @@ impl Timeline for civil::DateTime {
     fn floor(stamp: Stamp) -> Option<Self> {
         EPOCH.checked_add(elapsed(stamp)?).ok()
     }
+    fn moved_to(&self, stamp: Stamp) -> Option<Self> {
+        Self::floor(stamp)
+    }
     #[inline]
     fn civil(&self) -> Date {
         calendar_date(self.date())
@@ -151,6 +160,9 @@ impl Timeline for civil::Date {
     }
     fn floor(stamp: Stamp) -> Option<Self> {
         civil::DateTime::floor(stamp).map(civil::DateTime::date)
+    }
+    fn moved_to(&self, stamp: Stamp) -> Option<Self> {
+        Self::floor(stamp)
     }
     #[inline]
     fn civil(&self) -> Date {

@@ -63,6 +63,10 @@ pub trait Timeline {
     fn key(&self) -> Self::Key;
     /// The latest key that is not after `stamp`, or `None` if that is outside the type's range.
     fn floor(stamp: Stamp) -> Option<Self::Key>;
+    /// [`floor`](Self::floor) as a time in this one's zone.
+    fn moved_to(&self, stamp: Stamp) -> Option<Self>
+    where
+        Self: Sized;
 
     /// Whether an index of these times can be searched with their keys.
     fn is_own_key() -> bool {
@@ -159,6 +163,9 @@ impl Timeline for SystemTime {
     #[inline]
     fn key(&self) -> Self {
         *self
+    }
+    fn moved_to(&self, stamp: Stamp) -> Option<Self> {
+        Self::floor(stamp)
     }
     fn floor(stamp: Stamp) -> Option<Self> {
         let seconds = Duration::from_secs(stamp.seconds.unsigned_abs().try_into().ok()?);

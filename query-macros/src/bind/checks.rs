@@ -61,7 +61,7 @@ pub fn nesting(query: &Query) -> Result<()> {
         }
         let (arguments, rest) = expr.args.split_at(call.arguments);
         let setting = match call.name {
-            "quantile" | "aggregate" | "lag" | "lead" => arguments.get(1),
+            "quantile" | "aggregate" | "string_agg" | "lag" | "lead" => arguments.get(1),
             "ntile" => arguments.first(),
             _ => None,
         };

@@ -5,6 +5,7 @@ use proc_macro2::{Delimiter, Ident, Span, TokenStream, TokenTree};
 use super::Binder;
 use crate::ast::{Expr, Item, Join, Kind, Program, QueryId, Select, SortPart, TableId};
 use crate::error::{Result, fail};
+use crate::function::Function;
 use crate::parse::is_punct;
 
 /// Rust's keywords that people use as names of columns.
@@ -31,7 +32,11 @@ pub fn column_name(item: &Item) -> Option<Ident> {
         match &expr.kind {
             Kind::Column { alias, fields, .. } => fields.last().map_or(Some(alias.clone()), ident),
             Kind::Call(call) => Some(Ident::new(call.name, expr.span)),
-            Kind::Cast(_) => natural(&expr.args[0]),
+            Kind::Cast(_) | Kind::Function(Function::Cast(_)) => natural(&expr.args[0]),
+            Kind::Function(Function::Append) => None,
+            Kind::Function(function) => {
+                Some(Ident::new(&function.name().to_lowercase(), expr.span))
+            }
             Kind::Method(rust) | Kind::Rust(rust) => {
                 without_braces(&rust.tokens).iter().rev().find_map(ident)
             }

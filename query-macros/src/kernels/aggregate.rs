@@ -6,7 +6,7 @@ use super::column::owned_outcome;
 use super::feed::{Driver, Feed, Layer};
 use super::value::demand;
 use super::{Mode, Printer, checked, names, tree};
-use crate::ast::{Call, Expr, Kind};
+use crate::ast::{Call, Expr, Kind, SortPart};
 use crate::error::Result;
 use crate::plan::{Named, Plan};
 
@@ -30,6 +30,7 @@ impl Printer<'_> {
 
     pub(super) fn accumulation(&mut self, expr: &Expr, call: &Call) -> Result<Accumulation> {
         let (arguments, rest) = expr.args.split_at(call.arguments);
+        let (arguments, keys) = arguments.split_at(call.arguments - call.order.len());
         let span = arguments.first().map_or(expr.span, |argument| argument.span);
         let name = Ident::new(call.name, span);
         let mut start = match (call.name, arguments) {
@@ -39,6 +40,10 @@ impl Printer<'_> {
             ("aggregate", [_, accumulator]) => {
                 let accumulator = self.value(accumulator, Mode::Peek)?;
                 q_at!(span=> __kq::custom(__kq::prototype(#accumulator)))
+            }
+            ("string_agg", [_, separator]) => {
+                let separator = self.value(separator, Mode::Peek)?;
+                q_at!(span=> __kq::string_agg(#separator))
             }
             _ => q_at!(span=> __kq::#name()),
         };
@@ -55,6 +60,13 @@ impl Printer<'_> {
                 .map(|pair| q_at!(span=> __kq::keyed(#(#pair),*)))?,
             (_, [value, ..]) => self.aggregated(call, value)?,
         };
+        if !keys.is_empty() {
+            let part = |(expr, &direction): (&Expr, _)| SortPart { expr: expr.clone(), direction };
+            let key =
+                self.sort_key(&Vec::from_iter(keys.iter().zip(&call.order).map(part)), Mode::Take)?;
+            start = q_at!(span=> __kq::in_order(#start));
+            value = q_at!(span=> __kq::with_order(#value, #key));
+        }
         if call.filtered {
             let filter = self.holds(&rest[0], true)?;
             value = q_at!(span=> if #filter { #value } else { __kq::left_out() });

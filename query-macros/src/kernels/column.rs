@@ -21,7 +21,12 @@ pub fn owned_outcome(span: Span, outcome: &TokenStream) -> TokenStream {
 }
 
 /// The `Val` of a place. `ownership` says how a value that is kept is taken out of it.
-fn placed(span: Span, reference: &TokenStream, mode: Mode, ownership: &TokenStream) -> TokenStream {
+pub fn placed(
+    span: Span,
+    reference: &TokenStream,
+    mode: Mode,
+    ownership: &TokenStream,
+) -> TokenStream {
     match mode {
         Mode::Peek => {
             q_at!(span=> match #reference { __place => __kq::probe(__place).peek(__place) })
@@ -33,7 +38,7 @@ fn placed(span: Span, reference: &TokenStream, mode: Mode, ownership: &TokenStre
 }
 
 /// Binds the aliases that a piece of Rust names to their rows, around `value`.
-fn with_aliases(rust: &Fragment, span: Span, value: &TokenStream) -> TokenStream {
+pub fn with_aliases(rust: &Fragment, span: Span, value: &TokenStream) -> TokenStream {
     let aliases = rust.uses.iter().map(|(alias, table)| {
         let row = names::at(names::row(*table), span);
         q!(let #alias = #row;)
@@ -41,9 +46,19 @@ fn with_aliases(rust: &Fragment, span: Span, value: &TokenStream) -> TokenStream
     q_at!(span=> { #(#aliases)* #value })
 }
 
+/// The `Val` of Rust that runs each time that it is reached.
+pub fn in_place(rust: &Fragment, span: Span, mode: Mode) -> TokenStream {
+    let tokens = &rust.tokens;
+    let value = match rust.is_place {
+        true => placed(span, &q_at!(span=> &#tokens), mode, &q!(__kq::Clones)),
+        false => owned(span, tokens),
+    };
+    with_aliases(rust, span, &value)
+}
+
 impl Printer<'_> {
     /// A `Parent` for the struct at `fields` of a table's row.
-    fn parent(&self, table: TableId, fields: &[TokenTree], span: Span) -> TokenStream {
+    pub(super) fn parent(&self, table: TableId, fields: &[TokenTree], span: Span) -> TokenStream {
         let row = names::at(names::row(table), span);
         let start = match self.scope.optional.contains(&table) {
             true => q_at!(span=> __kq::optional(#row)),
@@ -81,7 +96,7 @@ impl Printer<'_> {
 
     /// The `Val` that `read` makes of the last of `fields`, if any, and the struct that has it.
     /// It is null where that struct is missing.
-    fn through_parents(
+    pub(super) fn through_parents(
         &self,
         table: TableId,
         fields: &[TokenTree],
@@ -98,45 +113,12 @@ impl Printer<'_> {
     }
 
     pub(super) fn rust(&mut self, rust: &Fragment, span: Span, mode: Mode) -> TokenStream {
-        let tokens = &rust.tokens;
         if rust.is_name() && rust.is_place {
             placed(span, &self.constant(rust, span), mode, &q!(__kq::Lends))
         } else if rust.uses.is_empty() && !self.scope.is_branch {
             placed(span, &self.constant(rust, span), mode, &q!(__kq::Clones))
-        } else if rust.is_place {
-            with_aliases(
-                rust,
-                span,
-                &placed(span, &q_at!(span=> &#tokens), mode, &q!(__kq::Clones)),
-            )
         } else {
-            with_aliases(rust, span, &owned(span, tokens))
+            in_place(rust, span, mode)
         }
-    }
-
-    /// A method gets its receiver as Rust would: a column as declared, and a computed value with
-    /// its `Option` if it has one. It is skipped, giving null, where the column's struct is missing.
-    pub(super) fn method(
-        &mut self,
-        receiver: &Expr,
-        tail: &Fragment,
-        span: Span,
-        mode: Mode,
-    ) -> Result<TokenStream> {
-        let tokens = &tail.tokens;
-        let call = |receiver: TokenStream, ownership: &TokenStream| match tail.is_place {
-            true => placed(span, &q_at!(span=> &#receiver #tokens), mode, ownership),
-            false => owned(span, &q_at!(span=> #receiver #tokens)),
-        };
-        let value = if let Kind::Column { table, fields, .. } = &receiver.kind {
-            let read = |row, field: &[TokenTree]| {
-                call(q_at!(span=> #row #(.#field)*), &self.ownership(*table))
-            };
-            self.through_parents(*table, fields, receiver.span, read)
-        } else {
-            let receiver = self.value(receiver, mode)?;
-            call(q_at!(span=> __kq::out(#receiver)), &q!(__kq::Clones))
-        };
-        Ok(with_aliases(tail, span, &value))
     }
 }

@@ -55,7 +55,7 @@ impl Printer<'_> {
         if matches!(right.kind, Kind::Null) {
             return Ok(q_at!(span=> { let _ = #left; __kq::unknown() }));
         }
-        let (op, right) = (Ident::new(&format!("{op:?}"), span), self.value(right, Mode::Peek)?);
+        let (op, right) = (Ident::new(&format!("{op:?}"), span), self.side(right)?);
         Ok(q_at!(span=> __kq::compare(__kq::#op, (#left, &#right))))
     }
 
@@ -71,13 +71,13 @@ impl Printer<'_> {
             }
             Kind::IsNull => q_at!(span=> __kq::is_null(#subject)),
             Kind::NotDistinct => {
-                let other = self.value(&args[1], Mode::Peek)?;
+                let other = self.side(&args[1])?;
                 q_at!(span=> __kq::not_distinct((#subject, &#other)))
             }
             Kind::InList if args.len() == 1 => return Ok(q_at!(span=> __kq::plain(false))),
             _ if matches!(args[0].kind, Kind::Null) => return Ok(q_at!(span=> __kq::unknown())),
             Kind::Compare(op) => {
-                let left = self.value(&args[0], Mode::Peek)?;
+                let left = self.side(&args[0])?;
                 return self.compare_with(&q_at!(span=> &#left), *op, &args[1], span);
             }
             Kind::Between => {
@@ -113,7 +113,10 @@ impl Printer<'_> {
             }
             _ => unreachable!("`value` handles every other kind"),
         };
-        let value = self.value(&args[0], Mode::Peek)?;
+        let value = match expr.kind {
+            Kind::Between | Kind::InList => self.side(&args[0])?,
+            _ => self.value(&args[0], Mode::Peek)?,
+        };
         Ok(q_at!(span=> match #value { __subject => #test }))
     }
 

@@ -59,10 +59,18 @@ fn receivers(rust: &TokenStream) -> Vec<TokenStream> {
 impl Expr {
     /// This expression as one piece of Rust, if it is one or a method of one.
     pub(super) fn as_fragment(&self) -> Option<Fragment> {
+        let receivers = usize::from(matches!(self.kind, Kind::Method(_)));
+        self.with_receiver().filter(|_| self.args.len() == receivers)
+    }
+
+    /// [`as_fragment`](Self::as_fragment), with placeholders if it has SQL in its arguments.
+    pub(super) fn with_receiver(&self) -> Option<Fragment> {
         match &self.kind {
             Kind::Rust(rust) => Some(rust.clone()),
-            Kind::Method(Fragment { id, tokens: tail, uses, is_place })
-                if let Kind::Rust(receiver) = &self.args[0].kind =>
+            Kind::Method(rust @ Fragment { id, tokens: tail, uses, is_place })
+                if let Kind::Rust(receiver) = &self.args[0].kind
+                    && self.args[0].args.is_empty()
+                    && !rust.has_question_mark() =>
             {
                 let (head, uses) = (&receiver.tokens, [&receiver.uses[..], uses].concat());
                 Some(Fragment { id: *id, tokens: q!(#head #tail), uses, is_place: *is_place })

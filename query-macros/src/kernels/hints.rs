@@ -4,7 +4,7 @@ use proc_macro2::{Ident, TokenStream};
 
 use super::filter::both;
 use super::operator::Top;
-use super::{Mode, Printer, names, tree};
+use super::{Printer, names, tree};
 use crate::ast::{Comparison, Expr, Kind, TableId};
 use crate::error::Result;
 
@@ -21,6 +21,8 @@ fn is_operand(expr: &Expr) -> bool {
         Kind::Null => false,
         Kind::Negate => is_operand(&expr.args[0]),
         Kind::Rust(_) | Kind::Method(_) => expr.is_constant(),
+        Kind::Interval(_) => false,
+        _ if expr.as_shift().is_some() => expr.is_constant() && !expr.calls_rust(),
         _ => expr.is_literal(),
     }
 }
@@ -82,7 +84,8 @@ impl Printer<'_> {
                 vec![(value, Comparison::AtLeast, low), (value, Comparison::AtMost, high)]
             }
             (Kind::InList, [value, items @ ..]) if items.iter().all(is_operand) => {
-                let items = tree(self.values(items, Mode::Peek)?);
+                let items = items.iter().map(|item| self.search_key(item));
+                let items = tree(items.collect::<Result<Vec<_>>>()?);
                 hint(value, q!(__kq::OneOf(#items)));
                 Vec::new()
             }
@@ -97,7 +100,7 @@ impl Printer<'_> {
         for (value, op, operand) in comparisons {
             if op != Comparison::NotEqual && is_operand(operand) {
                 let (op, operand) =
-                    (Ident::new(&format!("{op:?}"), value.span), self.value(operand, Mode::Peek)?);
+                    (Ident::new(&format!("{op:?}"), value.span), self.search_key(operand)?);
                 hint(value, q!(__kq::Compared(__kq::#op, #operand)));
             }
         }

@@ -19,20 +19,24 @@ macro_rules! q_at {
 }
 
 mod aggregate;
+mod call;
 mod column;
 mod condition;
 mod constant;
 mod feed;
 mod filter;
+mod function;
 mod graph;
 mod hints;
 mod join;
+mod literal;
 mod names;
 mod operator;
 mod output;
 mod recursion;
 mod source;
 mod subquery;
+mod time;
 mod value;
 mod window;
 

@@ -2,10 +2,12 @@
 
 use proc_macro2::{Ident, Literal, TokenStream};
 
+use super::literal::{float_literal, is_float, time_literal, with_digits};
 use super::{Mode, Printer, Scope, checked, names};
 use crate::ast::{Comparison, Expr, Kind};
 use crate::effects::Number;
 use crate::error::Result;
+use crate::function::Interval;
 
 fn is_untyped(expr: &Expr) -> bool {
     matches!(expr.kind, Kind::Integer(_) | Kind::Float(_) | Kind::Null)
@@ -45,6 +47,16 @@ impl Printer<'_> {
             Kind::Float(literal) => q_at!(span=> __kq::plain::<::core::primitive::f64>(#literal)),
             Kind::Plain(literal) => q_at!(span=> __kq::plain(#literal)),
             Kind::Text(literal) => q_at!(span=> __kq::text(#literal)),
+            Kind::Time(time) => {
+                let time = time_literal(time, span);
+                q_at!(span=> __kq::plain(#time))
+            }
+            Kind::Interval(Interval { months, days, nanos, .. }) => {
+                q_at!(span=> __kq::plain(__kq::Interval { months: #months, days: #days, nanos: #nanos }))
+            }
+            _ if let Some((time, interval)) = expr.as_shift() => {
+                self.shift(expr, time, interval)?
+            }
             _ if let Some(number) = expr.folded() => {
                 let literal = match number {
                     Number::Integer(number) => Literal::i64_suffixed(number),
@@ -53,7 +65,8 @@ impl Printer<'_> {
                 q_at!(span=> __kq::plain(#literal))
             }
             Kind::Column { table, fields, .. } => self.column(*table, fields, span, mode),
-            Kind::Method(tail) => self.method(&args[0], tail, span, mode)?,
+            Kind::Rust(rust) | Kind::Method(rust) => self.call(expr, rust, mode)?,
+            Kind::Function(function) => self.function(expr, function, mode)?,
             Kind::Computed { column, .. } => {
                 let column = names::column(*column);
                 q_at!(span=> __kq::again(&#column))
@@ -63,7 +76,7 @@ impl Printer<'_> {
             }
             Kind::Cast(ty) => {
                 let value = self.value(&args[0], Mode::Peek)?;
-                q_at!(span=> __kq::cast(#value, |__value| __value as #ty))
+                q_at!(span=> __kq::convert::<#ty, _, _, _>(#value, |__value| __value as #ty))
             }
             Kind::Negate | Kind::Abs | Kind::Arithmetic(_)
                 if args.iter().any(|arg| matches!(arg.kind, Kind::Null)) =>
@@ -79,21 +92,25 @@ impl Printer<'_> {
                 let names = [('+', "Add"), ('-', "Sub"), ('*', "Mul"), ('/', "Div")];
                 let op =
                     names.iter().find(|(symbol, _)| symbol == op).map_or("Rem", |(_, name)| name);
-                let (op, values, text) =
-                    (Ident::new(op, span), self.values(args, Mode::Peek)?, text());
+                let (op, text) = (Ident::new(op, span), text());
+                let pair = match self.time_difference(expr)? {
+                    Some(pair) => pair,
+                    None => {
+                        let (a, b) = (self.side(&args[0])?, self.side(&args[1])?);
+                        q_at!(span=> (#a, #b))
+                    }
+                };
                 // Both types are known before the call, so that an error can name both.
                 checked(
                     span,
-                    &q_at!(span=> match (#(#values),*) { __pair => __kq::compute(__kq::#op, __pair, #text) }),
+                    &q_at!(span=> match #pair { __pair => __kq::compute(__kq::#op, __pair, #text) }),
                 )
             }
-            Kind::Case | Kind::Coalesce => {
-                let choose =
-                    if matches!(expr.kind, Kind::Case) { Self::case } else { Self::coalesce };
-                self.within(Scope { is_branch: true, ..self.scope.clone() }, |printer| {
-                    choose(printer, expr, mode)
-                })?
-            }
+            Kind::Case => self.in_branch(|printer| {
+                let values = printer.branches(&expr.results(), mode)?;
+                printer.case_of(expr, values)
+            })?,
+            Kind::Coalesce => self.in_branch(|printer| printer.coalesce(expr, mode))?,
             Kind::NullIf => {
                 let value = self.value(&args[0], mode)?;
                 let equal =
@@ -109,20 +126,34 @@ impl Printer<'_> {
     pub(super) fn branches(&mut self, exprs: &[&Expr], mode: Mode) -> Result<Vec<TokenStream>> {
         let adapt = !exprs.iter().all(|expr| is_untyped(expr));
         let real = exprs.iter().any(|expr| matches!(expr.kind, Kind::Float(_)));
+        // Unlike `1.5`, `-1.5` makes an `f64` of every number but a decimal.
+        let widens = !exprs.iter().all(|expr| expr.is_literal())
+            && exprs.iter().any(|expr| is_float(expr) && !is_untyped(expr));
         let branch = |expr: &&Expr| match &expr.kind {
-            Kind::Integer(literal) if adapt && real => {
-                Ok(q_at!(expr.span=> __kq::real(#literal as ::core::primitive::f64)))
+            _ if widens && (is_untyped(expr) || is_float(expr)) => Ok(with_digits(expr)),
+            Kind::Integer(literal) if adapt && !real => {
+                Ok(q_at!(expr.span=> __kq::whole(#literal)))
             }
-            Kind::Integer(literal) if adapt => Ok(q_at!(expr.span=> __kq::whole(#literal))),
-            Kind::Float(literal) if adapt => Ok(q_at!(expr.span=> __kq::real(#literal))),
+            Kind::Integer(_) | Kind::Float(_) if adapt => {
+                let literal = float_literal(expr);
+                Ok(q_at!(expr.span=> __kq::real(#literal)))
+            }
             _ => self.value(expr, mode),
         };
         exprs.iter().map(branch).collect()
     }
 
-    fn case(&mut self, case: &Expr, mode: Mode) -> Result<TokenStream> {
-        let results: Vec<_> = case.args.chunks(2).filter_map(<[Expr]>::last).collect();
-        let (mut values, text) = (self.branches(&results, mode)?, case.to_string());
+    pub(super) fn in_branch<T>(&mut self, print: impl FnOnce(&mut Self) -> Result<T>) -> Result<T> {
+        self.within(Scope { is_branch: true, ..self.scope.clone() }, print)
+    }
+
+    /// A `CASE` whose results are `values`.
+    pub(super) fn case_of(
+        &mut self,
+        case: &Expr,
+        mut values: Vec<TokenStream>,
+    ) -> Result<TokenStream> {
+        let text = case.to_string();
         let mut chosen = values.pop().unwrap_or_default();
         for (arm, value) in case.args.chunks_exact(2).zip(values).rev() {
             let (span, holds) = (arm[1].span, self.holds(&arm[0], true)?);

@@ -1,10 +1,11 @@
-//! SQL's functions: scalar ones, aggregates and window functions.
+//! Calls of SQL's functions: aggregates, window functions, and the way to the scalar ones.
 
 use std::ops::RangeInclusive;
 
-use proc_macro2::{Group, Ident, Span, TokenTree};
+use proc_macro2::{Group, Literal, Span, TokenTree};
 
-use super::window::not_a_window;
+use super::scalar::{is_scalar, quote_as_text};
+use super::window::{not_a_window, window_functions};
 use super::{Parser, is_word};
 use crate::ast::{Call, Expr, Kind};
 use crate::error::{Result, fail};
@@ -31,23 +32,31 @@ const AGGREGATES: [(&str, RangeInclusive<usize>); 16] = [
     ("max_by", 2..=2),
 ];
 
-/// Functions of other SQL dialects, and what to write instead.
-const ELSEWHERE: [(&str, &str); 14] = [
-    ("LOWER", "`p.name.to_lowercase()`"),
-    ("UPPER", "`p.name.to_uppercase()`"),
-    ("LENGTH", "`p.name.len()`"),
-    ("TRIM", "`p.name.trim()`"),
-    ("ROUND", "`p.price.round()`"),
-    ("SUBSTR", "`p.name.get(..2)`"),
-    ("SUBSTRING", "`p.name.get(..2)`"),
-    ("CONCAT", "`format!(..)`"),
-    ("EXTRACT", "a method such as `p.date.year()`"),
-    ("IFNULL", "COALESCE"),
-    ("ARRAY_AGG", "LIST"),
-    ("STRING_AGG", "`LIST(p.name).join(\", \")`"),
-    ("GROUP_CONCAT", "`LIST(p.name).join(\", \")`"),
-    ("ROLLUP", "one query for each level, joined by UNION ALL"),
+/// In lower case and among tokens, these names are left to Rust functions.
+const UNRESERVED: [(&str, &str, RangeInclusive<usize>); 3] = [
+    ("STRING_AGG", "string_agg", 2..=2),
+    ("GROUP_CONCAT", "string_agg", 1..=2),
+    ("ARRAY_AGG", "list", 1..=1),
 ];
+
+/// The aggregates whose result depends on the order of their values.
+const ORDERED: [&str; 5] = ["string_agg", "list", "first", "last", "aggregate"];
+
+/// Functions of other SQL dialects, and what to write instead.
+const ELSEWHERE: [(&str, &str); 3] = [
+    ("NOW", "a Rust value, such as a variable that holds `Utc::now()`"),
+    ("STRFTIME", "EXTRACT or DATE_TRUNC"),
+    ("TO_CHAR", "EXTRACT, DATE_TRUNC or `CAST(x AS TEXT)`"),
+];
+
+/// Whether this is the name of one of SQL's functions, in upper case.
+pub(super) fn is_function(written: &str) -> bool {
+    let reserved = SCALARS.iter().chain(&AGGREGATES).map(|(name, _)| *name);
+    let mut names = reserved.chain(window_functions()).chain(["cast", "exists", "grouping"]);
+    names.any(|name| name.to_uppercase() == written)
+        || UNRESERVED.iter().any(|(name, ..)| *name == written)
+        || is_scalar(written)
+}
 
 impl Parser {
     /// Parses the call whose name comes next, unless it is a Rust function.
@@ -58,6 +67,9 @@ impl Parser {
             self.at.bump();
             return self.inside(group, Self::cast_call).map(Some);
         }
+        if let Some(call) = self.scalar_call(&written, group)? {
+            return Ok(Some(call));
+        }
         if let Some((name, instead)) = ELSEWHERE.iter().find(|(name, _)| *name == written) {
             return fail(span, format!("{name} is not supported: write {instead}"));
         }
@@ -65,8 +77,9 @@ impl Parser {
             table.iter().find(|(name, _)| self.at.sees(name)).cloned()
         };
         let (scalar, window_only) = (known(&SCALARS), self.window_function());
-        let Some((name, arity)) = scalar.clone().or(window_only.clone()).or(known(&AGGREGATES))
-        else {
+        let unreserved = UNRESERVED.into_iter().find(|(name, ..)| *name == written);
+        let aggregate = known(&AGGREGATES).or(unreserved.map(|(_, name, arity)| (name, arity)));
+        let Some((name, arity)) = scalar.clone().or(window_only.clone()).or(aggregate) else {
             if is_word(self.at.peek(2), "over") {
                 return not_a_window(span, &written);
             }
@@ -80,7 +93,7 @@ impl Parser {
         };
         self.at.bump();
         self.at.bump();
-        let (distinct, mut args) = self.inside(group, |parser| {
+        let (distinct, mut args, order) = self.inside(group, |parser| {
             let distinct = scalar.is_none() && window_only.is_none() && parser.at.word("distinct");
             if !distinct && scalar.is_none() {
                 parser.skip_all();
@@ -90,11 +103,14 @@ impl Parser {
             let args =
                 if parser.at.is_empty() { Vec::new() } else { parser.separated(Self::expr)? };
             if star || arity.contains(&args.len()) {
-                Ok((distinct, args))
+                Ok((distinct, args, parser.order_by()?))
             } else {
                 wrong_arity(span, name, &arity)
             }
         })?;
+        if !order.is_empty() && !ORDERED.contains(&name) {
+            return fail(span, format!("{written} does not take ORDER BY"));
+        }
         if scalar.is_some() {
             let kind = match name {
                 "abs" => Kind::Abs,
@@ -106,7 +122,15 @@ impl Parser {
         if distinct && name.ends_with("_by") {
             return fail(span, format!("{written} does not take DISTINCT"));
         }
-        let mut call = Call { name, arguments: args.len(), distinct, filtered: false, over: None };
+        if name == "string_agg" {
+            args.resize(2, Expr::leaf(Kind::Text(Literal::string(",")), span));
+            quote_as_text(&mut args[1]);
+        }
+        let (keys, order): (Vec<_>, _) =
+            order.into_iter().map(|part| (part.expr, part.direction)).unzip();
+        args.extend(keys);
+        let mut call =
+            Call { name, arguments: args.len(), order, distinct, filtered: false, over: None };
         if window_only.is_none()
             && let Some(group) = self.word_and_parens("filter")
         {
@@ -118,6 +142,9 @@ impl Parser {
             );
         }
         call.over = self.over((&written, span), window_only.is_some(), &mut args)?;
+        if call.over.is_some() && !call.order.is_empty() {
+            return fail(span, "in a window function, ORDER BY goes inside OVER");
+        }
         Ok(Some(Expr::new(Kind::Call(Box::new(call)), span, args)))
     }
 
@@ -125,54 +152,18 @@ impl Parser {
         self.at.group_at(1, proc_macro2::Delimiter::Parenthesis)?;
         if self.at.word(word) { self.at.parens() } else { None }
     }
-
-    /// The inside of `CAST(..)`. With a Rust type after `AS` it is an expression already.
-    fn cast_call(&mut self) -> Result<Expr> {
-        let mut expr = self.expr()?;
-        if self.at.is_empty()
-            && let Some(ty) = lift_cast(&mut expr)
-        {
-            return Ok(Expr::new(Kind::Cast(ty.clone()), ty.span(), vec![expr]));
-        }
-        self.at.expect("as")?;
-        let span = self.at.span();
-        let types = [
-            ("integer", "i64"),
-            ("int", "i64"),
-            ("bigint", "i64"),
-            ("real", "f64"),
-            ("float", "f64"),
-            ("double", "f64"),
-        ];
-        let Some((_, ty)) = types.into_iter().find(|(name, _)| self.at.word(name)) else {
-            return self
-                .at
-                .expected("INTEGER, REAL or a Rust number type (for text, call `.to_string()`)");
-        };
-        Ok(Expr::new(Kind::Cast(Ident::new(ty, span)), span, vec![expr]))
-    }
 }
 
-/// In `CAST(a + b AS f64)` the cast was read as Rust's, of `b` alone. Takes it off again.
-fn lift_cast(expr: &mut Expr) -> Option<Ident> {
-    match expr.kind.clone() {
-        Kind::Cast(ty) => {
-            *expr = expr.args.pop()?;
-            Some(ty)
-        }
-        Kind::Arithmetic(_) | Kind::Compare(_) => lift_cast(expr.args.last_mut()?),
-        _ => None,
-    }
-}
-
-fn wrong_arity<T>(span: Span, name: &str, arity: &RangeInclusive<usize>) -> Result<T> {
+pub(super) fn wrong_arity<T>(span: Span, name: &str, arity: &RangeInclusive<usize>) -> Result<T> {
     let takes = match (name, *arity.start(), *arity.end()) {
         ("count", ..) => "`*` or one argument".to_owned(),
         ("min" | "max", ..) => {
-            format!("one argument; for the {name} of two values write `a.{name}(b)`")
+            let instead = if name == "min" { "LEAST" } else { "GREATEST" };
+            format!("one argument; for the {name} of two values write {instead}(a, b)")
         }
         (_, 0, _) => "no argument".to_owned(),
         (_, 1, 1) => "one argument".to_owned(),
+        (_, 1, usize::MAX) => "one argument or more".to_owned(),
         (_, least, usize::MAX) => format!("{least} arguments or more"),
         (_, least, most) if least == most => format!("{least} arguments"),
         (_, least, most) => format!("{least} to {most} arguments"),

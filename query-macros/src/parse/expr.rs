@@ -4,8 +4,10 @@ use proc_macro2::{Delimiter, Span, TokenTree};
 
 use super::Parser;
 use super::clauses::holds_query;
+use super::scalar::quote_as_text;
 use crate::ast::{Call, Comparison, Expr, Form, Kind, Tables};
 use crate::error::{Result, fail};
+use crate::function::Function;
 
 pub(super) const COMPARISONS: [(&str, Comparison); 8] = [
     ("==", Comparison::Equal),
@@ -19,7 +21,7 @@ pub(super) const COMPARISONS: [(&str, Comparison); 8] = [
 ];
 
 /// The types that `as` casts to. Any other name after `AS` is an alias.
-const CAST_TYPES: [&str; 15] = [
+pub(super) const CAST_TYPES: [&str; 15] = [
     "u8", "u16", "u32", "u64", "u128", "usize", "i8", "i16", "i32", "i64", "i128", "isize", "f32",
     "f64", "char",
 ];
@@ -67,13 +69,26 @@ impl Parser {
     ) -> Result<Expr> {
         let mut args = vec![operand(self)?];
         let span = self.at.span();
-        let joins_text = self.at.sees_punct("||");
-        while self.at.word(word) || self.at.punct(symbol) {
+        let mut joins_text = true;
+        loop {
+            let is_bars = self.at.sees_punct("||");
+            if !self.at.word(word) && !self.at.punct(symbol) {
+                break;
+            }
+            joins_text &= is_bars;
             args.push(operand(self)?);
         }
+        // Text is no condition, so this chain of `||` cannot mean OR.
         if joins_text && args.len() > 1 && args.iter().any(|arg| matches!(arg.kind, Kind::Text(_)))
         {
-            return fail(span, "`||` means OR here; to join text, write `format!(..)`");
+            use Kind::{And, Between, Compare, InList, IsNull, Like, Not};
+            let is_test = |arg: &Expr| {
+                matches!(arg.kind, And | Between | Compare(_) | InList | IsNull | Like { .. } | Not)
+            };
+            if args.iter().any(is_test) {
+                return fail(span, "`||` binds as OR here; to join text, put it in parentheses");
+            }
+            return self.appended(span, args);
         }
         Ok(if args.len() == 1 { args.remove(0) } else { Expr::new(kind, span, args) })
     }
@@ -210,8 +225,22 @@ impl Parser {
         Ok(Expr::new(Kind::Like { ignore_case, escape }, span, vec![text, pattern]))
     }
 
-    fn sum(&mut self) -> Result<Expr> {
-        self.arithmetic("+-", |parser| parser.arithmetic("*/%", Self::cast))
+    /// What stands beside a comparison. In a string that includes `||`, which is looser than `+`.
+    pub(super) fn sum(&mut self) -> Result<Expr> {
+        let sum = |parser: &mut Self| {
+            parser.arithmetic("+-", |parser| parser.arithmetic("*/%", Self::cast))
+        };
+        let (mut parts, span) = (vec![sum(self)?], self.at.span());
+        while self.program.is_string && self.at.punct("||") {
+            parts.push(sum(self)?);
+        }
+        if parts.len() == 1 { Ok(parts.remove(0)) } else { self.appended(span, parts) }
+    }
+
+    fn appended(&mut self, span: Span, mut parts: Vec<Expr>) -> Result<Expr> {
+        self.nested(|parser| parts.iter().try_for_each(|_| parser.deepen()))?;
+        parts.iter_mut().for_each(quote_as_text);
+        Ok(Expr::new(Kind::Function(Function::Append), span, parts))
     }
 
     fn arithmetic(
@@ -269,6 +298,7 @@ impl Parser {
             let call = Call {
                 name: "grouping",
                 arguments: keys.len(),
+                order: Vec::new(),
                 distinct: false,
                 filtered: false,
                 over: None,
@@ -281,6 +311,12 @@ impl Parser {
         if self.program.is_string && is_sql {
             self.at.capitalize();
         }
-        self.primary()
+        let mut value = self.primary()?;
+        // The lexer makes `@` of SQL's `::`, which among tokens would continue a Rust path.
+        while self.program.is_string && self.at.punct("@") {
+            self.deepen()?;
+            value = self.cast_to_type(value)?;
+        }
+        Ok(value)
     }
 }

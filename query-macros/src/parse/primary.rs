@@ -42,9 +42,24 @@ fn ends_in_place(tokens: &[TokenTree]) -> bool {
 }
 
 impl Parser {
-    fn rust(&mut self, tokens: Vec<TokenTree>, span: Span) -> Expr {
-        let is_place = ends_in_place(&tokens) || is_punct(tokens.first(), '*');
-        Expr::leaf(Kind::Rust(self.fragment(tokens, is_place)), span)
+    /// From its first `?` on, Rust is a method of what stands before.
+    fn rust(&mut self, tokens: Vec<TokenTree>, span: Span) -> Result<Expr> {
+        let end = tokens.iter().position(|token| is_punct(Some(token), '?'));
+        let ((head, tail), mut args) = (tokens.split_at(end.unwrap_or(tokens.len())), Vec::new());
+        let is_place = ends_in_place(head) || is_punct(head.first(), '*');
+        let kind = Kind::Rust(self.embedding(head, is_place, &mut args)?);
+        self.method(Expr::new(kind, span, args), tail, span)
+    }
+
+    fn method(&mut self, receiver: Expr, tail: &[TokenTree], span: Span) -> Result<Expr> {
+        let is_place = match tail.last() {
+            None => return Ok(receiver),
+            Some(TokenTree::Group(group)) => group.delimiter() == Delimiter::Bracket,
+            Some(last) => !matches!(last, TokenTree::Punct(_)),
+        };
+        let (span, mut args) = (tail.get(1).map_or(span, TokenTree::span), vec![receiver]);
+        let kind = Kind::Method(self.embedding(tail, is_place, &mut args)?);
+        Ok(Expr::new(kind, span, args))
     }
 
     pub(super) fn primary(&mut self) -> Result<Expr> {
@@ -54,7 +69,7 @@ impl Parser {
                 self.at.bump();
                 match literal(token.clone()) {
                     Some(kind) => Expr::leaf(kind, span),
-                    None => self.rust(vec![token.into()], span),
+                    None => self.rust(vec![token.into()], span)?,
                 }
             }
             Some(TokenTree::Group(group)) => {
@@ -68,7 +83,7 @@ impl Parser {
                         )
                     }
                     Delimiter::Parenthesis => self.inside(&group, Self::parenthesized)?,
-                    _ => self.rust(vec![group.into()], span),
+                    _ => self.rust(vec![group.into()], span)?,
                 }
             }
             Some(TokenTree::Ident(name)) if !self.at.sees_misplaced_keyword() => {
@@ -80,19 +95,16 @@ impl Parser {
             {
                 let mut tokens: Vec<_> = self.at.bump().into_iter().chain(self.at.bump()).collect();
                 tokens.extend(self.rust_suffixes()?);
-                self.rust(tokens, span)
+                self.rust(tokens, span)?
             }
             _ => return self.at.expected("an expression"),
         };
-        if !self.at.sees_punct(".") && self.at.group_at(0, Delimiter::Bracket).is_none() {
+        let continues = self.at.sees_punct(".") || self.at.sees_punct("?");
+        if !continues && self.at.group_at(0, Delimiter::Bracket).is_none() {
             return Ok(expr);
         }
         let tail = self.rust_suffixes()?;
-        let place = matches!(tail.last(), Some(TokenTree::Group(group)) if group.delimiter() == Delimiter::Bracket)
-            || matches!(tail.last(), Some(TokenTree::Ident(_) | TokenTree::Literal(_)));
-        let span = tail.get(1).map_or(span, TokenTree::span);
-        let kind = Kind::Method(self.fragment(tail, place));
-        Ok(Expr::new(kind, span, vec![expr]))
+        self.method(expr, &tail, span)
     }
 
     fn parenthesized(&mut self) -> Result<Expr> {
@@ -113,13 +125,8 @@ impl Parser {
             if let Some(expr) = self.keyword_expr()? {
                 return Ok(expr);
             }
-            if matches!(self.at.peek(1), Some(TokenTree::Literal(_)))
-                && (self.at.sees("date") || self.at.sees("interval"))
-            {
-                return fail(
-                    span,
-                    "SQL's date literals are not supported: use a Rust value of the column's type",
-                );
+            if let Some(literal) = self.time_literal()? {
+                return Ok(literal);
             }
         }
         self.at.bump();
@@ -131,7 +138,7 @@ impl Parser {
         {
             let mut tokens = vec![name.into()];
             tokens.extend(self.rust_suffixes()?);
-            return Ok(self.rust(tokens, span));
+            return self.rust(tokens, span);
         }
         let mut fields = Vec::new();
         while self.at.sees_punct(".") {

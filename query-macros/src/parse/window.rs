@@ -42,8 +42,12 @@ struct Window {
     offsets: Vec<Expr>,
 }
 
+pub(super) fn window_functions() -> impl Iterator<Item = &'static str> {
+    FUNCTIONS.into_iter().chain(UNRESERVED).map(|(name, _)| name)
+}
+
 pub(super) fn not_a_window<T>(span: Span, written: &str) -> Result<T> {
-    let names = FUNCTIONS.iter().chain(&UNRESERVED).map(|(name, _)| name.to_uppercase());
+    let names = window_functions().map(str::to_uppercase);
     let known = Vec::from_iter(names).join(", ");
     fail(
         span,

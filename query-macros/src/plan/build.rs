@@ -3,11 +3,12 @@
 //! Above an aggregate, an expression that is a key or an aggregate becomes a computed column, and
 //! the rows of the tables are out of reach.
 
+use std::borrow::Cow;
 use std::collections::BTreeMap;
 
 use proc_macro2::{Literal, Span};
 
-use super::{Limit, Named, Plan, Plans, QueryPlan};
+use super::{Limit, Named, Plan, Plans, QueryPlan, keys_in_rust};
 use crate::ast::{
     Body, Call, ColumnId, Comparison, Expr, Form, Frame, Kind, Over, Program, Query, QueryId,
     Select, SortPart, TableId, Tables,
@@ -80,7 +81,14 @@ fn is_first_of(keys: &[Expr], order: &[SortPart]) -> Expr {
         order: order.iter().map(|part| part.direction).collect(),
         frame: Frame::DEFAULT,
     });
-    let call = Call { name: "row_number", arguments: 0, distinct: false, filtered: false, over };
+    let call = Call {
+        name: "row_number",
+        arguments: 0,
+        order: Vec::new(),
+        distinct: false,
+        filtered: false,
+        over,
+    };
     let (span, args) = (keys[0].span, keys.iter().chain(order.iter().map(|part| &part.expr)));
     let number = Expr::new(Kind::Call(Box::new(call)), span, args.cloned().collect());
     let one = Expr::leaf(Kind::Integer(Literal::usize_unsuffixed(1)), span);
@@ -255,10 +263,15 @@ impl Builder<'_> {
         {
             return Ok(Expr { span: expr.span, ..column.clone() });
         }
-        let mut kind = expr.kind.clone();
+        let (mut kind, mut args) = (expr.kind.clone(), Cow::from(&expr.args));
         match &mut kind {
             Kind::Column { table, .. } => self.check_in_scope(*table, expr)?,
             Kind::Rust(rust) | Kind::Method(rust) => {
+                if rust.uses.iter().any(|(_, table)| !self.scope.tables.contains(table)) {
+                    let written = self.scope.computed.iter().map(|(own, _)| own);
+                    let keys = written.filter(|own| own.tables().is_disjoint(&self.scope.tables));
+                    keys_in_rust::lift(rust, args.to_mut(), &Vec::from_iter(keys));
+                }
                 rust.uses.iter().try_for_each(|(_, table)| self.check_in_scope(*table, expr))?;
             }
             Kind::Subquery { form, query, outer } => *outer = self.query(*query, Some(*form))?,
@@ -271,7 +284,7 @@ impl Builder<'_> {
             Kind::Star | Kind::Name(..) => return fail(expr.span, "expected an expression"),
             _ => {}
         }
-        Ok(Expr::new(kind, expr.span, self.lower_all(&expr.args)?))
+        Ok(Expr::new(kind, expr.span, self.lower_all(&args)?))
     }
 
     fn check_in_scope(&self, table: TableId, reader: &Expr) -> Result<()> {

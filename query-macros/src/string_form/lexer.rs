@@ -231,8 +231,9 @@ impl<'s> Lexer<'s> {
             '+' | '-' | '*' | '/' | '%' | '<' | '>' | '=' | ',' | '.' | ';' => {
                 self.tree(Punct::new(first, Spacing::Alone));
             }
-            ':' if self.rest.starts_with("::") => {
-                return Err("`::` is not supported: write `CAST(x AS type)`".into());
+            ':' if self.skip("::") => {
+                self.tree(Punct::new('@', Spacing::Alone));
+                return Ok(());
             }
             '?' | ':' | '@' | '{' => return Err("a Rust value is written `$name` here".into()),
             '`' | '[' => return Err("a name is quoted with `\"` here".into()),

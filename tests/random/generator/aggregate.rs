@@ -1,6 +1,6 @@
 //! Aggregates and `GROUP BY`.
 
-use crate::dialect::either;
+use crate::dialect::{either, quoted};
 use crate::expr::{Expr, Kind, Scope, list};
 use crate::generator::{Generator, Rule};
 
@@ -12,7 +12,7 @@ pub struct Call {
     pub kind: Kind,
 }
 
-const RULES: &[Rule<Call, Expr>] = &[(4, count), (4, sum), (3, extreme), (3, average)];
+const RULES: &[Rule<Call, Expr>] = &[(4, count), (4, sum), (3, extreme), (3, average), (1, joined)];
 
 impl Generator {
     pub fn aggregate(&mut self, rows: &Scope, kind: Kind, over: &str) -> Option<Expr> {
@@ -84,4 +84,15 @@ fn average(g: &mut Generator, call: &Call) -> Option<Expr> {
     (call.kind == Kind::Mean).then_some(())?;
     let argument = g.pick(&call.rows.own, |column| column.kind.is_summable())?;
     Some(Expr::new(call.kind, g.call("AVG", &argument.sql, call)))
+}
+
+/// Only a column's first letters, so that the text stays short.
+fn joined(g: &mut Generator, call: &Call) -> Option<Expr> {
+    (call.kind == Kind::Text && call.over.is_empty()).then_some(())?;
+    let text = format!("SUBSTR({}, 1, 2)", g.column(&call.rows, Kind::Text)?);
+    let order = g.one_of(&["ASC", "DESC"]);
+    Some(Expr::new(
+        call.kind,
+        format!("STRING_AGG({text}, {} ORDER BY {text} {order})", quoted("+")),
+    ))
 }

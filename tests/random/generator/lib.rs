@@ -14,6 +14,7 @@ mod dialect;
 mod division;
 mod expr;
 mod from;
+mod function;
 mod generator;
 mod program;
 mod query;

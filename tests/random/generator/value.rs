@@ -3,7 +3,7 @@
 use crate::dialect::quoted;
 use crate::expr::{Expr, Kind, Scope};
 use crate::generator::{Generator, Rule};
-use crate::{division, subquery};
+use crate::{division, function, subquery};
 
 pub struct Wanted {
     pub scope: Scope,
@@ -15,6 +15,7 @@ const RULES: &[Rule<Wanted, Expr>] = &[
     (8, arithmetic),
     (2, absolute),
     (2, cast),
+    (8, function::value),
     (5, case),
     (4, coalesce),
     (2, nullif),

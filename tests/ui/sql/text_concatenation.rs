@@ -3,5 +3,5 @@ use shop::*;
 
 fn main() {
     let products = products();
-    let _ = query!(SELECT p.name || "!" FROM products p).all();
+    let _ = query!(SELECT p FROM products p WHERE p.name = p.name || "!").all();
 }

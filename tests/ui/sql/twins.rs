@@ -74,17 +74,35 @@ fn unsupported_statement() {
 
 fn unsupported_function() {
     let products = products();
-    let _ = query!(SELECT p.name.to_lowercase() FROM products p).all();
+    let _ = query!(SELECT CAST(p.price AS TEXT) FROM products p).all();
 }
 
 fn unknown_function() {
     let products = products();
-    let _ = query!(SELECT p.price.sqrt() FROM products p).all();
+    let _ = query!(SELECT p.price.cbrt() FROM products p).all();
+}
+
+fn date_that_does_not_exist() {
+    let _ = query!(SELECT EXTRACT(DOW FROM DATE "2024-02-29")).all();
+}
+
+fn extract_from_number() {
+    let _ = query!(SELECT EXTRACT(YEAR FROM t) FROM [std::time::UNIX_EPOCH] t).all();
+}
+
+fn text_function_on_number() {
+    let products = products();
+    let _ = query!(SELECT LENGTH(CAST(p.id AS TEXT)) FROM products p).all();
+}
+
+fn decimal_without_feature() {
+    let products = products();
+    let _ = query!(SELECT CAST(p.id AS REAL) FROM products p).all();
 }
 
 fn text_concatenation() {
     let products = products();
-    let _ = query!(SELECT format!("{}!", p.name) FROM products p).all();
+    let _ = query!(SELECT p FROM products p WHERE p.name = (p.name || "!")).all();
 }
 
 fn half_typed_column() {

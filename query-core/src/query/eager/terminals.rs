@@ -115,7 +115,8 @@ impl<'a, T> Query<'a, T> {
         checked_sum[P: PathFrom<T> + Typed<Kind: Summable>](path: P)
             -> Option<<P::Kind as Summable>::Sum>;
         /// The mean of the non-null values.
-        avg[P: PathFrom<T> + Typed<Kind: Numeric>](path: P) -> Option<f64>;
+        avg[P: PathFrom<T> + Typed<Kind: Numeric>](path: P)
+            -> Option<<P::Kind as Numeric>::Mean>;
         /// The least non-null value. NaN is above every number.
         min[P: PathFrom<T> + Typed<Kind: Sort, Stored: Clone>](path: P) -> Option<P::Stored>;
         /// The greatest non-null value. NaN is above every number.

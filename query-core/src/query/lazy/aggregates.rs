@@ -60,7 +60,7 @@ impl<S: Source, M> LazyQuery<S, M> {
         /// [`sum`](Self::sum), or `None` if the total does not fit.
         checked_sum[Kind: Summable]: CheckedSum<P::Kind> => Option<<P::Kind as Summable>::Sum>;
         /// The mean of the non-null values.
-        avg[Kind: Numeric]: Average<P::Kind> => Option<f64>;
+        avg[Kind: Numeric]: Average<P::Kind> => Option<<P::Kind as Numeric>::Mean>;
         /// The least non-null value. NaN is above every number.
         min[Kind: Sort, Stored: Clone]: Extreme<P::Stored, P::Kind, false> => Option<P::Stored>;
         /// The greatest non-null value. NaN is above every number.

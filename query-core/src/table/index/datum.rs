@@ -1,8 +1,9 @@
 //! Turns a predicate's operand back into a value of a column's type.
 
-use std::any::Any;
+use std::any::{Any, TypeId};
 
-use crate::value::{Datum, Foreign, Kind, Text, Tuple};
+use crate::time::internals::TimeLiteral;
+use crate::value::{Datum, FloatLiteral, Foreign, Kind, Text, Tuple};
 
 /// Integers below this are the same number as an `f64`, and no other integer rounds to them.
 const EXACT: u64 = 1 << f64::MANTISSA_DIGITS;
@@ -28,7 +29,7 @@ fn integer(datum: Datum<'_>) -> Option<i128> {
         Datum::Float(x) if x.abs() < EXACT as f64 && x as i64 as f64 == x => {
             Some((x as i64).into())
         }
-        _ => None,
+        _ => integer(Datum::Float(own::<FloatLiteral>(datum)?.float)),
     }
 }
 
@@ -37,7 +38,7 @@ fn float(datum: Datum<'_>) -> Option<f64> {
     match datum {
         Datum::Float(x) => Some(x),
         Datum::Int(n) if n.unsigned_abs() < EXACT.into() => Some(n as f64),
-        _ => None,
+        _ => own::<FloatLiteral>(datum).map(|literal| literal.float),
     }
 }
 
@@ -72,8 +73,23 @@ impl FromDatum for Text {
 impl<T: Any> FromDatum for Foreign<T> {
     #[inline]
     fn with_datum<R>(datum: Datum<'_>, read: impl FnOnce(&T) -> R) -> Option<R> {
-        own(datum).map(read)
+        match own(datum) {
+            Some(value) => Some(read(value)),
+            None => converted(datum, TypeId::of::<T>())?.downcast_ref().map(read),
+        }
     }
+}
+
+/// A number or a date of `query!` in the type `to`, if that has it exactly.
+fn converted(datum: Datum<'_>, to: TypeId) -> Option<Box<dyn Any>> {
+    #[cfg(feature = "rust_decimal")]
+    if to == TypeId::of::<rust_decimal::Decimal>() {
+        return Some(Box::new(match datum {
+            Datum::Int(n) => rust_decimal::Decimal::try_from_i128_with_scale(n, 0).ok()?,
+            _ => own::<FloatLiteral>(datum)?.decimal()?,
+        }));
+    }
+    own::<TimeLiteral>(datum)?.to_type(to)
 }
 
 impl<T: Any> FromDatum for Tuple<T>

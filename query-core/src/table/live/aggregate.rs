@@ -165,7 +165,7 @@ totalling!(CheckedSum -> Option<K::Sum>, |total, _, _| K::narrow(total));
 totalling!(Sum -> K::Sum, |total, _, column| {
     K::narrow(total).unwrap_or_else(|| QueryError::sum_overflow::<K::Sum>(&column.label()).panic())
 });
-totalling!(Average + Numeric -> Option<f64>, |total, count, _| {
+totalling!(Average + Numeric -> Option<K::Mean>, |total, count, _| {
     (*count > 0).then(|| K::mean(total, *count))
 });
 

@@ -51,6 +51,13 @@ subtractable!(f32, f64 => ExactSum,
     |total, value, change| total.apply(Self::total(&value), change),
     ExactSum::rounded);
 
+#[cfg(feature = "rust_decimal")]
+subtractable!(rust_decimal::Decimal => crate::aggregate::DecimalTotal,
+    |total, value, change| {
+        Self::combine(total, Self::total(&if change == Change::Enters { value } else { -value }));
+    },
+    Clone::clone);
+
 impl<T> Subtractable for Foreign<T>
 where
     T: Add<Output = T> + Sub<Output = T> + Default + Clone + Send + Sync,

@@ -1,0 +1,176 @@
+//! SQL in the arguments of Rust calls and macros: `money(SUM(o.total))`.
+//!
+//! Each piece of SQL becomes an argument of the Rust's node, and a placeholder takes its place.
+//! What stands in braces is left to Rust.
+
+use proc_macro2::{Delimiter, Group, TokenStream, TokenTree};
+
+use super::call::is_function;
+use super::{Parser, is_punct, is_word};
+use crate::ast::{Expr, Fragment};
+use crate::error::Result;
+
+fn is_exactly(token: Option<&TokenTree>, word: &str) -> bool {
+    matches!(token, Some(TokenTree::Ident(ident)) if ident == word)
+}
+
+fn parens(token: Option<&TokenTree>) -> Option<Vec<TokenTree>> {
+    let Some(TokenTree::Group(group)) = token else { return None };
+    (group.delimiter() == Delimiter::Parenthesis).then(|| group.stream().into_iter().collect())
+}
+
+/// Whether the parentheses at `at` only group, rather than hold a call's arguments.
+fn only_groups(tokens: &[TokenTree], at: usize) -> bool {
+    match &tokens[..at] {
+        [.., TokenTree::Ident(_), bang] if is_punct(Some(bang), '!') => false,
+        [.., TokenTree::Punct(_)] | [] => true,
+        _ => false,
+    }
+}
+
+/// The number of tokens in the call or subquery that starts at `at`, if one does.
+fn sql_length(tokens: &[TokenTree], at: usize) -> Option<usize> {
+    if parens(tokens.get(at)).is_some_and(|inner| is_exactly(inner.first(), "SELECT")) {
+        return only_groups(tokens, at).then_some(1);
+    }
+    let after = |back: usize, symbol| at >= back && is_punct(tokens.get(at - back), symbol);
+    let is_member = (after(1, '.') && !after(2, '.')) || (after(1, ':') && after(2, ':'));
+    let TokenTree::Ident(name) = &tokens[at] else { return None };
+    parens(tokens.get(at + 1)).filter(|_| !is_member && is_function(&name.to_string()))?;
+    let clauses = ["filter", "over"].into_iter();
+    Some(
+        clauses.fold(2, |length, word| {
+            length + 2 * usize::from(is_word(tokens.get(at + length), word))
+        }),
+    )
+}
+
+/// Splits a list after each comma that is not between generic arguments.
+fn items(tokens: &[TokenTree]) -> Vec<(&[TokenTree], Option<&TokenTree>)> {
+    let (mut items, mut start, mut open) = (Vec::new(), 0, 0);
+    for at in 0..tokens.len() {
+        let is = |symbol| is_punct(tokens.get(at), symbol);
+        if is('<') && (open > 0 || (at > 0 && is_punct(tokens.get(at - 1), ':'))) {
+            open += 1;
+        } else if is('>') && open > 0 {
+            open -= 1;
+        } else if open == 0 && (is(',') || is(';')) {
+            items.push((&tokens[start..at], tokens.get(at)));
+            start = at + 1;
+        }
+    }
+    items.push((&tokens[start..], None));
+    items
+}
+
+/// Whether an argument has what only Rust does: a closure, a range, a block or an operator on bits.
+fn is_rust(tokens: &[TokenTree]) -> bool {
+    let is_pair =
+        |pair: &[TokenTree]| ".<>".chars().any(|c| pair.iter().all(|t| is_punct(Some(t), c)));
+    tokens.windows(2).any(is_pair)
+        || tokens.iter().any(|token| match token {
+            TokenTree::Group(group) => group.delimiter() == Delimiter::Brace,
+            token => "|&^".chars().any(|symbol| is_punct(Some(token), symbol)),
+        })
+}
+
+/// Whether an argument is SQL as a whole. In a closure, `?` is Rust's.
+fn is_sql(tokens: &[TokenTree], in_rust: bool) -> bool {
+    let is_grouped_sql = |at| {
+        let inner = parens(tokens.get(at)).filter(|_| only_groups(tokens, at));
+        inner.is_some_and(|inner| items(&inner).len() == 1 && is_sql(&inner, in_rust))
+    };
+    let is_case =
+        |at| is_exactly(tokens.get(at), "CASE") && tokens.iter().any(|t| is_word(Some(t), "when"));
+    !is_rust(tokens)
+        && (0..tokens.len()).any(|at| {
+            sql_length(tokens, at).is_some()
+                || is_case(at)
+                || is_grouped_sql(at)
+                || (!in_rust && is_punct(tokens.get(at), '?'))
+        })
+}
+
+/// Whether this is the input of another `query!`.
+fn is_query(tokens: &[TokenTree]) -> bool {
+    let first = tokens.iter().find(|token| parens(Some(token)).is_none());
+    let starts =
+        ["select", "with", "explain", "parallel", "live", "values", "union", "except", "intersect"];
+    starts.iter().any(|word| is_word(first, word))
+}
+
+impl Parser {
+    /// The piece of Rust that `tokens` are. The SQL in its arguments is added to `args`.
+    pub(super) fn embedding(
+        &mut self,
+        tokens: &[TokenTree],
+        is_place: bool,
+        args: &mut Vec<Expr>,
+    ) -> Result<Fragment> {
+        let tokens = self.lift_calls(tokens, false, args)?;
+        Ok(self.fragment(tokens, is_place))
+    }
+
+    /// Replaces each of SQL's calls, and looks into the groups between them.
+    fn lift_calls(
+        &mut self,
+        tokens: &[TokenTree],
+        in_rust: bool,
+        args: &mut Vec<Expr>,
+    ) -> Result<Vec<TokenTree>> {
+        let (mut kept, mut at) = (Vec::new(), 0);
+        while at < tokens.len() {
+            let length = sql_length(tokens, at);
+            kept.push(match (length, &tokens[at]) {
+                (Some(length), _) => self.lift(&tokens[at..tokens.len().min(at + length)], args)?,
+                (None, TokenTree::Group(group)) => {
+                    self.lift_arguments(group, in_rust, args)?.into()
+                }
+                (None, token) => token.clone(),
+            });
+            at += length.unwrap_or(1);
+        }
+        Ok(kept)
+    }
+
+    fn lift_arguments(
+        &mut self,
+        group: &Group,
+        in_rust: bool,
+        args: &mut Vec<Expr>,
+    ) -> Result<Group> {
+        let (tokens, before) = (Vec::from_iter(group.stream()), args.len());
+        if matches!(group.delimiter(), Delimiter::Brace | Delimiter::None) || is_query(&tokens) {
+            return Ok(group.clone());
+        }
+        let mut kept = TokenStream::new();
+        for (item, separator) in items(&tokens) {
+            // `name = ` in `format!`, and `&`, stay Rust's.
+            let named = 2 * usize::from(
+                is_punct(item.get(1), '=')
+                    && !is_punct(item.get(2), '=')
+                    && matches!(item[0], TokenTree::Ident(_)),
+            );
+            let (prefix, value) =
+                item.split_at(named + usize::from(is_punct(item.get(named), '&')));
+            kept.extend(prefix.iter().cloned());
+            if is_sql(value, in_rust) {
+                kept.extend([self.lift(value, args)?]);
+            } else {
+                kept.extend(self.lift_calls(value, in_rust || is_rust(value), args)?);
+            }
+            kept.extend(separator.cloned());
+        }
+        let mut lifted = Group::new(group.delimiter(), kept);
+        lifted.set_span(group.span());
+        Ok(if args.len() == before { group.clone() } else { lifted })
+    }
+
+    /// Parses one expression into `args`, and gives its placeholder.
+    fn lift(&mut self, tokens: &[TokenTree], args: &mut Vec<Expr>) -> Result<TokenTree> {
+        let mut group = Group::new(Delimiter::Parenthesis, tokens.iter().cloned().collect());
+        group.set_span(tokens[tokens.len() - 1].span());
+        args.push(self.inside(&group, Self::expr)?);
+        Ok(Fragment::placeholder(args.len() - 1, tokens[0].span()).into())
+    }
+}
