@@ -8,6 +8,7 @@
 mod aggregate;
 mod error;
 mod exec;
+mod live;
 mod path;
 mod predicate;
 mod query;
@@ -36,6 +37,7 @@ pub use aggregate::{
     first, last, list, max, max_row, median, min, min_row, quantile, stddev, sum, variance,
 };
 pub use error::{QueryError, QueryErrorKind};
+pub use live::{LiveChanges, LiveQuery};
 pub use path::{
     Field, FieldOf, JoinKey, Key, Order, Path, PathFrom, PathMut, PathTo, Project, SortKey,
     VariantField, computed, itself, left, right,
@@ -62,8 +64,8 @@ pub mod prelude {
     #[cfg(feature = "rayon")]
     pub use crate::ParQueryable as _;
     pub use crate::{
-        Conditions as _, JoinQuery, LazyJoinQuery, LazyQuery, Logic as _, Path as _, Query,
-        Queryable, QueryableMut as _, SortKey as _, avg, checked_sum, computed, count,
+        Conditions as _, JoinQuery, LazyJoinQuery, LazyQuery, LiveQuery, Logic as _, Path as _,
+        Query, Queryable, QueryableMut as _, SortKey as _, avg, checked_sum, computed, count,
         count_distinct, count_values, first, itself, last, left, list, max, max_row, median, min,
         min_row, quantile, right, stddev, sum, variance,
     };

@@ -17,6 +17,7 @@ pub struct Program {
     pub is_string: bool,
     pub explain: Option<Explain>,
     pub parallel: Option<Span>,
+    pub live: Option<Span>,
     pub root: QueryId,
     pub queries: Vec<Query>,
     pub tables: Vec<Table>,

@@ -1,13 +1,15 @@
 //! The compiler behind `keyquery::query!`. Depend on `keyquery` rather than on this crate.
 //!
 //! `parse` builds the tree in `ast`, `bind` ties its names to tables, `plan` makes a logical plan
-//! of it, `rules` rewrite that, and `kernels` prints it as Rust for the executor.
+//! of it, `rules` rewrite that, and `kernels` prints it as Rust for the executor. For a
+//! live query, `dataflow` first turns the plan into operators on changes.
 
 #![forbid(unsafe_code)]
 
 mod ast;
 mod bind;
 mod calendar;
+mod dataflow;
 mod effects;
 mod equivalence;
 mod error;

@@ -48,6 +48,10 @@ impl Cut {
         Self { skip, end: skip.saturating_add(limit.unwrap_or(usize::MAX).min(wanted)) }
     }
 
+    pub(crate) fn skipped(self) -> usize {
+        self.skip
+    }
+
     #[inline]
     pub fn end(self) -> usize {
         self.end

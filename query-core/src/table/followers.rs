@@ -7,6 +7,7 @@ use std::sync::Weak;
 use super::follower::Follower;
 use super::index::{AnyHashed, AnyOrdered, AnyUnique, Columns, Named, Primary, Unique};
 use super::slots::{Slot, Slots};
+use super::subscriptions::Subscriptions;
 
 /// A follower that its handle can downcast.
 pub trait LiveView<T>: Follower<T> + Any + Send + Sync {
@@ -29,6 +30,8 @@ pub struct Followers<T, K> {
     pub hashed: Vec<Box<Named<dyn AnyHashed<T>>>>,
     pub ordered: Vec<Box<Named<dyn AnyOrdered<T>>>>,
     pub views: Vec<Registered<T>>,
+    /// These are no [`Follower`]s: they hear of a write once, when it is over.
+    pub queries: Subscriptions<T>,
     /// The [`mark`] of every field that some index reads.
     indexed: u64,
 }
@@ -48,7 +51,8 @@ fn marks(columns: &Columns) -> u64 {
 impl<T, K> Followers<T, K> {
     pub fn new(primary: Named<Primary<T, K>>) -> Self {
         let indexed = marks(&primary.columns);
-        Self { primary, unique: vec![], hashed: vec![], ordered: vec![], views: vec![], indexed }
+        let (unique, hashed, ordered, views) = Default::default();
+        Self { primary, unique, hashed, ordered, views, queries: Subscriptions::new(), indexed }
     }
 
     /// The followers of a clone of the table, which holds `rows`. Handles name their views in both.
@@ -69,6 +73,7 @@ impl<T, K> Followers<T, K> {
             hashed: self.hashed.clone(),
             ordered: self.ordered.clone(),
             views: views.map(clone_view).collect(),
+            queries: Subscriptions::new(),
             indexed: self.indexed,
         }
     }
@@ -88,12 +93,13 @@ impl<T, K> Followers<T, K> {
     /// Whether no index or view can notice a change to this field of a row.
     #[inline(always)]
     pub fn ignore(&mut self, field: &str) -> bool {
-        (self.views.is_empty() && self.indexed & mark(field) == 0) || !self.has_reader(field)
+        (self.views.is_empty() && self.queries.is_empty() && self.indexed & mark(field) == 0)
+            || !self.has_reader(field)
     }
 
     #[inline(never)]
     fn has_reader(&mut self, field: &str) -> bool {
-        let mut found = false;
+        let mut found = self.queries.any_reads(&[field]);
         self.each_reader(field, |_| found = true);
         found
     }
@@ -178,7 +184,7 @@ impl<T: 'static, K> Followers<T, K> {
         let ordered = self.ordered.iter().map(|named| &named.columns);
         let indexes = self.keys().map(|(columns, _)| columns).chain(hashed).chain(ordered);
         let indexed = { indexes }.any(|columns| fields.iter().any(|field| columns.read(field)));
-        indexed || self.views_reading(fields).next().is_some()
+        indexed || self.queries.any_reads(fields) || self.views_reading(fields).next().is_some()
     }
 
     fn views_reading(&mut self, fields: &[&str]) -> impl Iterator<Item = &mut dyn LiveView<T>> {

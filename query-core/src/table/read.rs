@@ -39,6 +39,11 @@ impl<T, K> Table<T, K> {
         self.followers.primary.index.get(key).is_some()
     }
 
+    /// A function that hashes a row's key.
+    pub(crate) fn key_hasher(&self) -> impl Fn(&T) -> u64 + Send + use<T, K> {
+        self.followers.primary.index.hasher()
+    }
+
     /// Iterates over the rows in the order they were inserted.
     #[inline]
     pub fn iter(&self) -> Iter<'_, T> {

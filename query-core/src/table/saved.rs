@@ -6,6 +6,7 @@ use serde::{Deserialize, Deserializer, Serialize, Serializer, de};
 
 use super::Table;
 use super::slots::Slot;
+use super::subscriptions::Written;
 use super::write::Refusal;
 
 /// Writes the rows in order, exactly as a `Vec` of them is written. Uncommitted changes are part
@@ -49,6 +50,7 @@ impl<T, K> Table<T, K> {
         if let Ok(Ok(())) = outcome {
             let take = |slot| self.rows.get(slot).is_some().then(|| (slot, self.rows.take(slot)));
             let old: Vec<_> = (0..from).filter_map(take).collect();
+            self.publish(Written::ALL);
             old.into_iter().for_each(|(slot, row)| self.note(slot, Some(row)));
             self.tidy();
         } else {

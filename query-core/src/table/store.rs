@@ -105,7 +105,8 @@ impl<T: 'static, K> Table<T, K> {
 }
 
 /// Clones the rows, the indexes and any uncommitted changes. Each live view is computed afresh for
-/// the clone, and its handle reads whichever of the two tables it is given.
+/// the clone, and its handle reads whichever of the two tables it is given. A live query goes on
+/// following the original alone.
 impl<T: Clone + 'static, K: Clone> Clone for Table<T, K> {
     fn clone(&self) -> Self {
         let (rows, journal) = (self.rows.clone(), self.journal.clone());

@@ -6,6 +6,7 @@ use std::mem;
 use super::Table;
 use super::journal::Journal;
 use super::slots::Slot;
+use super::subscriptions::Written;
 
 /// The net effect of the writes between two commits, key by key.
 ///
@@ -83,6 +84,14 @@ impl<T, K> Table<T, K> {
     pub fn rollback(&mut self) {
         let journal = self.journal.as_mut().expect(UNTRACKED);
         let (end, before) = (journal.end, mem::take(&mut journal.before));
+        let slots: Vec<_> = before.keys().copied().collect();
+        self.publishing(Written::Rows { slots: &slots, from: end }, |table| {
+            table.undo(end, before)
+        });
+    }
+
+    /// Removes the rows from the slot `end` on, and puts back those of `before`.
+    fn undo(&mut self, end: Slot, before: BTreeMap<Slot, T>) {
         // All leave before any returns, since a written row may hold a key that an old one needs.
         for slot in before.keys().copied().chain(end..self.rows.end()) {
             if self.rows.get(slot).is_some() {

@@ -2,16 +2,17 @@
 
 use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
 
+use super::subscriptions::Written;
 use super::{Assignable, DuplicateKey, Table};
 
 impl<T: Clone + 'static, K> Table<T, K> {
     /// Sets a field, or a tuple of fields, of every row to what `new` makes of that row, and counts
     /// the rows. It is SQL's `UPDATE` without a `WHERE`. A value whose way is missing is dropped.
     ///
-    /// If no index or view reads these fields and changes are not tracked, this is one loop over
-    /// the rows, and a panic in `new` leaves those before it changed. Otherwise it is all or none:
-    /// the new values are held in a list, and the indexes and views that read the fields are
-    /// rebuilt. A closure on the whole row counts as reading every field.
+    /// If no index, view or live query reads these fields and changes are not tracked, this is one
+    /// loop over the rows, and a panic in `new` leaves those before it changed. Otherwise it is all
+    /// or none: the new values are held in a list, and the indexes and views that read the fields
+    /// are rebuilt. A closure on the whole row counts as reading every field.
     ///
     /// Rows may trade keys. They are cloned only for tracked changes.
     ///
@@ -69,6 +70,9 @@ impl<T: Clone + 'static, K> Table<T, K> {
         }));
         if let Ok(Ok(())) = outcome {
             kept.into_iter().for_each(|(slot, old)| self.note(slot, Some(old)));
+            if self.followers.queries.any_reads(roots) {
+                self.publish(Written::ALL);
+            }
         } else {
             rows.iter_mut().zip(&mut spare).for_each(|(row, values)| fields.swap_back(row, values));
             followers.rebuild(rows);

@@ -7,6 +7,7 @@ use std::mem;
 use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
 
 use super::slots::{Slot, Slots};
+use super::subscriptions::Written;
 use super::{DuplicateKey, Table};
 use crate::path::{PathMut, Place};
 use crate::predicate::{Always, Predicate};
@@ -37,6 +38,7 @@ impl<T, K> Table<T, K> {
         let row = self.check(row, None)?;
         self.followers.announce(&self.rows, |follower| follower.add(slot, &row));
         self.rows.push(row);
+        self.publish(Written::slots(&[slot]));
         Ok(())
     }
 
@@ -65,7 +67,10 @@ impl<T, K> Table<T, K> {
             Ok::<_, Refusal>(())
         };
         match catch_unwind(AssertUnwindSafe(|| write(self))) {
-            Ok(Ok(())) => Ok(self.len() - before),
+            Ok(Ok(())) => {
+                self.publish(Written::since(from));
+                Ok(self.len() - before)
+            }
             Ok(Err((index, at))) => Err(DuplicateKey::new(&index, self.rows.split_off(from), at)),
             Err(panic) => {
                 let _batch = self.rows.split_off(from);
@@ -120,8 +125,8 @@ impl<T, K> Table<T, K> {
     /// that value, and turns only to the indexes that read its field. If the way to the value is
     /// missing, `change` is not called.
     ///
-    /// If no index reads the field and there are no views, even the value is changed in place,
-    /// and a panic in `change` leaves it as far as it got.
+    /// If no index or live query reads the field and there are no views, even the value is changed
+    /// in place, and a panic in `change` leaves it as far as it got.
     ///
     /// # Errors
     ///
@@ -149,6 +154,7 @@ impl<T, K> Table<T, K> {
                 let mut new = value.clone();
                 change(&mut new);
                 self.set_field(slot, field, &path, new)?;
+                self.publish(Written::slots(&[slot]));
             }
         }
         Ok(true)
@@ -215,6 +221,7 @@ impl<T, K> Table<T, K> {
         match catch_unwind(AssertUnwindSafe(|| self.announce_swapped(&slots, &spare))) {
             Ok(Ok(())) => {
                 slots.iter().zip(spare).for_each(|(&slot, old)| self.note(slot, Some(old)));
+                self.publish(Written::slots(&slots));
                 Ok(slots.len())
             }
             Ok(Err((index, at))) => {
@@ -240,7 +247,9 @@ impl<T, K> Table<T, K> {
     where
         K: Borrow<Q>,
     {
-        let row = self.remove_noted(self.followers.primary.index.get(key)?);
+        let slot = self.followers.primary.index.get(key)?;
+        let row = self.remove_noted(slot);
+        self.publish(Written::slots(&[slot]));
         self.tidy();
         Some(row)
     }
@@ -249,7 +258,9 @@ impl<T, K> Table<T, K> {
     /// found as a query would find them, and each costs a [`remove`](Self::remove).
     pub fn remove_where(&mut self, condition: impl Predicate<T>) -> Vec<T> {
         let slots = self.matching(&condition);
-        let rows = slots.into_iter().map(|slot| self.remove_noted(slot)).collect();
+        let rows = self.publishing(Written::slots(&slots), |table| {
+            slots.iter().map(|&slot| table.remove_noted(slot)).collect()
+        });
         self.tidy();
         rows
     }
@@ -260,6 +271,7 @@ impl<T, K> Table<T, K> {
             self.remove_where(Always);
         } else {
             let _rows = self.rows.split_off(0);
+            self.publish(Written::ALL);
             self.followers.rebuild(&self.rows);
         }
     }
@@ -276,7 +288,9 @@ impl<T, K> Table<T, K> {
     fn replace(&mut self, slot: Slot, row: T) -> Result<T, DuplicateKey<T>> {
         let (new, old) = (self.check(row, Some(slot))?, &self.rows[slot]);
         self.followers.announce(&self.rows, |follower| follower.replace(slot, old, &new));
-        Ok(mem::replace(self.rows.row_mut(slot), new))
+        let old = mem::replace(self.rows.row_mut(slot), new);
+        self.publish(Written::slots(&[slot]));
+        Ok(old)
     }
 
     pub(super) fn remove_slot(&mut self, slot: Slot) -> T {
@@ -294,6 +308,7 @@ impl<T, K> Table<T, K> {
     /// Closes the gaps that removed rows left, unless a rollback may need to fill them.
     pub(super) fn tidy(&mut self) {
         if !self.has_changes() && self.rows.compact() {
+            self.publish(Written::Compaction);
             self.followers.rebuild(&self.rows);
             self.restart_journal();
         }

@@ -154,7 +154,8 @@ impl Printer<'_> {
         };
         let prepare = |printer: &mut Self| {
             let reference = printer.constant(&rust, collection.span);
-            Ok(q_at!(collection.span=> __kq::value_list(#reference)))
+            let live = printer.program.live.map(|_| q!(live::));
+            Ok(q_at!(collection.span=> __kq::#live value_list(#reference)))
         };
         self.prepared(names::numbered("list", rust.id), collection, prepare).map(Some)
     }

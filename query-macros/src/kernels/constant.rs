@@ -106,6 +106,9 @@ impl Printer<'_> {
     /// A reference to a Rust value that reads no row. A plain variable is captured when the query
     /// is built, by copy if it is `Copy`, so that the query can be returned from a function.
     pub(super) fn constant(&mut self, rust: &Fragment, span: Span) -> TokenStream {
+        if self.program.live.is_some() {
+            return self.live_constant(rust, span);
+        }
         let (name, tokens) = (names::numbered("constant", rust.id), &rust.tokens);
         let is_variable = match &tokens.clone().into_iter().collect::<Vec<_>>()[..] {
             [TokenTree::Ident(name)] => !name.to_string().starts_with(char::is_uppercase),
@@ -146,6 +149,9 @@ impl Printer<'_> {
         constant: &Expr,
         print: impl FnOnce(&mut Self) -> Result<TokenStream>,
     ) -> Result<TokenStream> {
+        if self.program.live.is_some() {
+            return self.live_prepared(name, constant.span, print);
+        }
         let (span, lazy) = (constant.span, self.lazy_type());
         if self.define(&name) {
             let value = match self.within(Scope::default(), print)? {

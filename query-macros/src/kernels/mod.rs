@@ -30,6 +30,7 @@ mod graph;
 mod hints;
 mod join;
 mod literal;
+mod live;
 mod names;
 mod operator;
 mod output;
@@ -46,6 +47,7 @@ use proc_macro2::{Ident, Literal, Span, TokenStream};
 
 use self::output::Wanted;
 use crate::ast::{Explain, Program, TableId, Tables};
+use crate::dataflow;
 use crate::error::{Error, Result};
 use crate::plan::{Explained, Plans, explain};
 
@@ -133,7 +135,10 @@ pub fn print(krate: &TokenStream, program: &Program, plans: &Plans) -> Result<To
         measured: BTreeSet::new(),
         variables: 0,
     };
-    let mut query = printer.statement()?;
+    let mut query = match program.live {
+        Some(span) => printer.live(&dataflow::build(program, plans, span)?)?,
+        None => printer.statement()?,
+    };
     if let Some(span) = program.parallel {
         let error =
             Error { span, message: "PARALLEL needs keyquery's feature `rayon`".into() }.to_tokens();

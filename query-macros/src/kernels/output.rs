@@ -143,7 +143,7 @@ impl Printer<'_> {
         })))
     }
 
-    fn cut(&mut self, limit: Option<&Limit>, wanted: Wanted) -> Result<TokenStream> {
+    pub(super) fn cut(&mut self, limit: Option<&Limit>, wanted: Wanted) -> Result<TokenStream> {
         let mut count = |count: Option<&Expr>| match count {
             Some(count) => {
                 self.value(count, Mode::Peek).map(|value| q_at!(count.span=> __kq::rows(#value)))
@@ -201,6 +201,17 @@ impl Printer<'_> {
         wanted: Wanted,
     ) -> Result<TokenStream> {
         let values = self.values(columns, Mode::Take)?;
+        self.row_of(id, columns, values, wanted)
+    }
+
+    /// The row that is made of the `values` of `columns`.
+    pub(super) fn row_of(
+        &self,
+        id: QueryId,
+        columns: &[Expr],
+        values: Vec<TokenStream>,
+        wanted: Wanted,
+    ) -> Result<TokenStream> {
         if let Wanted::Columns { .. } | Wanted::Step = wanted {
             return Ok(tree(values));
         }

@@ -52,7 +52,9 @@ enum Rule {
 }
 
 pub fn apply(program: &Program, plans: &mut Plans) {
-    apply_some(program, plans, &RULES);
+    // All but the first serve the executor's ways of reading whole tables.
+    let rules = if program.live.is_some() { &RULES[..1] } else { &RULES };
+    apply_some(program, plans, rules);
 }
 
 fn apply_some(program: &Program, plans: &mut Plans, rules: &[(&str, Rule)]) {

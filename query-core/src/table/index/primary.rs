@@ -86,7 +86,7 @@ struct KeyMap<K> {
 
 /// The work that needs the key's path. The keys are kept outside it, so they need not be `Send`.
 trait Keying<T, K> {
-    fn hash(&self, keys: &KeyMap<K>, row: &T) -> u64;
+    fn hash(&self, state: &RandomState, row: &T) -> u64;
     fn same_key(&self, a: &T, b: &T) -> bool;
     fn add(&self, keys: &mut KeyMap<K>, slot: Slot, row: &T);
     fn find_row(&self, keys: &KeyMap<K>, row: &T) -> Option<Slot>;
@@ -95,8 +95,8 @@ trait Keying<T, K> {
 
 impl<T, P: PrimaryKey<T>> Keying<T, P::Owned> for P {
     #[inline]
-    fn hash(&self, keys: &KeyMap<P::Owned>, row: &T) -> u64 {
-        let mut hasher = keys.state.build_hasher();
+    fn hash(&self, state: &RandomState, row: &T) -> u64 {
+        let mut hasher = state.build_hasher();
         self.hash_row(row, &mut hasher);
         hasher.finish()
     }
@@ -112,7 +112,8 @@ impl<T, P: PrimaryKey<T>> Keying<T, P::Owned> for P {
     }
 
     fn find_row(&self, keys: &KeyMap<P::Owned>, row: &T) -> Option<Slot> {
-        let found = keys.entries.find(self.hash(keys, row), |entry| self.same(row, &entry.0));
+        let found =
+            keys.entries.find(self.hash(&keys.state, row), |entry| self.same(row, &entry.0));
         found.map(|entry| entry.1)
     }
 
@@ -144,6 +145,12 @@ impl<T, K> Primary<T, K> {
         entries.find(state.hash_one(key), |entry| entry.0.borrow() == key).map(|entry| entry.1)
     }
 
+    /// A function that hashes a row's key.
+    pub fn hasher(&self) -> impl Fn(&T) -> u64 + Send + use<T, K> {
+        let (path, state) = (Arc::clone(&self.path), self.keys.state.clone());
+        move |row| path.hash(&state, row)
+    }
+
     /// The row that has the same key as `row`.
     #[inline]
     pub fn find_row(&self, row: &T) -> Option<Slot> {
@@ -164,7 +171,7 @@ impl<T, K> Follower<T> for Primary<T, K> {
     }
 
     fn remove(&mut self, slot: Slot, row: &T) {
-        let hash = self.path.hash(&self.keys, row);
+        let hash = self.path.hash(&self.keys.state, row);
         if let Ok(found) = self.keys.entries.find_entry(hash, |entry| entry.1 == slot) {
             found.remove();
         }

@@ -12,7 +12,7 @@ use crate::aggregate::{
     Average, CheckedSum, Count, CountRows, Extreme, Filtered, Numeric, Over, Sum,
 };
 use crate::error::QueryError;
-use crate::path::{GO, PathFrom, Route, Typed};
+use crate::path::{GO, PathFrom, Typed};
 use crate::predicate::Predicate;
 use crate::value::{Direction, Sort, for_tuples};
 
@@ -77,7 +77,8 @@ impl<T, P: PathFrom<T> + Typed, A: Reversible<P::Stored>> LiveAggregate<T> for O
         });
     }
     fn read(&self, state: &A::State) -> A::Output {
-        A::read(state, &self.0)
+        A::read(state)
+            .unwrap_or_else(|| QueryError::sum_overflow::<A::Output>(&self.0.label()).panic())
     }
     fn may_read(&self, field: &str) -> bool {
         self.0.may_start_at(field)
@@ -128,7 +129,8 @@ pub trait Reversible<V> {
     type Output;
     type State: Default + Send + Sync;
     fn apply(state: &mut Self::State, value: &V, change: Change);
-    fn read(state: &Self::State, column: &dyn Route) -> Self::Output;
+    /// `None` if a sum does not fit.
+    fn read(state: &Self::State) -> Option<Self::Output>;
 }
 
 impl<V> Reversible<V> for Count {
@@ -138,14 +140,14 @@ impl<V> Reversible<V> for Count {
     fn apply(count: &mut usize, _value: &V, change: Change) {
         change.count(count);
     }
-    fn read(count: &usize, _column: &dyn Route) -> usize {
-        *count
+    fn read(count: &usize) -> Option<usize> {
+        Some(*count)
     }
 }
 
 macro_rules! totalling {
     ($name:ident $(+ $bound:ident)? -> $output:ty,
-     |$total:ident, $count:pat_param, $column:pat_param| $read:expr) => {
+     |$total:ident, $count:pat_param| $read:expr) => {
         impl<K: Subtractable $(+ $bound)?, V: Borrow<K::Base>> Reversible<V> for $name<K> {
             type Output = $output;
             type State = (K::Running, usize);
@@ -154,19 +156,17 @@ macro_rules! totalling {
                 K::apply(running, value.borrow(), change);
                 change.count(count);
             }
-            fn read((running, $count): &Self::State, $column: &dyn Route) -> $output {
+            fn read((running, $count): &Self::State) -> Option<$output> {
                 let $total = K::settle(running);
                 $read
             }
         }
     };
 }
-totalling!(CheckedSum -> Option<K::Sum>, |total, _, _| K::narrow(total));
-totalling!(Sum -> K::Sum, |total, _, column| {
-    K::narrow(total).unwrap_or_else(|| QueryError::sum_overflow::<K::Sum>(&column.label()).panic())
-});
-totalling!(Average + Numeric -> Option<K::Mean>, |total, count, _| {
-    (*count > 0).then(|| K::mean(total, *count))
+totalling!(CheckedSum -> Option<K::Sum>, |total, _| Some(K::narrow(total)));
+totalling!(Sum -> K::Sum, |total, _| K::narrow(total));
+totalling!(Average + Numeric -> Option<K::Mean>, |total, count| {
+    Some((*count > 0).then(|| K::mean(total, *count)))
 });
 
 impl<V, K: Sort, const MAX: bool> Reversible<V> for Extreme<V, K, MAX>
@@ -185,9 +185,9 @@ where
             entry => change.count(entry.or_default()),
         }
     }
-    fn read(counts: &Self::State, _column: &dyn Route) -> Option<V> {
+    fn read(counts: &Self::State) -> Option<Option<V>> {
         let end = if MAX { counts.last_key_value() } else { counts.first_key_value() };
-        end.map(|(value, _)| value.0.clone())
+        Some(end.map(|(value, _)| value.0.clone()))
     }
 }
 

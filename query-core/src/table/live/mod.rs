@@ -2,6 +2,7 @@
 
 mod aggregate;
 mod change;
+mod distinct;
 mod exact;
 mod groups;
 mod rows;
@@ -12,7 +13,8 @@ use std::any::Any;
 use std::fmt;
 use std::sync::Arc;
 
-pub use aggregate::LiveAggregate;
+pub use aggregate::{LiveAggregate, Reversible};
+pub use change::Change;
 pub use groups::{LiveGroupBy, LiveGroups, LiveKey};
 pub use rows::LiveRows;
 pub use value::LiveValue;

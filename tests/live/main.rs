@@ -1,0 +1,7 @@
+//! `query! { LIVE .. }`.
+
+mod failures;
+mod model;
+mod shop;
+mod state;
+mod values;
