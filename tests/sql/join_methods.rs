@@ -58,6 +58,14 @@ joins! {
         both(b.at, a.at, i32::ge) && b.at.is_some_and(|at| f64::from(at) <= a.end);
     overlapping_intervals(a, b): (a.at < b.end AND b.at < a.end AND a.user = b.user) =
         a.user == b.user && [(a, *b), (b, a)].iter().all(|(a, b)| a.at.is_some_and(|at| f64::from(at) < b.end));
+    intervals_that_are_not_apart(a, b): (NOT (a.end < b.at OR b.end < a.at)) =
+        [(a, *b), (b, a)].iter().all(|(a, b)| b.at.is_some_and(|at| a.end.is_nan() || a.end >= f64::from(at)));
+    a_negated_bound_with_nan_on_one_side(a, b): (b.id < a.id + 20 AND NOT (b.at <= a.end)) =
+        b.id < a.id + 20 && b.at.is_some_and(|at| a.end.is_nan() || f64::from(at) > a.end);
+    integers_that_round_to_one_float(a, b): (b.id + 4611686018427387904 < a.at + 4611686018427387904 AND b.user + 4611686018427387904 > a.user + 4611686018427387904) =
+        both(Some(b.id as i32), a.at, i32::lt) && b.user > a.user;
+    bounds_without_ranks(a, b): ({ (b.id, 0) } >= { (a.id, 1) } AND { (b.user, b.id) } < { (a.user, a.id + 9) }) =
+        (b.id, 0) >= (a.id, 1) && (b.user, b.id) < (a.user, a.id + 9);
     either_of_two_keys(a, b): (a.id = b.id OR a.at = b.at) = a.id == b.id || both(a.at, b.at, i32::eq);
     a_key_that_may_be_null(a, b): (a.at = b.at OR (a.at IS NULL AND b.at IS NULL)) = a.at == b.at;
 }
@@ -157,4 +165,23 @@ fn text_in_rows_beyond_the_caches_is_tested_as_in_a_loop() {
     let fused = query!(SELECT r.0 FROM rows r WHERE r.1 LIKE "%7%" AND r.1 <> "70");
     let joined = query!(SELECT r.0 FROM rows r, [1] one WHERE r.1 LIKE "%7%" AND r.1 <> "70");
     assert_eq!((fused.all(), joined.all()), (expected.clone(), expected));
+}
+
+#[test]
+fn a_condition_after_a_full_join_links_the_tables_on_one_side() {
+    let (all, few) = (events(500, 1), events(600, 2));
+    let report = query! {
+        EXPLAIN ANALYZE SELECT COUNT(*) FROM all a CROSS JOIN all b FULL JOIN few x ON x.id = a.id
+        WHERE a.id = b.id
+    };
+    assert_eq!(rows_of(&report, "-> join b"), 500, "{report}");
+}
+
+#[test]
+fn a_negated_inequality_is_searched_for() {
+    let all = events(500, 1);
+    let report = query! {
+        EXPLAIN ANALYZE SELECT COUNT(*) FROM all a JOIN all b ON NOT (a.id < b.id OR a.id > b.id + 1)
+    };
+    assert_eq!(rows_of(&report, "by sorted rows"), 999, "{report}");
 }

@@ -54,8 +54,6 @@ cases! {
         => subquery(data, |a, b| b.key == a.key || b.id == a.next, count);
     "tied/two-levels-up" { SELECT a.id, (SELECT COUNT(*) FROM others b WHERE b.key = a.key AND EXISTS (SELECT 1 FROM events x WHERE x.next = a.id AND x.shop = b.shop)) AS value FROM events a }
         => subquery(data, |a, b| b.key == a.key && events.iter().any(|x| x.next == a.id && x.shop == b.shop), count);
-    "tied/only-two-levels-up" { SELECT a.id, (SELECT SUM(b.amount) FROM others b WHERE b.id IN (SELECT x.id FROM others x WHERE x.key = a.key)) AS value FROM events a }
-        => subquery(data, |a, b| b.key == a.key, total);
     "tied/two-levels-up-as-key" { SELECT a.id, (SELECT b.amount FROM others b WHERE b.at = (SELECT MAX(x.at) FROM others x WHERE x.key = a.key)) AS value FROM events a }
         => subquery(data, |a, b| b.key == a.key, last_amount);
 

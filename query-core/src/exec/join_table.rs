@@ -176,13 +176,14 @@ impl JoinTable {
         0..self.starts.last().copied().unwrap_or(self.count)
     }
 
-    /// Lets `arrange` reorder the rows of each key.
-    pub(super) fn reorder(&mut self, mut arrange: impl FnMut(&mut [u32])) {
+    /// Lets `arrange` reorder the rows of each key, given with their places.
+    pub(super) fn reorder(&mut self, mut arrange: impl FnMut(Range<usize>, &mut [u32])) {
         if !self.is_unique() && self.rows.is_empty() {
             self.rows = self.all_places().collect();
         }
         for run in self.starts.windows(2).filter(|run| run[1] - run[0] > 1) {
-            arrange(&mut self.rows[run[0] as usize..run[1] as usize]);
+            let places = run[0] as usize..run[1] as usize;
+            arrange(places.clone(), &mut self.rows[places]);
         }
     }
 }

@@ -17,10 +17,11 @@ pub trait Kernel {
     /// Finds the tuples for which the condition holds.
     fn select(&self, _block: &Block, _selection: &mut Selection) {}
 
-    /// Writes the code of one operand of an equality, for each tuple.
+    /// Writes the code of one operand of a comparison, for each tuple.
     fn encode(&self, _operand: usize, _block: &Block, _codes: &mut Codes, _seed: &Seed) {}
 
-    /// Orders one operand's values for the first two tuples; `None` if either is null or NaN.
+    /// Orders one operand's values for the first two tuples; `None` if either meets no
+    /// inequality, as null does. It fails if a value has no place in the order.
     fn compare(&self, _operand: usize, _block: &Block) -> Outcome<Option<Ordering>> {
         Ok(None)
     }
@@ -38,8 +39,9 @@ pub enum Support {
     Test,
     /// `encode`, and `select` unless the codes are exact.
     Hash(Encoding),
-    /// `select` and `compare`.
-    Order,
+    /// `select` and `compare`. If it `ranks`, also `encode`: whichever operands two codes are of, the
+    /// lesser is that of the lesser value. Equal codes decide nothing.
+    Order { ranks: bool },
 }
 
 /// How values become codes. One operand has the same codes in all equalities of one encoding.

@@ -12,7 +12,7 @@ use std::ops::Deref;
 
 use super::Val;
 use super::number::{Number, exactly, meet_as_f32};
-use crate::exec::{Block, Codes, Encoding, Kernel, Outcome, Selection, Support, Tuple};
+use crate::exec::{Block, Codes, Encoding, Halt, Kernel, Outcome, Selection, Support, Tuple};
 use crate::value::{Direction, Equate, Foreign, Kind, Seed, Sort, Text};
 
 /// A kind whose values get the codes of the values of `K` that they equal.
@@ -106,9 +106,10 @@ impl<'o, L, R, T, A, B> Deref for Operands<'o, L, R, T, A, B> {
     }
 }
 
-/// The kernels of a comparison. For an equality with `NULLS`, a null has a code too.
+/// The kernels of a comparison. For an equality with `NULLS`, a null has a code too. An
+/// inequality that is `NEGATED` was written as the `NOT` of its opposite, and so holds for NaN.
 pub struct Equality<O, const NULLS: bool>(O);
-pub struct Inequality<O>(O);
+pub struct Inequality<O, const NEGATED: bool>(O);
 
 impl<L, R, T: Copy, A, B> AnyOperands<'_, L, R, T, A, B> {
     #[inline(always)]
@@ -118,7 +119,7 @@ impl<L, R, T: Copy, A, B> AnyOperands<'_, L, R, T, A, B> {
     pub fn equality<const NULLS: bool>(&self) -> Self {
         self.copy()
     }
-    pub fn inequality(&self) -> Self {
+    pub fn inequality<const NEGATED: bool>(&self) -> Self {
         self.copy()
     }
 }
@@ -136,7 +137,7 @@ impl<'o, L, R, T: Copy, SA, KA: Sort, NA, SB, KB: Sort, NB>
     Operands<'o, L, R, T, Val<SA, KA, NA>, Val<SB, KB, NB>>
 {
     #[inline(always)]
-    pub fn inequality(&self) -> Inequality<<Self as Deref>::Target> {
+    pub fn inequality<const NEGATED: bool>(&self) -> Inequality<<Self as Deref>::Target, NEGATED> {
         Inequality(self.0.copy())
     }
 }
@@ -195,15 +196,49 @@ where
 fn order<S: Borrow<K::Base>, K: Sort, N>(
     operand: &impl Fn(Tuple<'_>) -> Outcome<Val<S, K, N>>,
     block: &Block,
+    is_negated: bool,
 ) -> Outcome<Option<Ordering>> {
     let (Some(a), Some(b)) = (operand(block.tuple(0))?.0, operand(block.tuple(1))?.0) else {
         return Ok(None);
     };
-    Ok(K::is_comparable(a.borrow()).then(|| K::order(a.borrow(), b.borrow(), Direction::default())))
+    match K::is_comparable(a.borrow()) {
+        true => Ok(Some(K::order(a.borrow(), b.borrow(), Direction::default()))),
+        false if is_negated => Err(UNORDERED),
+        false => Ok(None),
+    }
 }
 
-impl<L, R, T, SA, KA, NA, SB, KB, NB> Kernel
-    for Inequality<AnyOperands<'_, L, R, T, Val<SA, KA, NA>, Val<SB, KB, NB>>>
+/// Tells the executor that a value is of no use to a search. It never fails a query.
+const UNORDERED: Halt = Halt::Enough;
+
+fn rank<S: Borrow<K::Base>, K: Sort, N>(
+    operand: &impl Fn(Tuple<'_>) -> Outcome<Val<S, K, N>>,
+    block: &Block,
+    codes: &mut Codes,
+    is_negated: bool,
+) {
+    let approximate = |tuple: Tuple<'_>| {
+        let value = operand(tuple)?.0.zip(K::APPROXIMATE).map(|(value, of)| of(value.borrow()));
+        if is_negated && value.is_some_and(f64::is_nan) { Err(UNORDERED) } else { Ok(value) }
+    };
+    codes.fill(block, &approximate, |value| value.and_then(float_rank));
+}
+
+/// The code of a float also gives its order.
+fn float_rank(value: f64) -> Option<u64> {
+    code::<f64>(&value, &Seed::default())
+}
+
+/// Whether ranks order the values of two kinds as a comparison does. An `f32` and an `f64` compare
+/// as `f32`s.
+const fn have_ranks<A: Sort, B: Sort>() -> bool {
+    A::APPROXIMATE.is_some()
+        && B::APPROXIMATE.is_some()
+        && !(A::HAS_NAN && B::HAS_NAN && A::BITS != B::BITS)
+}
+
+impl<L, R, T, SA, KA, NA, SB, KB, NB, const NEGATED: bool> Kernel
+    for Inequality<AnyOperands<'_, L, R, T, Val<SA, KA, NA>, Val<SB, KB, NB>>, NEGATED>
 where
     L: Fn(Tuple<'_>) -> Outcome<Val<SA, KA, NA>>,
     R: Fn(Tuple<'_>) -> Outcome<Val<SB, KB, NB>>,
@@ -214,7 +249,16 @@ where
     SB: Borrow<KB::Base>,
 {
     fn support(&self) -> Support {
-        Support::Order
+        Support::Order { ranks: const { have_ranks::<KA, KB>() } }
+    }
+
+    fn encode(&self, operand: usize, block: &Block, codes: &mut Codes, _seed: &Seed) {
+        if const { have_ranks::<KA, KB>() } {
+            match operand {
+                0 => rank(self.0.left, block, codes, NEGATED),
+                _ => rank(self.0.right, block, codes, NEGATED),
+            }
+        }
     }
 
     fn select(&self, block: &Block, selection: &mut Selection) {
@@ -222,6 +266,10 @@ where
     }
 
     fn compare(&self, operand: usize, block: &Block) -> Outcome<Option<Ordering>> {
-        if operand == 0 { order(self.0.left, block) } else { order(self.0.right, block) }
+        if operand == 0 {
+            order(self.0.left, block, NEGATED)
+        } else {
+            order(self.0.right, block, NEGATED)
+        }
     }
 }

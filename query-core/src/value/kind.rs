@@ -64,6 +64,11 @@ pub trait Equate: Kind {
     note = "derive `Ord` for the type, or go on to one of its fields with `then`"
 )]
 pub trait Sort: Kind {
+    /// For a primitive number, the nearest `f64`.
+    const APPROXIMATE: Option<fn(&Self::Base) -> f64> = None;
+    /// Whether some values are not [comparable](Self::is_comparable).
+    const HAS_NAN: bool = false;
+
     fn order(a: &Self::Base, b: &Self::Base, direction: Direction) -> Ordering;
     #[inline(always)]
     fn rank(_value: &Self::Base, rank: &mut Rank, _direction: Direction) {
@@ -86,7 +91,7 @@ impl Kind for Decoy {
 
 /// Implements the rules for a type that maps to a word in an order-preserving way.
 macro_rules! word_kind {
-    ($ty:ty, $bits:expr, |$value:ident| $word:expr, $joins:expr) => {
+    ($ty:ty, $bits:expr, |$value:ident| $word:expr, $joins:expr $(, $number:item)*) => {
         const _: () = {
             #[inline(always)]
             fn word($value: $ty) -> u64 {
@@ -117,6 +122,8 @@ macro_rules! word_kind {
             }
             #[diagnostic::do_not_recommend]
             impl Sort for $ty {
+                $($number)*
+
                 #[inline(always)]
                 fn order(a: &$ty, b: &$ty, direction: Direction) -> Ordering {
                     direction.apply(word(*a).cmp(&word(*b)))
@@ -136,7 +143,8 @@ macro_rules! word_kind {
 
 macro_rules! integer_kinds {
     ($($ty:ty)*) => {$(
-        word_kind!($ty, <$ty>::BITS, |value| value.abs_diff(<$ty>::MIN) as u64, |_| true);
+        word_kind!($ty, <$ty>::BITS, |value| value.abs_diff(<$ty>::MIN) as u64, |_| true,
+            const APPROXIMATE: Option<fn(&$ty) -> f64> = Some(|&value| value as f64););
     )*};
 }
 integer_kinds!(u8 u16 u32 u64 usize i8 i16 i32 i64 isize);
@@ -155,7 +163,9 @@ macro_rules! float_kind {
                 let flip = ((bits as $signed >> (<$bits>::BITS - 1)) | <$signed>::MIN) as $bits;
                 u64::from(if value.is_nan() { <$bits>::MAX } else { bits ^ flip })
             },
-            |value: $ty| !value.is_nan()
+            |value: $ty| !value.is_nan(),
+            const APPROXIMATE: Option<fn(&$ty) -> f64> = Some(|&value| value.into());,
+            const HAS_NAN: bool = true;
         );
     };
 }

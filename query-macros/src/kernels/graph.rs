@@ -198,22 +198,29 @@ impl Printer<'_> {
         comparison: &'g Comparison,
         on: Option<usize>,
     ) -> Result<(usize, TokenStream)> {
-        let &Comparison { op, span, role, .. } = comparison;
+        let &Comparison { op, span, role, is_negated, .. } = comparison;
         let [left, right] = comparison
             .operands
             .each_ref()
             .map(|operand| self.operand(graph, operand, on, role == Role::Key));
         let [(left_id, left), (right_id, right)] = [left?, right?];
+        let tested = match op {
+            _ if !is_negated => op,
+            ast::Comparison::Less => ast::Comparison::AtLeast,
+            _ => ast::Comparison::Greater,
+        };
         let (name, is_null_safe) =
-            (Ident::new(&format!("{op:?}"), span), role == Role::NullSafePart);
-        let mut test = q_at!(span=> __kq::is(true, &__kq::compare(__kq::#name, (__left, __right))));
+            (Ident::new(&format!("{tested:?}"), span), role == Role::NullSafePart);
+        let wanted = !is_negated;
+        let mut test =
+            q_at!(span=> __kq::is(#wanted, &__kq::compare(__kq::#name, (__left, __right))));
         if is_null_safe {
             test = q!(#test || __kq::is(true, &__kq::is_null(__left)) && __kq::is(true, &__kq::is_null(__right)));
         }
         let method = if op == ast::Comparison::Equal {
             q!(equality::<#is_null_safe>)
         } else {
-            q!(inequality)
+            q!(inequality::<#is_negated>)
         };
         let kernel = graph.add(
             self,

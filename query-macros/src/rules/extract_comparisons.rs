@@ -14,7 +14,7 @@ use proc_macro2::Ident;
 
 use super::Context;
 use super::split_conditions::{bounds, operands};
-use crate::ast::Comparison::{self as Op, AtLeast, Equal, Greater, NotEqual};
+use crate::ast::Comparison::{self as Op, AtLeast, AtMost, Equal, Greater, Less, NotEqual};
 use crate::ast::{Expr, Kind, Tables};
 use crate::plan::{Comparison, Layout, Operand, Plan, Role};
 
@@ -70,6 +70,21 @@ fn comparison(expr: &Expr, role: Role, layout: &Layout) -> Option<Comparison> {
     let (op, role) = match expr.kind {
         Kind::Compare(op) => (op, role),
         Kind::NotDistinct => (Equal, Role::NullSafePart),
+        Kind::Not => {
+            let negated = &expr.args[0];
+            let op = match negated.kind {
+                Kind::Compare(Less) => AtLeast,
+                Kind::Compare(AtMost) => Greater,
+                Kind::Compare(Greater) => AtMost,
+                Kind::Compare(AtLeast) => Less,
+                _ => return None,
+            };
+            let operands = [operand(&negated.args[0]), operand(&negated.args[1])];
+            return Some(Comparison {
+                is_negated: true,
+                ..separate(op, operands, negated, role, layout)?
+            });
+        }
         _ => return None,
     };
     separate(op, [operand(&expr.args[0]), operand(&expr.args[1])], expr, role, layout)
@@ -98,7 +113,7 @@ fn separate(
         operands.reverse();
         op = op.mirrored();
     }
-    Some(Comparison { op, operands, span: whole.span, role, shared_key: None })
+    Some(Comparison { op, operands, span: whole.span, role, is_negated: false, shared_key: None })
 }
 
 fn alternatives(or: &Expr, layout: &Layout) -> Option<Vec<Vec<Comparison>>> {

@@ -11,7 +11,8 @@
 //! until the row has passed the whole join. There it becomes a filter of one input if it reads no
 //! other, and that input's rows cannot be missing where it is tested. It goes below an unnest only
 //! if [`may_sink`] says so. One with a correlated subquery is dear, and is tested after the join
-//! where [`take_deferred`] allows.
+//! where [`take_deferred`] allows. One that [`rejects_nulls`] stays above a full join, and is copied
+//! into a join on one of its sides, which it may save from being a cross product.
 
 use super::Context;
 use crate::ast::{Comparison, Expr, Kind, Tables};
@@ -41,6 +42,21 @@ fn filter(input: Plan, mut conditions: Vec<Expr>, cx: &Context<'_>) -> Plan {
             join.conditions.extend(conditions.into_iter().map(|expr| Condition::new(expr, None)));
             rewrite(Plan::Join(join), cx)
         }
+        Plan::Join(mut join) => {
+            for side in &mut join.inputs {
+                let tables = side.plan.tables();
+                let own = conditions
+                    .iter()
+                    .filter(|test| rejects_nulls(test) && test.tables().is_subset(&tables));
+                if let Plan::Join(_) = side.plan {
+                    // As a branch of an `OR`, an equality of types that cannot be hashed is no error.
+                    let copy = |test: &Expr| Expr::new(Kind::Or, test.span, vec![test.clone()]);
+                    side.plan =
+                        Plan::filter(std::mem::take(&mut side.plan), own.map(copy).collect());
+                }
+            }
+            Plan::filter(rewrite(Plan::Join(join), cx), conditions)
+        }
         Plan::Unnest { input, table, collection, on, is_optional } => {
             let sunk = sink(&mut conditions, |tables| !tables.contains(&table));
             let input = Box::new(rewrite(Plan::filter(*input, sunk), cx));
@@ -48,6 +64,12 @@ fn filter(input: Plan, mut conditions: Vec<Expr>, cx: &Context<'_>) -> Plan {
         }
         input => Plan::filter(rewrite(input, cx), conditions),
     }
+}
+
+/// Whether it compares two columns, and so has no effects and drops a row in which they are missing.
+fn rejects_nulls(condition: &Expr) -> bool {
+    matches!(condition.kind, Kind::Compare(_))
+        && condition.args.iter().all(|side| matches!(side.kind, Kind::Column { .. }))
 }
 
 /// Whether `condition` may be tested on rows that are yet to meet an operator which can drop them,

@@ -8,7 +8,8 @@
 //!
 //! From an `OR` over several tables it draws what all branches share, and for each table a weaker
 //! condition on that table alone. A part is drawn only if it has no effects, since it is then
-//! tested on rows that it was not written for. `BETWEEN` across tables becomes two comparisons.
+//! tested on rows that it was not written for. `BETWEEN` across tables becomes two comparisons,
+//! and `NOT` across tables sinks below `AND` and `OR`.
 
 use proc_macro2::Span;
 
@@ -38,9 +39,27 @@ pub fn rewrite(plan: Plan, cx: &Context<'_>) -> Plan {
 fn conjuncts(expr: &Expr) -> Vec<Expr> {
     match expr.kind {
         Kind::And => expr.args.iter().flat_map(conjuncts).collect(),
-        Kind::Or if expr.tables().len() > 1 => factor(expr),
+        Kind::Or if expr.tables().len() > 1 => factor(&sink_not(expr, false)),
+        Kind::Not if expr.tables().len() > 1 => match sink_not(expr, false) {
+            sunk if matches!(sunk.kind, Kind::And | Kind::Or) => conjuncts(&sunk),
+            _ => vec![expr.clone()],
+        },
         _ => bounds(expr).map_or_else(|| vec![expr.clone()], Vec::from),
     }
+}
+
+/// `expr`, or if `is_negated` its negation, with no `NOT` above an `AND` or an `OR`.
+fn sink_not(expr: &Expr, is_negated: bool) -> Expr {
+    let kind = match (&expr.kind, is_negated) {
+        (Kind::Not, _) if matches!(expr.args[0].kind, Kind::And | Kind::Or) => {
+            return sink_not(&expr.args[0], !is_negated);
+        }
+        (Kind::And, false) | (Kind::Or, true) => Kind::And,
+        (Kind::Or, false) | (Kind::And, true) => Kind::Or,
+        (_, false) => return expr.clone(),
+        (_, true) => return Expr::new(Kind::Not, expr.span, vec![expr.clone()]),
+    };
+    Expr::new(kind, expr.span, expr.args.iter().map(|arg| sink_not(arg, is_negated)).collect())
 }
 
 /// The two comparisons of a `BETWEEN` across tables.

@@ -27,6 +27,7 @@ impl Index {
             }
             JoinTable::new(codes, rows)
         };
+        ranges.take_if(|_| table.is_unique());
         ranges.iter_mut().for_each(|ranges| ranges.sort(cx, input, &mut table));
         Self { table, failed, ranges }
     }

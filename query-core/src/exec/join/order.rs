@@ -124,7 +124,7 @@ impl Orderer<'_, '_> {
             if part.own().only_input() == Some(input) && !part.other().inputs.contains(&input) {
                 match self.cx.support(comparison.kernel) {
                     Support::Hash(encoding) => access.key.parts.push((part, encoding)),
-                    Support::Order => access.bounds.push(part),
+                    Support::Order { .. } => access.bounds.push(part),
                     Support::Test => {}
                 }
             }

@@ -1,7 +1,5 @@
 //! A step in which a tuple can have any number of matches.
 
-use std::ops::Range;
-
 use super::graph::JoinKind;
 use super::lookup::Lookup;
 use super::probe::{Progress, Run};
@@ -180,18 +178,9 @@ fn candidates(
     let index = lookup.index;
     index.failed.iter().try_for_each(|&row| found(row))?;
     let Some(places) = lookup.places(at) else { return index.all_rows().try_for_each(found) };
-    let mut visit =
-        |mut places: Range<u32>| places.try_for_each(|place| found(index.table.row(place)));
-    let Some((ranges, second)) =
-        index.ranges.as_ref().and_then(|ranges| Some((ranges, ranges.second?)))
-    else {
-        return visit(places);
-    };
-    let mut selection = Pooled::<Selection>::take();
-    let mut holds = |row| {
-        tuple.columns[step.input][0] = row;
-        run.cx.select(second.comparison.kernel, tuple, &mut selection);
-        selection.len > 0
-    };
-    ranges.search(places, &mut holds, &mut visit)
+    let visit = &mut |place| found(index.table.row(place));
+    match &index.ranges {
+        Some(ranges) => ranges.search(&run.cx, step.input, tuple, places, visit),
+        None => places.into_iter().try_for_each(visit),
+    }
 }

@@ -12,7 +12,7 @@ use super::key::Side;
 use super::lookup::Lookup;
 use super::plan::Plan;
 use crate::exec::pool::Pooled;
-use crate::exec::{BLOCK, Block, Codes, JoinTable, Outcome};
+use crate::exec::{BLOCK, Block, Codes, JoinTable, Memory, Outcome};
 
 /// The places under a leaf of the tree.
 const LEAF: u32 = 16;
@@ -23,6 +23,7 @@ const FEW: usize = 4 * LEAF as usize;
 pub struct Span<'s> {
     table: &'s JoinTable,
     places: Range<u32>,
+    memory: Memory,
 }
 
 /// For each slot of an index with inexact codes, whether its rows are known to have one key.
@@ -60,7 +61,11 @@ impl<'s> Span<'s> {
             }
             is_verified.store(true, Relaxed);
         }
-        (!cx.is_suspect()).then_some(Self { table: &index.table, places })
+        (!cx.is_suspect()).then_some(Self {
+            table: &index.table,
+            places,
+            memory: cx.facts.extents[0].memory,
+        })
     }
 
     fn read(&self, places: Range<u32>, sink: Sink<'_>) -> Outcome {
@@ -70,6 +75,7 @@ impl<'s> Span<'s> {
             .iter_mut()
             .zip(places)
             .for_each(|(row, place)| *row = self.table.row(place));
+        self.memory.fetch(block.column(0));
         sink(&block)
     }
 }
