@@ -45,7 +45,7 @@ impl Inspect for Decimal {
 impl FloatLiteral {
     #[inline]
     pub(crate) fn decimal(&self) -> Option<Decimal> {
-        let (mantissa, scale) = self.digits?;
+        let (mantissa, scale) = (*self.digits)?;
         Decimal::try_from_i128_with_scale(mantissa, scale).ok()
     }
 }

@@ -2,21 +2,14 @@
 
 use std::borrow::Borrow;
 
-/// An `f64` that keeps its digits, for a `Decimal` that it may meet.
+/// An `f64` that keeps its digits, for a `Decimal` that it may meet. It is two words, because a debug
+/// build copies it for each row.
 #[derive(Clone, Copy)]
 pub struct FloatLiteral {
-    pub(crate) float: f64,
+    /// Its value beside anything else.
+    pub float: f64,
     /// The mantissa and the scale, if a `Decimal` can hold them.
-    #[cfg_attr(not(feature = "rust_decimal"), expect(dead_code))]
-    pub(crate) digits: Option<(i128, u32)>,
-}
-
-impl FloatLiteral {
-    /// `digits` are the mantissa and the scale.
-    #[inline(always)]
-    pub fn new(float: f64, digits: Option<(i128, u32)>) -> Self {
-        Self { float, digits }
-    }
+    pub digits: &'static Option<(i128, u32)>,
 }
 
 impl Borrow<f64> for FloatLiteral {

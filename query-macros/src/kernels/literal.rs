@@ -70,7 +70,7 @@ pub fn float_literal(expr: &Expr) -> TokenStream {
     };
     let digits = digits(expr)
         .map_or(q!(__kq::None), |(mantissa, scale)| q!(__kq::Some((#mantissa, #scale))));
-    q_at!(expr.span=> __kq::FloatLiteral::new(#float, #digits))
+    q_at!(expr.span=> __kq::FloatLiteral { float: #float, digits: &#digits })
 }
 
 pub fn time_literal(time: &TimeLiteral, span: Span) -> TokenStream {

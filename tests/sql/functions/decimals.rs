@@ -213,3 +213,22 @@ fn the_feature_changes_no_type() {
     let scaled: Vec<Decimal> = query!(SELECT v * Rate(3) FROM values v).all();
     assert_eq!((rows[0], most[0], scaled[0]), (&values[0], Some(&values[0]), Decimal::from(6)));
 }
+
+#[test]
+fn a_live_sum_keeps_no_trace_of_a_row_that_left() {
+    let mut table: Table<Line, u32> = Table::new(Line::id());
+    let mut view = query!(LIVE SELECT SUM(l.price), ROUND(AVG(l.price), 2) FROM table l);
+    table.insert_all(lines()).unwrap();
+    table
+        .insert(Line {
+            id: 4,
+            quantity: 1,
+            price: Decimal::MAX - Decimal::from(100),
+            discount: None,
+        })
+        .unwrap();
+    view.refresh();
+    table.remove(&4);
+    view.refresh();
+    assert_eq!(super::values(view.rows()), ["70.09, Some(23.36)"]);
+}
