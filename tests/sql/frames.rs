@@ -249,11 +249,76 @@ fn an_impossible_offset_or_number_of_buckets_is_an_error() {
     let (rows, back, none) = ([1.0, 2.0], -1, 0);
     let by_rows = query!(SELECT COUNT(*) OVER (ROWS back PRECEDING) FROM rows x);
     let message = by_rows.try_all().unwrap_err().to_string();
-    assert_eq!(message, "the frame's offset `back` is negative or NaN");
+    assert_eq!(message, "the frame's offset `back` is negative, NaN or null");
     let by_range = query!(SELECT COUNT(*) OVER (ORDER BY x RANGE back PRECEDING) FROM rows x);
     assert_eq!(by_range.try_all().unwrap_err().kind(), QueryErrorKind::InvalidArgument);
     let buckets = query!(SELECT NTILE(none) OVER (ORDER BY x) FROM rows x);
     assert_eq!(buckets.try_all().unwrap_err().kind(), QueryErrorKind::InvalidArgument);
+}
+
+#[test]
+fn a_guard_keeps_a_window_function_from_failing() {
+    let (rows, none) = ([(0_i64, 6_i64), (2, 8), (0, 1), (2, 4)], 0);
+    let found = query! {
+        SELECT CASE WHEN r.0 <> 0 THEN SUM(r.1 / r.0) OVER w END AS sum,
+            CASE WHEN LAG(r.0) OVER () <> 0 THEN LAG(r.1 / r.0) OVER () END AS previous,
+            r.0 = 0 OR LAST_VALUE(r.1 / r.0) OVER w = 2 AS last,
+            CASE WHEN { none } > 0 THEN NTILE(none) OVER w + COUNT(*) OVER (ROWS none - 1 PRECEDING) END AS never
+        FROM rows r WINDOW w AS (PARTITION BY r.0)
+    };
+    let found = found.map(|row| (row.sum, row.previous, row.last, row.never)).all();
+    let (unguarded, guarded) = ((Some(6), None, Some(true), None), (None, None, Some(true), None));
+    assert_eq!(found, [guarded, unguarded, (None, Some(4), Some(true), None), unguarded]);
+    let qualified = query!(SELECT SUM(r.1 / r.0) OVER w FROM rows r QUALIFY r.0 <> 0 WINDOW w AS (PARTITION BY r.0));
+    assert_eq!(qualified.all(), [6, 6]);
+}
+
+#[test]
+fn a_guarded_row_fails_if_its_frame_holds_a_row_that_fails() {
+    let divisors = [1_i64, 2, 0, 3, 6, 1];
+    for wanted in divisors {
+        let sums = query! {
+            SELECT CASE WHEN d = wanted THEN SUM(6 / d) OVER (ROWS 1 PRECEDING) ELSE 0 END FROM divisors d
+        };
+        let total =
+            sums.try_all().map(|sums| sums.iter().sum::<i64>()).map_err(|error| error.kind());
+        let expected = match wanted {
+            0 | 3 => Err(QueryErrorKind::DivisionByZero),
+            1 => Ok(6 + 7),
+            2 => Ok(9),
+            _ => Ok(3),
+        };
+        assert_eq!(total, expected, "{wanted}");
+    }
+}
+
+#[test]
+#[cfg(feature = "chrono")]
+fn a_range_of_dates_takes_an_interval() {
+    let date = |(month, day)| chrono::NaiveDate::from_ymd_opt(2025, month, day);
+    let days = [(1, 27), (1, 28), (2, 27), (2, 28), (3, 31), (13, 1)].map(date);
+    let found = query! {
+        SELECT COUNT(*) OVER (w RANGE INTERVAL "1 month" PRECEDING) AS month,
+            COUNT(*) OVER (w RANGE BETWEEN "12 hours" FOLLOWING AND INTERVAL "30 days" FOLLOWING) AS ahead,
+            COUNT(*) OVER (w RANGE INTERVAL "1000000 years" PRECEDING) AS ever
+        FROM days d WINDOW w AS (ORDER BY d)
+    };
+    let expected = [(1, 1, 1), (2, 1, 2), (3, 1, 3), (3, 0, 4), (2, 0, 5), (1, 1, 1)];
+    assert_eq!(found.map(|row| (row.month, row.ahead, row.ever)).all(), expected);
+}
+
+#[test]
+#[cfg(feature = "rust_decimal")]
+fn decimals_are_keys_and_values_of_frames() {
+    let tenths = |tenths| rust_decimal::Decimal::new(tenths, 1);
+    let prices = [1, 3, 4, 14].map(tenths);
+    let found = query! {
+        SELECT SUM(p) OVER (ORDER BY p RANGE 0.2 PRECEDING) AS sum, MEDIAN(p) OVER (ORDER BY p RANGE 1 PRECEDING) AS median
+        FROM prices p
+    };
+    let expected =
+        [(1, 1), (4, 2), (7, 3), (14, 9)].map(|(sum, median)| (tenths(sum), Some(tenths(median))));
+    assert_eq!(found.map(|row| (row.sum, row.median)).all(), expected);
 }
 
 #[test]

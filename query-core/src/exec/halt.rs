@@ -55,7 +55,7 @@ impl Failure {
             ),
             Self::InvalidOffset => (
                 QueryErrorKind::InvalidArgument,
-                format!("the frame's offset `{text}` is negative or NaN"),
+                format!("the frame's offset `{text}` is negative, NaN or null"),
             ),
             Self::NoBuckets => {
                 (QueryErrorKind::InvalidArgument, format!("`{text}` needs at least one bucket"))

@@ -27,14 +27,14 @@ impl Interval {
         })
     }
 
-    fn times<A: Integer>(self, factor: A) -> Result<Self, Failure> {
+    pub(super) fn times<A: Integer>(self, factor: A) -> Result<Self, Failure> {
         let factor = factor.to_i128().and_then(|factor| factor.try_into().ok());
         let zero = Self { months: 0, days: 0, nanos: 0 };
         factor.and_then(|factor| zero.plus_times(self, factor)).ok_or(Failure::Overflow)
     }
 
     /// Its length, if a month has 30 days and a day 24 hours.
-    fn nominal_nanos(self) -> i128 {
+    pub(super) fn nominal_nanos(self) -> i128 {
         let days = 30 * i128::from(self.months) + i128::from(self.days);
         days * i128::from(NANOS_IN_DAY) + i128::from(self.nanos)
     }

@@ -6,9 +6,7 @@ use std::rc::Rc;
 use std::sync::Arc;
 use std::time::{Duration, Instant, SystemTime};
 
-use super::{
-    Base, Datum, Equate, Foreign, Inspect, Kind, NotNull, Nullable, Nullness, Seed, Text, own_hash,
-};
+use super::{Base, Datum, Equate, Foreign, Inspect, Kind, NotNull, Nullable, Nullness, Seed, Text};
 
 /// A type whose value rules keyquery knows: numbers, `bool`, `char`, text, times, types that derive
 /// it, and references, `Option`s, tuples and [`Reverse`](std::cmp::Reverse)s of these. `Decimal`
@@ -119,7 +117,7 @@ impl<Tz: chrono::TimeZone + 'static> Value for chrono::DateTime<Tz> {
     }
     #[inline]
     fn fingerprint(value: &Self, seed: &Seed) -> Option<u64> {
-        own_hash(value, seed)
+        super::own_hash(value, seed)
     }
 }
 

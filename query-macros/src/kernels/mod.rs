@@ -46,7 +46,7 @@ use std::collections::{BTreeSet, HashSet};
 use proc_macro2::{Ident, Literal, Span, TokenStream};
 
 use self::output::Wanted;
-use crate::ast::{Explain, Program, TableId, Tables};
+use crate::ast::{ColumnId, Explain, Program, TableId, Tables};
 use crate::dataflow;
 use crate::error::{Error, Result};
 use crate::plan::{Explained, Plans, explain};
@@ -92,6 +92,8 @@ struct Printer<'p> {
     access_paths: Vec<TokenStream>,
     /// For `EXPLAIN ANALYZE`, the lines of the plan whose rows are counted.
     measured: BTreeSet<usize>,
+    /// The computed columns that hold an `Outcome`, and so fail only where they are read.
+    fallible_columns: BTreeSet<ColumnId>,
     variables: usize,
 }
 
@@ -133,6 +135,7 @@ pub fn print(krate: &TokenStream, program: &Program, plans: &Plans) -> Result<To
         streaming: Vec::new(),
         access_paths: Vec::new(),
         measured: BTreeSet::new(),
+        fallible_columns: BTreeSet::new(),
         variables: 0,
     };
     let mut query = match program.live {

@@ -67,6 +67,10 @@ impl Printer<'_> {
             Kind::Column { table, fields, .. } => self.column(*table, fields, span, mode),
             Kind::Rust(rust) | Kind::Method(rust) => self.call(expr, rust, mode)?,
             Kind::Function(function) => self.function(expr, function, mode)?,
+            Kind::Computed { column, .. } if self.fallible_columns.contains(column) => {
+                let column = names::column(*column);
+                checked(span, &q_at!(span=> ::core::clone::Clone::clone(&#column)))
+            }
             Kind::Computed { column, .. } => {
                 let column = names::column(*column);
                 q_at!(span=> __kq::again(&#column))

@@ -48,9 +48,14 @@ impl Parser {
         if self.at.word("having") {
             select.having = Some(self.expr()?);
         }
+        let has_windows = self.at.sees("window");
         self.window_clause()?;
         if self.at.word("qualify") {
             select.qualify = Some(self.expr()?);
+            // Dialects differ on which of the two comes first.
+            if !has_windows {
+                self.window_clause()?;
+            }
         }
         Ok(self.add_select(select))
     }

@@ -5,9 +5,11 @@ use std::ops::RangeInclusive;
 use proc_macro2::{Delimiter, Group, Ident, Span, TokenTree};
 
 use super::{Parser, is_punct, is_word};
-use crate::ast::{Expr, Frame, FrameBound, Over, SortPart};
+use crate::ast::{Expr, Frame, FrameBound, Kind, Over, SortPart};
+use crate::calendar;
 use crate::effects::Number;
 use crate::error::{Result, fail};
+use crate::text::unquoted;
 
 /// A function that needs a window, and how many arguments it takes.
 type Function = (&'static str, RangeInclusive<usize>);
@@ -232,7 +234,13 @@ impl Parser {
         let (before, after) = if self.at.word("unbounded") {
             (FrameBound::UnboundedPreceding, FrameBound::UnboundedFollowing)
         } else {
-            let offset = self.expr()?;
+            let mut offset = self.expr()?;
+            // As in PostgreSQL, the word INTERVAL may be left out.
+            if let Kind::Text(text) = &offset.kind
+                && let Some(interval) = calendar::interval(&unquoted(text))
+            {
+                offset.kind = Kind::Interval(interval);
+            }
             if let Some(Number::Integer(..0) | Number::Float(..0.0)) = offset.folded() {
                 return fail(
                     offset.span,

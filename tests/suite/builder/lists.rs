@@ -36,6 +36,7 @@ struct Row<'a> {
     optional: Option<Id>,
     borrowed: Borrowed<'a>,
     listed: Vec<Id>,
+    #[allow(clippy::box_collection, reason = "its elements are reached through `Deref`")]
     boxed: Box<Vec<Option<Id>>>,
 }
 

@@ -4,6 +4,7 @@ use std::cmp::Ordering;
 use std::ops::Range;
 
 use super::{Place, Window};
+use crate::exec::Outcome;
 
 /// One end of a frame.
 #[derive(Clone, Copy)]
@@ -71,6 +72,18 @@ impl Frames {
     /// The position of the first or the last row of each frame, unless it is empty.
     pub fn outermost(&self, last: bool) -> Vec<Option<usize>> {
         self.by_row(|mut span| Some(self.rows[if last { span.last() } else { span.next() }?]))
+    }
+
+    /// The position of the first row of each frame whose outcome is a failure.
+    pub fn first_failed(&self, outcomes: &[Outcome]) -> Vec<Option<usize>> {
+        let mut place = 0;
+        self.by_row(|span| {
+            place = place.max(span.start);
+            while place < span.end && outcomes[self.rows[place]].is_ok() {
+                place += 1;
+            }
+            (place < span.end).then(|| self.rows[place])
+        })
     }
 
     /// Asks for the value of each frame in turn, once for neighbours that share a frame.

@@ -4,12 +4,14 @@ mod functions;
 mod operators;
 
 use std::borrow::Borrow;
+use std::cmp::Ordering;
 
 use rust_decimal::Decimal;
 
 pub use self::functions::to_decimal;
 use super::common::{both_ways, common};
 use super::fill::fills;
+use super::frame_offset::{RangeKey, short_of_bound};
 use super::number::{Integer, Number};
 use super::{Common, Fill, NotNullLiteral, RealLiteral, WholeLiteral};
 use crate::value::{FloatLiteral, Kind, NotNull};
@@ -82,3 +84,16 @@ both_ways!([S: Borrow<Decimal>] Decimal: S, f64: FloatLiteral => Decimal: Decima
 fills!([S: Borrow<Decimal>,] Decimal: S => Decimal = copied);
 fills!(['a,] Decimal: &'a Decimal => &'a Decimal = Some);
 fills!([A: Integer,] A: A => Decimal = from_integer);
+
+#[diagnostic::do_not_recommend]
+impl<O: ExactNumber<S>, S> RangeKey<O, S> for Decimal {
+    /// `None` if it is beyond every decimal.
+    type Offset = Option<Self>;
+    fn offset(offset: S) -> Option<Option<Self>> {
+        (!O::is_negative(&offset)).then(|| O::decimal(&offset))
+    }
+    fn compare(value: &Self, base: &Self, offset: &Option<Self>, adds: bool) -> Ordering {
+        let bound = offset.and_then(|offset| base.checked_add(if adds { offset } else { -offset }));
+        bound.map_or(short_of_bound(adds), |bound| value.cmp(&bound))
+    }
+}

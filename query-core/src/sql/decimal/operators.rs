@@ -11,8 +11,7 @@ use crate::exec::{Encoding, Failure};
 use crate::predicate::comparison::Comparison;
 use crate::sql::number::{Integer, Number};
 use crate::sql::{
-    Add, Arithmetic, Compares, Div, HashesWith, Member, Mul, Operation, RangeKey, Rem, Set, Signed,
-    Sub,
+    Add, Arithmetic, Compares, Div, HashesWith, Member, Mul, Operation, Rem, Set, Signed, Sub,
 };
 use crate::value::{Foreign, Kind, Seed};
 
@@ -116,19 +115,6 @@ impl<Op: DecimalOperation, A: Number + ExactNumber<SA>, SA, SB: Borrow<Decimal>>
     #[inline]
     fn apply(a: &SA, b: &SB) -> Result<Decimal, Failure> {
         compute::<Op>(A::decimal(a), Some(*b.borrow()))
-    }
-}
-
-#[diagnostic::do_not_recommend]
-impl RangeKey for Decimal {
-    type Offset = Self;
-    fn is_valid(offset: &Self) -> bool {
-        *offset >= Self::ZERO
-    }
-    fn compare(value: &Self, base: &Self, offset: &Self, adds: bool) -> Ordering {
-        let bound = base.checked_add(if adds { *offset } else { -*offset });
-        let beyond = if adds { Ordering::Less } else { Ordering::Greater };
-        bound.map_or(beyond, |bound| value.cmp(&bound))
     }
 }
 
