@@ -9,6 +9,8 @@ const RULES: &[Rule<Scope, String>] = &[
     (30, comparison),
     (4, mixed_comparison),
     (7, null_test),
+    (3, distinctness),
+    (3, row_comparison),
     (4, between),
     (5, in_list),
     (3, like),
@@ -19,6 +21,8 @@ const RULES: &[Rule<Scope, String>] = &[
     (16, subquery::exists),
     (14, subquery::membership),
     (8, subquery::comparison),
+    (6, subquery::row_membership),
+    (6, subquery::quantified),
 ];
 
 pub const INEQUALITIES: &[&str] = &["<", "<=", ">", ">="];
@@ -74,6 +78,17 @@ fn mixed_comparison(g: &mut Generator, scope: &Scope) -> Option<String> {
 fn null_test(g: &mut Generator, scope: &Scope) -> Option<String> {
     let value = g.any_value(scope);
     Some(format!("{value} IS {}NULL", if g.chance(25) { "" } else { "NOT " }))
+}
+
+fn distinctness(g: &mut Generator, scope: &Scope) -> Option<String> {
+    let left = g.any_value(scope);
+    Some(format!("{left} IS {}DISTINCT FROM {}", g.maybe_not(), g.operand(scope, left.kind)))
+}
+
+fn row_comparison(g: &mut Generator, scope: &Scope) -> Option<String> {
+    let left = [g.any_column(scope), g.any_column(scope)];
+    let right = left.each_ref().map(|column| g.operand(scope, column.kind));
+    Some(format!("({}) {} ({})", list(left), g.one_of(&["<", "<=", ">", ">=", "<>"]), list(right)))
 }
 
 fn between(g: &mut Generator, scope: &Scope) -> Option<String> {

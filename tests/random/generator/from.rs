@@ -1,6 +1,7 @@
 //! `FROM` and `WHERE`: sources, their joins, and the tie to an outer query.
 
-use crate::expr::{Expr, Scope};
+use crate::dialect::either;
+use crate::expr::{Expr, Kind, Scope, list};
 use crate::generator::{Generator, Rule};
 use crate::query::Query;
 use crate::schema::{self, TABLES};
@@ -9,8 +10,13 @@ use crate::schema::{self, TABLES};
 type Source = (String, Scope);
 
 /// The input holds only the outer columns.
-const SOURCES: &[Rule<Scope, Source>] =
-    &[(8, |g, _| Some(g.table())), (2, derived_table), (8, named_query)];
+const SOURCES: &[Rule<Scope, Source>] = &[
+    (8, |g, _| Some(g.table())),
+    (2, derived_table),
+    (8, named_query),
+    (1, bracketed_join),
+    (1, values),
+];
 
 const JOINS: &[&str] = &[
     "JOIN",
@@ -37,6 +43,32 @@ fn derived_table(g: &mut Generator, scope: &Scope) -> Option<Source> {
 fn named_query(g: &mut Generator, _: &Scope) -> Option<Source> {
     let ((name, query), alias) = (g.random.choice(&g.named)?.clone(), g.alias());
     Some((format!("{name} {alias}"), columns_of(&query, &alias)))
+}
+
+/// Two tables, whose columns have the same names.
+fn bracketed_join(g: &mut Generator, _: &Scope) -> Option<Source> {
+    let ((left, mut scope), (right, added)) = (g.table(), g.table());
+    let condition = match g.one_of(&["id", "link", "name, flag", "", "", ""]) {
+        "" => format!("ON {}", g.tie(&scope.own, &added.own)?),
+        columns => format!("USING ({columns})"),
+    };
+    let kind = g.one_of(&["JOIN", "JOIN", "LEFT JOIN", "RIGHT JOIN", "FULL JOIN"]);
+    scope.own.extend(added.own);
+    scope.identity.extend(added.identity);
+    Some((format!("({left} {kind} {right} {condition})"), scope))
+}
+
+fn values(g: &mut Generator, _: &Scope) -> Option<Source> {
+    let kinds = [Kind::Integer, g.one_of(&[Kind::Text, Kind::Float])];
+    let rows = Vec::from_iter((0..g.random.u32(1..5)).map(|_| kinds.map(|kind| g.literal(kind))));
+    let (text, alias) = (list(rows.iter().map(|row| format!("({})", list(row)))), g.alias());
+    // SQLite cannot name the columns after the alias.
+    let sql = either(
+        &format!("(VALUES {text}) {alias} (c0, c1)"),
+        &format!("(SELECT column1 AS c0, column2 AS c1 FROM (VALUES {text})) {alias}"),
+    );
+    let items = kinds.map(|kind| Expr::new(kind, String::new())).into();
+    Some((sql, columns_of(&Query { sql: text, items, ordered: false }, &alias)))
 }
 
 fn columns_of(query: &Query, alias: &str) -> Scope {

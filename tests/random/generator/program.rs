@@ -22,12 +22,21 @@ pub struct Case {
     ordered: bool,
 }
 
+/// The query in a string, unless it holds Rust. The columns of a lone source lose their alias.
+fn as_string(tokens: &str) -> Option<String> {
+    let sql = tokens.replace('"', "'").replace("{ zero }", "$zero");
+    let has_rust = sql.contains('{') || sql.replace("$zero", "").contains("zero");
+    (!has_rust)
+        .then(|| format!("{:?}", if sql.contains("t2") { sql } else { sql.replace("t1.", "") }))
+}
+
 impl Case {
     pub fn new(seed: u64, syntax: Syntax) -> Self {
         let query = Generator::new(seed, syntax).statement();
+        let tokens = render(&query.sql, Dialect::Keyquery);
         Self {
             seed,
-            text: render(&query.sql, Dialect::Keyquery),
+            text: as_string(&tokens).filter(|_| seed.is_multiple_of(3)).unwrap_or(tokens),
             sqlite: render(&query.sql, Dialect::Sqlite),
             columns: query.items.len(),
             ordered: query.ordered,
@@ -42,8 +51,12 @@ impl Case {
             _ => list((0..*columns).map(|at| format!("&row.c{at}"))),
         };
         let run = |prefix| {
+            let input = match text.strip_prefix('"') {
+                Some(rest) => format!("\"{prefix}{rest}"),
+                None => format!("{prefix}{text}"),
+            };
             format!(
-                "|[{}], zero, answer| for row in &keyquery::query! {{ {prefix}{text} }}.all() \
+                "|[{}], zero, answer| for row in &keyquery::query! {{ {input} }}.all() \
                  {{ answer.push(&[{cells}]) }}",
                 list(TABLES),
             )

@@ -1,7 +1,7 @@
 //! Whole queries: `WITH`, set operations, `ORDER BY` and `LIMIT`.
 
 use crate::dialect::either;
-use crate::expr::{Expr, Scope, list};
+use crate::expr::{Expr, Kind, Scope, list};
 use crate::generator::Generator;
 use crate::select::Shape;
 
@@ -23,12 +23,37 @@ impl Generator {
         {
             self.named.push(("named".to_owned(), named));
         }
+        let is_recursive = self.chance(8);
+        if is_recursive {
+            let walk = self.walk();
+            self.named.push(("walk".to_owned(), walk));
+        }
         let mut query = self.any_query(&[]);
         if !self.named.is_empty() {
             let named = self.named.iter().map(|(name, query)| format!("{name} AS ({})", query.sql));
-            query.sql = format!("WITH {} {}", list(named), query.sql);
+            let recursive = if is_recursive { "RECURSIVE " } else { "" };
+            query.sql = format!("WITH {recursive}{} {}", list(named), query.sql);
         }
         query
+    }
+
+    /// The body of `walk`, which follows links for a few steps, or until it meets a cycle.
+    fn walk(&mut self) -> Query {
+        let ((first, start), (next, row)) = (self.table(), self.table());
+        let (link, id) = (&start.own[1], &row.own[0]);
+        let (operator, depth) = self.one_of(&[("UNION", "0"), ("UNION ALL", "walk.c1 + 1")]);
+        let sql = format!(
+            "SELECT {link} AS c0, 0 AS c1 FROM {first} WHERE {} {operator} \
+             SELECT {}, {depth} FROM walk JOIN {next} ON {id} = walk.c0 WHERE walk.c1 < 3 AND {}",
+            self.condition(&start),
+            row.own[1],
+            self.condition(&row),
+        );
+        Query {
+            sql,
+            items: vec![link.clone(), Expr::new(Kind::Integer, String::new())],
+            ordered: false,
+        }
     }
 
     pub fn any_query(&mut self, outer: &[Expr]) -> Query {

@@ -30,7 +30,11 @@ impl Generator {
         };
         let mut items = Vec::from_iter(shape.iter().rev().map(|&kind| item(kind)));
         items.reverse();
-        select(if self.chance(12) { "DISTINCT " } else { "" }, items, &clauses)
+        select(
+            if self.chance(12) { "DISTINCT " } else { self.one_of(&["", "", "", "ALL "]) },
+            items,
+            &clauses,
+        )
     }
 
     fn totals(&mut self, rows: &Scope, shape: &Shape) -> Option<Vec<Expr>> {

@@ -1,7 +1,8 @@
 //! Subqueries that stand for a value or a condition.
 
 use crate::condition::INEQUALITIES;
-use crate::expr::{Expr, Kind, Scope};
+use crate::dialect::either;
+use crate::expr::{Expr, Kind, Scope, list};
 use crate::generator::{Generator, Rule};
 use crate::value::Wanted;
 
@@ -68,5 +69,28 @@ pub fn comparison(g: &mut Generator, scope: &Scope) -> Option<String> {
         g.equal(&left, &right)
     } else {
         format!("{left} {} {right}", g.one_of(INEQUALITIES))
+    })
+}
+
+pub fn row_membership(g: &mut Generator, scope: &Scope) -> Option<String> {
+    let row = Vec::from_iter((0..g.one_of(&[2, 2, 3])).map(|_| g.any_column(scope)));
+    g.subquery(scope, |g, outer| {
+        let outer = if g.chance(40) { outer } else { &[] };
+        let query = g.query(outer, &Vec::from_iter(row.iter().map(|value| Some(value.kind))));
+        Some(format!("({}) {}IN ({})", list(&row), g.maybe_not(), query.sql))
+    })
+}
+
+/// SQLite lacks `ANY` and `ALL`. It takes the greatest or the least truth, with 0.5 for unknown.
+pub fn quantified(g: &mut Generator, scope: &Scope) -> Option<String> {
+    let value = g.pick(&scope.own, |column| column.is_column)?;
+    let test = format!("{value} {}", g.one_of(&["=", "<>", "<", "<=", ">", ">="]));
+    let (word, fold, of_none) = g.one_of(&[("ANY", "MAX", 0), ("ALL", "MIN", 1)]);
+    g.subquery(scope, |g, outer| {
+        let outer = if g.chance(40) { outer } else { &[] };
+        let query = g.query(outer, &[Some(value.kind)]).sql;
+        let truth = format!("COALESCE({fold}(COALESCE({test} listed.c0, 0.5)), {of_none})");
+        let folded = format!("(SELECT NULLIF({truth}, 0.5) FROM ({query}) listed)");
+        Some(either(&format!("{test} {word} ({query})"), &folded))
     })
 }

@@ -101,6 +101,9 @@ fn overlap(g: &mut Generator, sides: &Sides) -> Option<String> {
 
 fn null_safe_key(g: &mut Generator, sides: &Sides) -> Option<String> {
     let (left, right) = pair(g, sides, |_| true)?;
+    if g.random.bool() {
+        return Some(format!("{left} IS NOT DISTINCT FROM {right}"));
+    }
     Some(format!("({} OR {left} IS NULL AND {right} IS NULL)", g.equal(&left, &right)))
 }
 

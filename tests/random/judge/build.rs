@@ -7,7 +7,7 @@ use std::{env, fs, io};
 use generator::{Case, Sources, Syntax};
 
 /// They reach into two series of tables, and so to both of the large thresholds.
-const SEEDS: Range<u64> = 13..37;
+const SEEDS: Range<u64> = 63..87;
 
 fn main() -> io::Result<()> {
     println!("cargo::rerun-if-changed=build.rs");
