@@ -2,7 +2,7 @@
 
 use keyquery::prelude::*;
 
-use crate::shop::{orders, products};
+use crate::shop::{Product, orders, products};
 
 #[test]
 fn a_bare_name_is_a_column_and_braces_borrow_a_variable() {
@@ -11,6 +11,13 @@ fn a_bare_name_is_a_column_and_braces_borrow_a_variable() {
     assert_eq!((names.all(), skipped.len()), (vec!["Kite"], 1));
     let makers = query!(SELECT maker.name.len() FROM products ORDER BY id);
     assert_eq!(makers.all(), [Some(5), None, Some(3)]);
+}
+
+#[test]
+fn rust_on_a_whole_row_is_grouped_by_its_name() {
+    let (products, is_dear) = (products(), |product: &Product| product.price > 10.0);
+    let totals = query!(SELECT is_dear(p) AS dear, SUM(price) FROM products p GROUP BY dear);
+    assert_eq!(totals.map(|row| (row.dear, row.sum)).all(), [(true, 55.0), (false, 2.5)]);
 }
 
 #[test]

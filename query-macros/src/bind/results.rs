@@ -30,6 +30,7 @@ fn follows_from(expr: &Expr, keys: &[&Expr]) -> bool {
         }),
         Kind::Call(_) => true,
         Kind::Subquery { .. } => false,
+        Kind::Rust(rust) | Kind::Method(rust) if !rust.uses.is_empty() => false,
         _ => expr.args.iter().all(|arg| follows_from(arg, keys)),
     }
 }

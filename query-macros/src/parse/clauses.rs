@@ -1,9 +1,9 @@
 //! Whole queries and their clauses.
 
-use proc_macro2::{Delimiter, Group, Ident, TokenTree};
+use proc_macro2::{Delimiter, Group, Ident, Literal, TokenTree};
 
 use super::{Parser, is_punct, is_word};
-use crate::ast::{Body, Direction, Query, QueryId, SetOp, SortPart};
+use crate::ast::{Body, Direction, Expr, Kind, Query, QueryId, SetOp, SortPart};
 use crate::error::{Result, fail};
 
 const CLAUSES: [&str; 10] = [
@@ -17,7 +17,6 @@ const UNSUPPORTED: &[(&str, &str)] = &[
     ("update", "`query!` only reads; use `rows.query_mut().filter(..).update(..)`"),
     ("delete", "`query!` only reads; use `retain` on the collection"),
     ("natural", "name the columns with USING"),
-    ("fetch", "write LIMIT"),
     ("collate", "sort by a Rust expression such as `p.name.to_lowercase()`"),
     ("lateral", "a row's own collection is a source as it is: `FROM orders o, o.lines l`"),
 ];
@@ -98,13 +97,7 @@ impl Parser {
             let id = parser.set_operations(false)?;
             let span = parser.at.span();
             let order = parser.order_by()?;
-            let (mut limit, mut offset) = (None, None);
-            if parser.at.word("limit") {
-                limit = Some(parser.expr()?);
-            }
-            if parser.at.word("offset") {
-                offset = Some(parser.expr()?);
-            }
+            let (limit, offset) = parser.limit_and_offset()?;
             let query = &mut parser.program.queries[id];
             query.with.splice(0..0, with);
             if !order.is_empty() || limit.is_some() || offset.is_some() {
@@ -118,6 +111,44 @@ impl Parser {
             }
             Ok(id)
         })
+    }
+
+    /// In either order.
+    fn limit_and_offset(&mut self) -> Result<(Option<Expr>, Option<Expr>)> {
+        let (limit, mut offset) = (self.limit()?, None);
+        if self.at.word("offset") {
+            offset = Some(self.expr()?);
+            self.skip_rows();
+        }
+        Ok((if limit.is_some() { limit } else { self.limit()? }, offset))
+    }
+
+    /// `LIMIT n`, or the standard's `FETCH FIRST n ROWS ONLY`.
+    fn limit(&mut self) -> Result<Option<Expr>> {
+        let span = self.at.span();
+        if self.program.is_string && self.at.word("limit all") {
+            return Ok(None);
+        }
+        if self.at.word("limit") {
+            return self.expr().map(Some);
+        }
+        if !self.at.word("fetch first") && !self.at.word("fetch next") {
+            return Ok(None);
+        }
+        let count = match self.at.sees("row") || self.at.sees("rows") {
+            true => Expr::leaf(Kind::Integer(Literal::usize_unsuffixed(1)), span),
+            false => self.expr()?,
+        };
+        self.skip_rows();
+        if self.at.sees("with ties") {
+            let fix = "write `QUALIFY RANK() OVER (ORDER BY ..) <= n`";
+            return fail(self.at.span(), format!("WITH TIES is not supported: {fix}"));
+        }
+        self.at.expect("only").map(|()| Some(count))
+    }
+
+    fn skip_rows(&mut self) {
+        _ = self.at.word("rows") || self.at.word("row");
     }
 
     pub(super) fn column_names(&mut self) -> Result<Vec<Ident>> {

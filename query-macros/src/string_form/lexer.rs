@@ -2,9 +2,9 @@
 
 use proc_macro2::{Ident, Literal, Punct, Spacing, Span, TokenStream, TokenTree};
 
-use crate::parse::{MAX_DEPTH, RESERVED, is_punct};
+use crate::parse::{MAX_DEPTH, RESERVED, is_punct, is_word};
 
-/// The words besides [`RESERVED`] that are a name only in quotes or after a dot.
+/// The words besides [`RESERVED`] that are a name only in quotes, or after a dot or `AS`.
 const KEYWORDS: &str = "all case distinct false for group in not null order true";
 
 /// The words that Rust takes as a name only after `r#`, and SQL has no use for.
@@ -101,8 +101,15 @@ impl<'s> Lexer<'s> {
         taken
     }
 
+    fn last(&self) -> Option<&TokenTree> {
+        match &self.lexemes.last()?.token {
+            Token::Tree(tree) => Some(tree),
+            _ => None,
+        }
+    }
+
     fn follows_dot(&self) -> bool {
-        matches!(self.lexemes.last(), Some(Lexeme { token: Token::Tree(last), .. }) if is_punct(Some(last), '.'))
+        is_punct(self.last(), '.')
     }
 
     /// Reads a token, a comment or white space.
@@ -201,7 +208,8 @@ impl<'s> Lexer<'s> {
     fn word(&mut self) -> Result<(), String> {
         let word = self.take(is_in_word).to_lowercase();
         let starts_rows = word == "values" && self.rest.trim_start().starts_with('(');
-        if (is_keyword(&word) || starts_rows) && !self.follows_dot() {
+        if (is_keyword(&word) || starts_rows) && !self.follows_dot() && !is_word(self.last(), "as")
+        {
             self.tree(Ident::new(&word.to_uppercase(), Span::call_site()));
         } else {
             self.tree(name(&word)?);

@@ -1,7 +1,12 @@
-//! The string form. SQLite gets the very same text.
+//! The string form. SQLite gets the very same text, or the one after `=`.
 
 macro_rules! strings {
-    ($tables:tt $($name:ident $sql:tt;)*) => { cases! { $tables $($name { $sql } = $sql;)* } };
+    (@case $tables:tt $name:ident $sql:tt $theirs:tt $($unused:tt)?) => {
+        cases! { $tables $name { $sql } = $theirs; }
+    };
+    ($tables:tt $($name:ident $sql:tt $(= $theirs:tt)?;)*) => {
+        $(strings!(@case $tables $name $sql $($theirs)? $sql);)*
+    };
 }
 
 strings! {
@@ -20,5 +25,7 @@ strings! {
     star_beside_a_column "WITH r AS (SELECT *, RANK() OVER (ORDER BY pay) AS place FROM emps) SELECT name, r.age FROM r WHERE place < 3";
     star_of_a_subquery "SELECT * FROM (SELECT id, age FROM emps) UNION SELECT dept, hours FROM tasks";
     alias_star "SELECT n.*, depts.name FROM (SELECT dept, age FROM emps) n JOIN depts ON depts.id = dept";
+    offset_first "SELECT id FROM emps ORDER BY id OFFSET 2 ROWS FETCH NEXT 3 ROWS ONLY" = "SELECT id FROM emps ORDER BY id LIMIT 3 OFFSET 2";
+    one_row_of_all "SELECT * FROM (SELECT id AS end FROM emps LIMIT ALL) ORDER BY 1 FETCH FIRST ROW ONLY" = "SELECT id FROM emps ORDER BY id LIMIT 1";
     case_of_a_case "SELECT CASE CASE WHEN active THEN age END WHEN 21 THEN 1 WHEN 22 THEN 2 ELSE 0 END FROM emps";
 }
