@@ -14,39 +14,58 @@ pub struct LockJoinQuery<'a, L, R> {
     right: Vec<&'a R>,
 }
 
-macro_rules! joins {
-    ($($(#[$doc:meta])* $name:ident = $join:ident($left:ty, $right:ty), $pair:pat => $rows:tt;)*) => {$(
-        $(#[$doc])*
-        pub fn $name<LK, RK, T>(
-            &self,
-            left_key: LK,
-            right_key: RK,
-            mut map: impl FnMut($left, $right) -> T,
-        ) -> Vec<T>
-        where
-            LK: JoinKey<L::Value> + Meets<L::Value, RK, R::Value>,
-            RK: JoinKey<R::Value>,
-        {
-            let right = LazyQuery::from_locks(&self.right);
-            let pairs = LazyQuery::from_locks(&self.left).$join(right, left_key, right_key);
-            pairs.into_iter().map(|$pair| map $rows).collect()
-        }
-    )*};
-}
-
 impl<'a, L: LockValue<Value: Clone>, R: LockValue<Value: Clone>> LockJoinQuery<'a, L, R> {
     /// Prepares to join the rows in `left` with those in `right`.
     pub fn new(left: Vec<&'a L>, right: Vec<&'a R>) -> Self {
         Self { left, right }
     }
 
-    joins! {
-        /// Maps each pair of rows with equal keys.
-        inner_join = join(&L::Value, &R::Value), (l, r) => (&l, &r);
-        /// Maps each matching pair, and each left row without a match.
-        left_join = left_join(&L::Value, Option<&R::Value>), (l, r) => (&l, r.as_ref());
-        /// Maps each matching pair, and then each right row without a match.
-        right_join = right_join(Option<&L::Value>, &R::Value), (l, r) => (l.as_ref(), &r);
+    /// Maps each pair of rows with equal keys.
+    pub fn inner_join<LK, RK, T>(
+        &self,
+        left_key: LK,
+        right_key: RK,
+        mut map: impl FnMut(&L::Value, &R::Value) -> T,
+    ) -> Vec<T>
+    where
+        LK: JoinKey<L::Value> + Meets<L::Value, RK, R::Value>,
+        RK: JoinKey<R::Value>,
+    {
+        let right = LazyQuery::from_locks(&self.right);
+        let pairs = LazyQuery::from_locks(&self.left).join(right, left_key, right_key);
+        pairs.into_iter().map(|(left, right)| map(&left, &right)).collect()
+    }
+
+    /// Maps each matching pair, and each left row without a match.
+    pub fn left_join<LK, RK, T>(
+        &self,
+        left_key: LK,
+        right_key: RK,
+        mut map: impl FnMut(&L::Value, Option<&R::Value>) -> T,
+    ) -> Vec<T>
+    where
+        LK: JoinKey<L::Value> + Meets<L::Value, RK, R::Value>,
+        RK: JoinKey<R::Value>,
+    {
+        let right = LazyQuery::from_locks(&self.right);
+        let pairs = LazyQuery::from_locks(&self.left).left_join(right, left_key, right_key);
+        pairs.into_iter().map(|(left, right)| map(&left, right.as_ref())).collect()
+    }
+
+    /// Maps each matching pair, and then each right row without a match.
+    pub fn right_join<LK, RK, T>(
+        &self,
+        left_key: LK,
+        right_key: RK,
+        mut map: impl FnMut(Option<&L::Value>, &R::Value) -> T,
+    ) -> Vec<T>
+    where
+        LK: JoinKey<L::Value> + Meets<L::Value, RK, R::Value>,
+        RK: JoinKey<R::Value>,
+    {
+        let right = LazyQuery::from_locks(&self.right);
+        let pairs = LazyQuery::from_locks(&self.left).right_join(right, left_key, right_key);
+        pairs.into_iter().map(|(left, right)| map(left.as_ref(), &right)).collect()
     }
 
     /// Maps every pair of rows.

@@ -250,35 +250,55 @@ impl<'a, L, R> Sides<'a, L, R> for JoinQuery<'a, L, R> {
     }
 }
 
-macro_rules! joins {
-    ($($name:ident = $plain:ident, $join:ident($right:ty) $(, $test:ident)?;)*) => {$(
-        #[doc = concat!("[`JoinQuery::", stringify!($plain), "`], on the current rayon pool.")]
-        fn $name<LK, RK, T: Send>(
-            &self,
-            left_key: LK,
-            right_key: RK,
-            $($test: impl Fn(&'a L, &'a R) -> bool + Sync,)?
-            map: impl Fn(&'a L, $right) -> T + Sync,
-        ) -> Vec<T>
-        where
-            LK: JoinKey<L> + Meets<L, RK, R> + Send + Sync,
-            RK: JoinKey<R> + Send + Sync,
-        {
-            let (left, right) = self.sides();
-            left.$join(right, left_key, right_key)
-                $(.where_row(|&(left, right)| $test(left, right)))?
-                .map(|(left, right)| map(left, right))
-                .all()
-        }
-    )*};
-}
-
 /// The joins of a [`JoinQuery`] on several threads. The rows and their order are the same.
 pub trait ParallelJoinExt<'a, L: Sync + 'a, R: Sync + 'a>: Sides<'a, L, R> {
-    joins! {
-        inner_join_parallel = inner_join, join(&'a R);
-        left_join_parallel = left_join, left_join(Option<&'a R>);
-        inner_join_where_parallel = inner_join_where, join(&'a R), test;
+    /// [`JoinQuery::inner_join`], on the current rayon pool.
+    fn inner_join_parallel<LK, RK, T: Send>(
+        &self,
+        left_key: LK,
+        right_key: RK,
+        map: impl Fn(&'a L, &'a R) -> T + Sync,
+    ) -> Vec<T>
+    where
+        LK: JoinKey<L> + Meets<L, RK, R> + Send + Sync,
+        RK: JoinKey<R> + Send + Sync,
+    {
+        let (left, right) = self.sides();
+        left.join(right, left_key, right_key).map(|(left, right)| map(left, right)).all()
+    }
+
+    /// [`JoinQuery::left_join`], on the current rayon pool.
+    fn left_join_parallel<LK, RK, T: Send>(
+        &self,
+        left_key: LK,
+        right_key: RK,
+        map: impl Fn(&'a L, Option<&'a R>) -> T + Sync,
+    ) -> Vec<T>
+    where
+        LK: JoinKey<L> + Meets<L, RK, R> + Send + Sync,
+        RK: JoinKey<R> + Send + Sync,
+    {
+        let (left, right) = self.sides();
+        left.left_join(right, left_key, right_key).map(|(left, right)| map(left, right)).all()
+    }
+
+    /// [`JoinQuery::inner_join_where`], on the current rayon pool.
+    fn inner_join_where_parallel<LK, RK, T: Send>(
+        &self,
+        left_key: LK,
+        right_key: RK,
+        test: impl Fn(&'a L, &'a R) -> bool + Sync,
+        map: impl Fn(&'a L, &'a R) -> T + Sync,
+    ) -> Vec<T>
+    where
+        LK: JoinKey<L> + Meets<L, RK, R> + Send + Sync,
+        RK: JoinKey<R> + Send + Sync,
+    {
+        let (left, right) = self.sides();
+        left.join(right, left_key, right_key)
+            .where_row(|&(left, right)| test(left, right))
+            .map(|(left, right)| map(left, right))
+            .all()
     }
 }
 

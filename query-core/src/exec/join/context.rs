@@ -4,7 +4,6 @@ use std::cmp::Ordering;
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
 use super::graph::{Condition, Extent, JoinGraph};
-use super::step::Step;
 use crate::exec::pool::Pooled;
 use crate::exec::{Block, Codes, Kernels, Outcome, Profile, Selection, Support};
 use crate::value::Seed;
@@ -111,15 +110,6 @@ impl Context<'_> {
     pub fn emit(&self, block: &mut Block, sink: Sink<'_>) -> Outcome {
         let checked = if self.is_suspect() { self.recheck(None, block) } else { Ok(()) };
         sink(block).and(checked)
-    }
-
-    /// Asks for the rows that a step has just found, if they will be read.
-    pub fn fetch(&self, step: &Step, block: &Block) {
-        let extent = self.facts.extents[step.input];
-        let is_read = self.facts.graph.inputs[step.input].is_read || !step.conditions.is_empty();
-        if is_read && extent.memory.is_far(extent.len) {
-            extent.memory.fetch(block.column(step.input));
-        }
     }
 
     /// Orders two rows of `input` by one operand of a kernel.

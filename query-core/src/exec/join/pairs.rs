@@ -1,8 +1,8 @@
 //! A step in which a tuple can have any number of matches.
 
+use super::context::Context;
 use super::graph::JoinKind;
 use super::lookup::Lookup;
-use super::probe::{Progress, Run};
 use super::step::Step;
 use crate::exec::pool::Pooled;
 use crate::exec::{BLOCK, Block, NONE, Outcome, Selection};
@@ -12,12 +12,15 @@ const TUPLE: usize = 0;
 const ROW: usize = 1;
 
 /// Pairs the tuples of a block with candidates, tests them, and hands on the matches in order.
-pub struct Pairs<'p, 'r, 's> {
-    run: &'p Run<'r>,
-    depth: usize,
-    step: &'r Step,
+pub struct Pairs<'p> {
+    cx: &'p Context<'p>,
+    step: &'p Step,
+    /// The inputs of a match, of which the step's is the last.
+    inputs: &'p [usize],
     tuples: &'p Block,
-    progress: &'p mut Progress<'s>,
+    /// For a full join, whether each row of the step's input has had a match.
+    matched: &'p mut [bool],
+    next: &'p mut dyn FnMut(&mut Block) -> Outcome,
     candidates: Pooled<Block>,
     /// The number of candidates that are tested together. It starts small if the sink may stop.
     batch: usize,
@@ -25,17 +28,24 @@ pub struct Pairs<'p, 'r, 's> {
     unmatched: u32,
 }
 
-impl<'p, 'r, 's> Pairs<'p, 'r, 's> {
+impl<'p> Pairs<'p> {
     pub fn new(
-        run: &'p Run<'r>,
-        depth: usize,
+        cx: &'p Context<'p>,
+        step: &'p Step,
+        inputs: &'p [usize],
         tuples: &'p Block,
-        progress: &'p mut Progress<'s>,
+        stops: bool,
+        matched: &'p mut [bool],
+        next: &'p mut dyn FnMut(&mut Block) -> Outcome,
     ) -> Self {
-        let (mut candidates, step) = (Pooled::<Block>::take(), &run.plan.steps[depth]);
+        let (mut candidates, batch) = (Pooled::<Block>::take(), if stops { 2 } else { BLOCK });
         candidates.reset(2, 0);
-        let batch = if run.stops { 2 } else { BLOCK };
-        Self { run, depth, step, tuples, progress, candidates, batch, unmatched: 0 }
+        Self { cx, step, inputs, tuples, matched, next, candidates, batch, unmatched: 0 }
+    }
+
+    /// The inputs of the tuples.
+    fn earlier(&self) -> &'p [usize] {
+        &self.inputs[..self.inputs.len() - 1]
     }
 
     /// `origins` has each looked-up tuple's place in the block, if guards have left some out.
@@ -54,19 +64,17 @@ impl<'p, 'r, 's> Pairs<'p, 'r, 's> {
             }
             return Ok(());
         }
-        let (run, step, tuples) = (self.run, self.step, self.tuples);
+        let (cx, step, tuples) = (self.cx, self.step, self.tuples);
         let (mut rows, mut tuple) = (Vec::new(), Pooled::<Block>::take());
         for at in 0..first.len() {
-            tuple.gather(tuples, run.joined(self.depth), &[origin(at)]);
+            tuple.gather(tuples, self.earlier(), &[origin(at)]);
             for lookup in std::iter::once(first).chain(others) {
-                candidates(run, step, lookup, at, &mut tuple, &mut |row| match run
-                    .cx
-                    .facts
-                    .graph
-                    .existence
-                {
-                    true => self.add(origin(at), row),
-                    false => Ok(rows.push(row)),
+                candidates(cx, step, lookup, at, &mut tuple, &mut |row| {
+                    if cx.facts.graph.existence {
+                        return self.add(origin(at), row);
+                    }
+                    rows.push(row);
+                    Ok(())
                 })?;
             }
             // Matches come in the input's order, whichever way they were found.
@@ -99,7 +107,7 @@ impl<'p, 'r, 's> Pairs<'p, 'r, 's> {
     /// The tuples that `pairs` stand for.
     fn join(&self, pairs: &Block) -> Pooled<Block> {
         let mut joined = Pooled::<Block>::take();
-        joined.gather(self.tuples, self.run.joined(self.depth), pairs.column(TUPLE));
+        joined.gather(self.tuples, self.earlier(), pairs.column(TUPLE));
         joined.columns[self.step.input][..pairs.len()].copy_from_slice(pairs.column(ROW));
         joined
     }
@@ -107,7 +115,7 @@ impl<'p, 'r, 's> Pairs<'p, 'r, 's> {
     fn pass_on(&mut self, pairs: &mut Block) -> Outcome {
         let mut joined = self.join(pairs);
         pairs.len = 0;
-        self.run.pass_on(self.depth, &mut joined, self.progress)
+        (self.next)(&mut joined)
     }
 
     /// Tests the candidates so far, and hands on the matches.
@@ -115,27 +123,24 @@ impl<'p, 'r, 's> Pairs<'p, 'r, 's> {
         if self.candidates.is_empty() {
             return Ok(());
         }
-        let (run, step, mut joined) = (self.run, self.step, self.join(&self.candidates));
-        let inputs = run.joined(self.depth + 1);
+        let (cx, step, mut joined) = (self.cx, self.step, self.join(&self.candidates));
+        let inputs = self.inputs;
         self.batch = BLOCK.min(2 * self.batch);
-        run.cx.fetch(step, &joined);
+        step.fetch(cx, &joined);
         if step.kind == JoinKind::Inner {
             self.candidates.len = 0;
-            run.cx.filter(&step.conditions, inputs, &mut joined);
-            return run.pass_on(self.depth, &mut joined, self.progress);
+            cx.filter(&step.conditions, inputs, &mut joined);
+            return (self.next)(&mut joined);
         }
         let mut selection = Pooled::<Selection>::take();
         for condition in &step.conditions {
-            run.cx.select(condition.kernel, &joined, &mut selection);
+            cx.select(condition.kernel, &joined, &mut selection);
             joined.retain(inputs, selection.tuples());
             self.candidates.retain(&[TUPLE, ROW], selection.tuples());
         }
         // Whether a tuple is kept alone depends on this test, so a failure cannot wait.
-        let checked = if run.cx.is_suspect() {
-            run.cx.recheck(Some(step.input), &mut joined)
-        } else {
-            Ok(())
-        };
+        let checked =
+            if cx.is_suspect() { cx.recheck(Some(step.input), &mut joined) } else { Ok(()) };
         let (matches, mut result) = (joined.len(), joined);
         result.reset(2, 0);
         for at in 0..matches {
@@ -147,11 +152,9 @@ impl<'p, 'r, 's> Pairs<'p, 'r, 's> {
                     self.pass_on(&mut result)?;
                 }
             }
-            self.progress
-                .matched
-                .get_mut(row as usize)
-                .into_iter()
-                .for_each(|matched| *matched = true);
+            if let Some(matched) = self.matched.get_mut(row as usize) {
+                *matched = true;
+            }
         }
         self.candidates.len = 0;
         self.pass_on(&mut result).and(checked)
@@ -168,7 +171,7 @@ fn append(pairs: &mut Block, tuple: u32, row: u32) {
 
 /// Gives `found` the candidates of looked-up tuple number `at`, which is alone in `tuple`.
 fn candidates(
-    run: &Run<'_>,
+    cx: &Context<'_>,
     step: &Step,
     lookup: &Lookup<'_>,
     at: usize,
@@ -180,7 +183,7 @@ fn candidates(
     let Some(places) = lookup.places(at) else { return index.all_rows().try_for_each(found) };
     let visit = &mut |place| found(index.table.row(place));
     match &index.ranges {
-        Some(ranges) => ranges.search(&run.cx, step.input, tuple, places, visit),
+        Some(ranges) => ranges.search(cx, step.input, tuple, places, visit),
         None => places.into_iter().try_for_each(visit),
     }
 }

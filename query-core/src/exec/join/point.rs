@@ -35,7 +35,7 @@ pub fn look_up(cx: &Context<'_>, plan: &Plan, stops: bool, sink: Sink<'_>) -> Op
             .iter_mut()
             .zip(&mut places)
             .for_each(|(row, place)| *row = index.table.row(place));
-        cx.fetch(step, &block);
+        step.fetch(cx, &block);
         cx.filter(&step.conditions, &[0], &mut block);
         if let Err(halt) = cx.emit(&mut block, sink) {
             return Some(Err(halt));

@@ -1,5 +1,6 @@
 //! Pushes blocks of tuples through the steps of a plan, into a sink.
 
+use std::mem::take;
 use std::ops::Range;
 use std::time::{Duration, Instant};
 
@@ -17,19 +18,19 @@ use crate::exec::{BLOCK, Block, Codes, NONE, Outcome, Selection};
 
 /// What stays the same while a plan runs.
 pub struct Run<'r> {
-    pub cx: Context<'r>,
-    pub plan: &'r Plan,
+    cx: Context<'r>,
+    plan: &'r Plan,
     /// Whether the sink may want fewer than all tuples.
-    pub stops: bool,
+    stops: bool,
     /// The indexes of each step whose input is volatile, by depth.
     volatile: Vec<(usize, Vec<Index>)>,
 }
 
 /// What changes.
-pub struct Progress<'p> {
+struct Progress<'p> {
     sink: Sink<'p>,
     /// For a full join, whether each row of its second input has had a match.
-    pub matched: Vec<bool>,
+    matched: Vec<bool>,
     /// Under `EXPLAIN ANALYZE`, the tuples that reached each depth and the time spent from there on.
     measures: Vec<(usize, Duration)>,
 }
@@ -48,13 +49,13 @@ impl<'r> Run<'r> {
         Self { cx, plan, stops, volatile }
     }
 
-    pub fn indexes(&self, depth: usize) -> &[Index] {
+    fn indexes(&self, depth: usize) -> &[Index] {
         let own = self.volatile.iter().find(|(at, _)| *at == depth);
         own.map_or(&self.plan.steps[depth].indexes, |(_, indexes)| indexes)
     }
 
     /// The inputs that are joined before the step at `depth`.
-    pub fn joined(&self, depth: usize) -> &'r [usize] {
+    fn joined(&self, depth: usize) -> &'r [usize] {
         &self.plan.order[..depth + usize::from(self.plan.driver.is_some())]
     }
 
@@ -86,8 +87,7 @@ impl<'r> Run<'r> {
     }
 
     fn push_unmatched(&self, step: &Step, progress: &mut Progress<'_>) -> Outcome {
-        let (scan, matched) =
-            (Scan::new(&self.cx, step.input), std::mem::take(&mut progress.matched));
+        let (scan, matched) = (Scan::new(&self.cx, step.input), take(&mut progress.matched));
         scan.read(&self.cx, 0..scan.len(), self.stops, &mut |block| {
             let rows = block.column(step.input).iter().zip(0..);
             let alone: Vec<u32> =
@@ -111,7 +111,7 @@ impl<'r> Run<'r> {
     }
 
     /// Takes the tuples of `block` through the steps from `depth` on.
-    pub fn push(&self, depth: usize, block: &mut Block, progress: &mut Progress<'_>) -> Outcome {
+    fn push(&self, depth: usize, block: &mut Block, progress: &mut Progress<'_>) -> Outcome {
         if block.is_empty() {
             return Ok(());
         }
@@ -128,7 +128,7 @@ impl<'r> Run<'r> {
     }
 
     /// Hands on the tuples that the step at `depth` has made.
-    pub fn pass_on(&self, depth: usize, block: &mut Block, progress: &mut Progress<'_>) -> Outcome {
+    fn pass_on(&self, depth: usize, block: &mut Block, progress: &mut Progress<'_>) -> Outcome {
         self.cx.filter(&self.plan.steps[depth].after, self.joined(depth + 1), block);
         self.push(depth + 1, block, progress)
     }
@@ -172,9 +172,24 @@ impl<'r> Run<'r> {
         let first = lookups.next().expect("a step has an access");
         let others: Vec<_> = lookups.collect();
         drop(codes);
-        let mut pairs = Pairs::new(self, depth, block, progress);
+        let mut matched =
+            if step.kind == JoinKind::Full { take(&mut progress.matched) } else { Vec::new() };
+        let next = &mut |block: &mut Block| self.pass_on(depth, block, progress);
+        let mut pairs = Pairs::new(
+            &self.cx,
+            step,
+            self.joined(depth + 1),
+            block,
+            self.stops,
+            &mut matched,
+            next,
+        );
         pairs.add_candidates(&first, &others, origins)?;
-        pairs.finish()
+        pairs.finish()?;
+        if step.kind == JoinKind::Full {
+            progress.matched = matched;
+        }
+        Ok(())
     }
 
     /// Where no key repeats, a tuple has one match at most, and the block can be used again.
@@ -204,7 +219,7 @@ impl<'r> Run<'r> {
             }
             block.retain(self.joined(depth + 1), &found.tuples[..count]);
         }
-        self.cx.fetch(step, block);
+        step.fetch(&self.cx, block);
         self.cx.filter(&step.conditions, self.joined(depth + 1), block);
     }
 

@@ -1,8 +1,10 @@
 //! One input joined to the tuples so far.
 
+use super::context::Context;
 use super::graph::{Condition, JoinGraph, JoinKind};
 use super::index::Index;
 use super::key::{Key, Oriented};
+use crate::exec::Block;
 
 /// One way to find candidates among an input's rows. Each own operand reads that input.
 #[derive(Default)]
@@ -92,6 +94,15 @@ impl Step {
         match &self.accesses[..] {
             [access] if !access.key.is_empty() => Some(&access.key),
             _ => None,
+        }
+    }
+
+    /// Asks for the rows that it has just found, if they will be read.
+    pub fn fetch(&self, cx: &Context<'_>, block: &Block) {
+        let extent = cx.facts.extents[self.input];
+        let is_read = cx.facts.graph.inputs[self.input].is_read || !self.conditions.is_empty();
+        if is_read && extent.memory.is_far(extent.len) {
+            extent.memory.fetch(block.column(self.input));
         }
     }
 
