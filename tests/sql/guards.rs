@@ -179,3 +179,16 @@ fn a_parallel_query_reads_values_that_must_stay_on_their_thread() {
     assert_eq!(rows!(SELECT x FROM numbers x WHERE x > locked.lock().unwrap().0), Ok(vec![49_999]));
     assert_eq!(rows!(SELECT x FROM numbers x WHERE x = borrowed.borrow()[0]), Ok(vec![49_999]));
 }
+
+#[test]
+fn a_cheap_condition_moves_ahead_only_once_its_value_was_needed() {
+    let (rows, calls) = (Vec::from_iter((0..20_000).map(|n| (n, n.to_string()))), Cell::new(0));
+    let bound = || calls.replace(calls.get() + 1) + 3000;
+    for (pattern, needed) in [("%7", 1), ("none", 0)] {
+        calls.set(0);
+        let found =
+            query!(SELECT r.0 FROM rows r, [1] one WHERE r.1 LIKE pattern AND r.0 < bound());
+        assert_eq!(found.all(), Vec::from_iter((7..3000 * needed).step_by(10)));
+        assert_eq!(calls.get(), needed);
+    }
+}

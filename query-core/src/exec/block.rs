@@ -1,7 +1,7 @@
 //! Joined rows, as the positions of their parts.
 
 use super::pool::pooled;
-use super::prefetch::Memory;
+use super::prefetch::{self, Memory};
 
 /// The most rows that are worked on together.
 pub const BLOCK: usize = 256;
@@ -16,6 +16,8 @@ pub struct Block {
     pub(super) len: usize,
     /// The rows to ask for while these are read: one for each tuple.
     pub(super) ahead: Memory,
+    /// Where rows are wide, only the fields that are read are asked for, this many bytes ahead.
+    pub(super) distance: usize,
     /// Whether the latest scan was of more rows than the nearest caches hold.
     pub(super) is_far: bool,
     /// While one input is scanned, that input.
@@ -27,6 +29,7 @@ pub struct Block {
 pub struct Tuple<'b> {
     columns: &'b [Column],
     at: usize,
+    distance: usize,
 }
 
 impl Tuple<'_> {
@@ -34,6 +37,13 @@ impl Tuple<'_> {
     #[inline(always)]
     pub fn of(self, input: usize) -> u32 {
         self.columns[input][self.at % BLOCK]
+    }
+
+    /// Passes on a field of a scanned row, and asks for the same field of a later one.
+    #[inline(always)]
+    pub fn stream<T: ?Sized>(self, field: &T) -> &T {
+        prefetch::line(std::ptr::from_ref(field).cast::<u8>().wrapping_add(self.distance));
+        field
     }
 }
 
@@ -61,7 +71,7 @@ impl Block {
     #[inline(always)]
     pub fn tuple(&self, at: usize) -> Tuple<'_> {
         self.ahead.stream(at);
-        Tuple { columns: &self.columns, at }
+        Tuple { columns: &self.columns, at, distance: self.distance }
     }
 
     /// Makes it `len` tuples over `width` inputs, whose positions are yet to be written.
@@ -69,7 +79,7 @@ impl Block {
         if self.columns.len() < width {
             self.columns.resize(width, [0; BLOCK]);
         }
-        (self.len, self.ahead) = (len, Memory::default());
+        (self.len, self.ahead, self.distance) = (len, Memory::default(), 0);
     }
 
     pub(super) fn column(&self, input: usize) -> &[u32] {
@@ -92,7 +102,7 @@ impl Block {
                 }
             }
         }
-        (self.len, self.ahead) = (kept.len(), Memory::default());
+        self.reset(0, kept.len());
     }
 
     /// Makes it the tuples of `from` at `picked`.

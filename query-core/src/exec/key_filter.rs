@@ -52,14 +52,21 @@ impl KeyFilter {
     pub fn may_contain(&self, codes: &[u64], ahead: Memory) -> u64 {
         let (words, base) = (&self.words[..], self.base);
         let Some(last) = words.len().checked_sub(1) else { return 0 };
-        let append = |found: u64, (at, bit): (usize, u64)| {
+        let mut found = 0;
+        let mut append = |at: usize, bit: u64| {
             ahead.fetch_start(at);
             let word = usize::try_from(bit / 64).map_or(last, |word| word.min(last));
-            2 * found + (words[word] >> (bit % 64) & 1)
+            found = 2 * found + (words[word] >> (bit % 64) & 1);
         };
-        match self.shift {
-            0 => codes.iter().rev().map(|code| code.wrapping_sub(base)).enumerate().fold(0, append),
-            _ => codes.iter().rev().map(|&code| self.bit(code)).enumerate().fold(0, append),
+        if self.shift == 0 {
+            for (at, code) in codes.iter().rev().enumerate() {
+                append(at, code.wrapping_sub(base));
+            }
+        } else {
+            for (at, &code) in codes.iter().rev().enumerate() {
+                append(at, self.bit(code));
+            }
         }
+        found
     }
 }

@@ -64,12 +64,20 @@ impl Memory {
         self.size.saturating_mul(rows) > CACHED_BYTES
     }
 
-    /// Asks for the first and the last byte of each of these rows.
+    /// Whether most lines of a row can be left unread by a scan that tests a field or two.
+    pub(super) fn is_wide(self) -> bool {
+        self.size > 96
+    }
+
+    /// Asks for each of these rows, or of a large one for three of its lines.
     pub(super) fn fetch(self, rows: &[u32]) {
         for &row in rows {
             line(self.of(row as usize));
             if self.size > 16 {
                 line(self.of(row as usize).wrapping_add(self.size - 1));
+            }
+            if self.size > 64 {
+                line(self.of(row as usize).wrapping_add(self.size / 2));
             }
         }
     }
@@ -88,15 +96,19 @@ impl Memory {
         line(self.of(row));
     }
 
-    /// The rows to ask for while a scan reads `rows` rows from `first` on.
-    pub(super) fn ahead(self, first: usize, rows: usize) -> Self {
+    /// What to ask for while a scan reads `rows` rows from `first` on: whole rows, or if they are
+    /// wide, the fields that lie some bytes ahead.
+    pub(super) fn ahead(self, first: usize, rows: usize) -> (Self, usize) {
         if self.size > PAGE {
-            return Self::default();
+            return (Self::default(), 0);
         }
         for page in 0..(rows * self.size).div_ceil(PAGE) {
-            line(self.of(first).wrapping_add(PAGES_AHEAD + page * PAGE));
+            line(self.of(first + rows).wrapping_add(PAGES_AHEAD + page * PAGE));
         }
-        Self { start: self.of(first).addr().wrapping_add(ROWS_AHEAD), ..self }
+        match self.is_wide() {
+            true => (Self::default(), ROWS_AHEAD.next_multiple_of(self.size)),
+            false => (Self { start: self.of(first).addr().wrapping_add(ROWS_AHEAD), ..self }, 0),
+        }
     }
 }
 

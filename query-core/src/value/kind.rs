@@ -260,6 +260,7 @@ fn same_text(a: &str, b: &str) -> bool {
         && match a.len() {
             8..=16 => same_ends::<8>(a, b),
             4..8 => same_ends::<4>(a, b),
+            len @ 1..4 => (a[0] == b[0]) & (a[len / 2] == b[len / 2]) & (a[len - 1] == b[len - 1]),
             _ => std::ptr::eq(a, b) || a == b,
         }
 }

@@ -88,6 +88,9 @@ impl Printer<'_> {
     ) -> TokenStream {
         let ownership = self.ownership(table);
         self.through_parents(table, fields, span, |row, field| match field {
+            [field] if fields.len() == 1 && self.scope.scanned == Some(table) => {
+                placed(span, &q_at!(span=> __tuple.stream(&#row.#field)), mode, &ownership)
+            }
             [field] => placed(span, &q_at!(span=> &#row.#field), mode, &ownership),
             _ if mode == Mode::Take => q_at!(span=> __kq::probe(#row).take_row(#row, #ownership)),
             _ => placed(span, &row, mode, &ownership),

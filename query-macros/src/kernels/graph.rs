@@ -105,11 +105,16 @@ impl Printer<'_> {
         on: Option<usize>,
     ) -> Result<usize> {
         let reads = conditions.iter().flat_map(Expr::tables).collect();
-        let test =
-            self.kernel_body(graph.tuples, &reads, on, |printer| printer.all_hold(conditions))?;
+        let scanned = graph.tuples.scanned(conditions);
+        let test = self.kernel_body(graph.tuples, &reads, on, |printer| {
+            printer.scope.scanned = scanned;
+            printer.all_hold(conditions)
+        })?;
         let text = first_text(&conditions[0]).map(|text| {
-            let value = |printer: &mut Self| printer.value(text, Mode::Peek);
-            self.kernel_body(graph.tuples, &text.tables(), on, value)
+            self.kernel_body(graph.tuples, &text.tables(), on, |printer| {
+                printer.scope.scanned = scanned;
+                printer.value(text, Mode::Peek)
+            })
         });
         let text = text.transpose()?.into_iter();
         Ok(graph.add(self, &q!(__kq::condition(#test) #(.reading(#text))*)))
@@ -262,6 +267,7 @@ impl Printer<'_> {
             return Ok((id, name.clone()));
         }
         let value = self.kernel_body(graph.tuples, &expr.tables(), on, |printer| {
+            printer.scope.scanned = graph.tuples.scanned(std::slice::from_ref(expr));
             let value = printer.value(expr, Mode::Peek)?;
             Ok(if is_key { demand("grouped", expr, value) } else { value })
         })?;

@@ -65,6 +65,19 @@ impl Tuples<'_> {
         self.relations.iter().enumerate().flat_map(optional).collect()
     }
 
+    /// The table that `exprs` read, if it is one of the inputs and they read nothing else.
+    pub fn scanned(&self, exprs: &[Expr]) -> Option<TableId> {
+        let tables: Tables = exprs.iter().flat_map(Expr::tables).collect();
+        let table = *tables.first().filter(|_| tables.len() == 1)?;
+        let is_input = self
+            .join
+            .inputs
+            .iter()
+            .any(|input| matches!(input.plan, Plan::Scan(own) if own == table));
+        (is_input && exprs.iter().all(|expr| expr.find(&Expr::is_subquery).is_none()))
+            .then_some(table)
+    }
+
     /// Statements that bind the rows of `reads` in `__tuple` there.
     pub fn bind(&self, reads: &Tables, on: Option<usize>) -> TokenStream {
         let bind = |(input, relation): (usize, &Relation)| {

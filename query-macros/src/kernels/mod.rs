@@ -71,6 +71,8 @@ struct Scope {
     is_branch: bool,
     /// Whether its query runs a user's Rust on rows.
     calls_rust: bool,
+    /// In a kernel that may be the first to read a scanned table's rows, that table.
+    scanned: Option<TableId>,
     /// The sources that it reads in one pass.
     streams: Vec<TableId>,
 }

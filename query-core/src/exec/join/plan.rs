@@ -56,6 +56,7 @@ impl Plan {
         if cx.facts.extents.iter().any(|extent| extent.is_indexed) {
             seek_between_inputs(cx, &mut scans);
         }
+        scans.iter_mut().for_each(|scan| scan.order_filters(cx));
         let (driver, steps) = order(cx, &mut scans);
         let mut builder = Builder { cx, scans, steps, driver, lenders: Vec::new() };
         builder.borrow_outer_keys(lent);

@@ -45,6 +45,25 @@ impl Scan {
         self.share(cx, &self.filters[..movable], &[])
     }
 
+    /// Puts a cheap and selective filter ahead of dearer ones. It waits for a sampled row to pass it
+    /// in the order written, which shows that the Rust values in it have been needed and computed.
+    pub fn order_filters(&mut self, cx: &Context<'_>) {
+        let mut movable = self.filters.iter().take_while(|filter| filter.is_movable);
+        let Some(cheap @ 1..) = movable.position(|filter| filter.is_cheap) else { return };
+        if self.len() < SAMPLED {
+            return;
+        }
+        let mut block = Pooled::<Block>::take();
+        let is_reached = self.sample(SAMPLED.min(self.len() / 16)).chunks(BLOCK).any(|rows| {
+            block.load(self.input, rows);
+            self.test(cx, &self.filters[..=cheap], &[], &mut block);
+            !block.is_empty()
+        });
+        if is_reached && self.share(cx, &self.filters[cheap..=cheap], &[]) < 0.5 {
+            self.filters.to_mut()[..=cheap].rotate_right(1);
+        }
+    }
+
     /// Adds a reducer where it pays: before the filters, after them, or not at all.
     pub fn reduce_by(&mut self, cx: &Context<'_>, key: Key, filter: Arc<KeyFilter>) {
         let mut reducer = Reducer { key, filter, share: 1.0, is_first: false };

@@ -1,5 +1,6 @@
 //! Reads the rows of one input that pass its filters.
 
+use std::borrow::Cow;
 use std::ops::Range;
 use std::sync::Arc;
 
@@ -21,7 +22,7 @@ pub struct Scan {
     pub rows: Rows,
     /// Whether `rows` may include positions without a row.
     pub has_holes: bool,
-    pub filters: &'static [Filter],
+    pub filters: Cow<'static, [Filter]>,
     pub reducers: Vec<Reducer>,
     /// Whether rows have been dropped, or will be.
     pub is_thinned: bool,
@@ -63,7 +64,7 @@ impl Scan {
             input,
             rows: Rows::All(position(extent.len) as usize),
             has_holes: extent.has_holes,
-            filters: spec.filters,
+            filters: spec.filters.into(),
             reducers: Vec::new(),
             is_thinned: !spec.filters.is_empty(),
             is_sought: false,
@@ -117,7 +118,7 @@ impl Scan {
     pub fn materialize(&mut self, cx: &Context<'_>) {
         if self.has_tests() {
             self.rows = Rows::Listed(self.keyed(cx, None).rows);
-            (self.has_holes, self.filters, self.reducers) = (false, &[], Vec::new());
+            (self.has_holes, self.filters, self.reducers) = (false, Cow::default(), Vec::new());
         }
     }
 
@@ -158,7 +159,7 @@ impl Scan {
             Rows::All(_) => {
                 column.iter_mut().zip(range.start as u32..).for_each(|(to, row)| *to = row);
                 if block.is_far {
-                    block.ahead = memory.ahead(range.start, range.len());
+                    (block.ahead, block.distance) = memory.ahead(range.start, range.len());
                 }
             }
             Rows::Listed(rows) => {
@@ -186,7 +187,11 @@ impl Scan {
             self.load(cx, std::mem::replace(&mut range.start, end)..end, &mut block);
             size = BLOCK.min(2 * size);
             if self.has_tests() {
-                self.test(cx, self.filters, &self.reducers, &mut block);
+                let is_wide = block.distance > 0;
+                self.test(cx, &self.filters, &self.reducers, &mut block);
+                if is_wide && cx.facts.graph.inputs[self.input].is_read {
+                    cx.facts.extents[self.input].memory.fetch(block.column(self.input));
+                }
             }
             if !stops && block.len() < ENOUGH {
                 let held = waiting.len();
