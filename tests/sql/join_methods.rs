@@ -185,3 +185,12 @@ fn a_negated_inequality_is_searched_for() {
     };
     assert_eq!(rows_of(&report, "by sorted rows"), 999, "{report}");
 }
+
+#[test]
+fn a_key_that_is_optional_inside_its_input_is_also_read_where_the_input_is_missing() {
+    let (xs, ys) = ([1, 2], [2, 3]);
+    let found = query! {
+        SELECT z FROM xs x LEFT JOIN (ys a RIGHT JOIN ys b ON a = b) ON x = a LEFT JOIN xs z ON z = a
+    };
+    assert_eq!(found.all(), [None, Some(2)]);
+}

@@ -27,8 +27,8 @@ pub struct CodeMap {
 impl CodeMap {
     pub fn with_room(entries: usize) -> Self {
         let slots = match entries {
-            ..=SPARSE_ENTRIES => entries * 8,
-            ..=CACHED_ENTRIES => entries * 3,
+            _ if entries <= SPARSE_ENTRIES => entries * 8,
+            _ if entries <= CACHED_ENTRIES => entries * 3,
             _ => entries / 3 * 5,
         };
         let seed = Seed::default();

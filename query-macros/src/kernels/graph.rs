@@ -262,7 +262,7 @@ impl Printer<'_> {
             graph.operands.push(operand);
             graph.operands.len() - 1
         });
-        let variant = (id, &graph.tuples.optional(on) & tables, is_key);
+        let variant = (id, &graph.tuples.missing(on) & tables, is_key);
         if let Some((_, name)) = graph.closures.iter().find(|(own, _)| *own == variant) {
             return Ok((id, name.clone()));
         }

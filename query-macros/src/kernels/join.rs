@@ -55,14 +55,16 @@ impl Tuples<'_> {
         }
     }
 
+    /// The tables of the inputs that may be missing there.
+    pub fn missing(&self, on: Option<usize>) -> Tables {
+        let inputs = (0..self.relations.len()).filter(|&input| self.may_be_missing(input, on));
+        inputs.flat_map(|input| self.relations[input].tables.iter().copied()).collect()
+    }
+
     /// The tables whose rows are `Option`s there.
     pub fn optional(&self, on: Option<usize>) -> Tables {
-        let optional = |(input, relation): (usize, &Relation)| match self.may_be_missing(input, on)
-        {
-            true => relation.tables.iter().copied().collect(),
-            false => relation.listed.clone().unwrap_or_default(),
-        };
-        self.relations.iter().enumerate().flat_map(optional).collect()
+        let listed = self.relations.iter().flat_map(|relation| relation.listed.iter().flatten());
+        listed.copied().chain(self.missing(on)).collect()
     }
 
     /// The table that `exprs` read, if it is one of the inputs and they read nothing else.
