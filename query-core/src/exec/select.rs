@@ -69,15 +69,14 @@ pub fn select<'a, T: 'a, P: Predicate<T>>(
         return GO;
     }
     let (stops, mut matches) = (matches!(taker, Taker::Stops), 0);
-    while stops || !is_far {
+    let mut is_plain = stops || !is_far;
+    while is_plain {
         let Some(row) = next_match(rows, keep) else { return GO };
         let GO = emit(row) else { return STOP };
         matches += 1;
         if matches % MATCHES == 0 && !stops {
             let before = std::mem::replace(&mut left, rows.size_hint().0);
-            if left >= FEW && before.wrapping_sub(left) < MATCHES * DENSE {
-                break;
-            }
+            is_plain = left < FEW || before.wrapping_sub(left) >= MATCHES * DENSE;
         }
     }
     select_blocks(

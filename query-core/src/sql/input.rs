@@ -313,6 +313,7 @@ impl<'a, T> Lending<'a, T, &'a [T]> {
 impl<'a, T, K> Lending<'a, T, &'a Table<T, K>> {
     /// Says that all rows that will be kept meet `hints`.
     #[inline]
+    #[allow(clippy::type_complexity)]
     pub fn narrowed<H: Predicate<T>>(
         self,
         hints: impl Fn() -> Outcome<Option<H>>,

@@ -66,6 +66,7 @@ impl<K: OrderKey, F: Fn(Tuple<'_>) -> Outcome<K>> Kernel for OrderKernel<F> {
 
 /// The loop of a sink. As a function's parameter, the state is known to overlap nothing.
 #[inline]
+#[allow(clippy::question_mark, reason = "`?` is two calls in a debug build")]
 pub(super) fn consume<S>(
     state: &mut S,
     block: &Block,

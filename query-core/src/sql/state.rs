@@ -90,11 +90,6 @@ impl<T> Listing<T> {
     pub fn finish<const SKIPS: bool>(self) -> Vec<T> {
         self.cut.apply::<T, SKIPS>(self.rows)
     }
-
-    #[inline]
-    pub fn len(&self) -> usize {
-        self.rows.len()
-    }
 }
 
 impl<T> State for Listing<T> {

@@ -17,8 +17,12 @@ use super::Context;
 use crate::ast::{Comparison, Expr, Kind, Tables};
 use crate::plan::{Condition, Plan};
 
-pub fn rewrite(plan: Plan, cx: &Context<'_>) -> Plan {
-    let mut plan = plan.map_inputs(|input| rewrite(input, cx));
+pub fn rewrite(plan: Plan, _cx: &Context<'_>) -> Plan {
+    split_all(plan)
+}
+
+fn split_all(plan: Plan) -> Plan {
+    let mut plan = plan.map_inputs(split_all);
     match &mut plan {
         Plan::Filter { conditions, .. } | Plan::Unnest { on: conditions, .. } => {
             *conditions = conditions.iter().flat_map(conjuncts).collect();
