@@ -76,6 +76,7 @@ pub mod prelude {
 pub mod __private {
     #[doc(hidden)]
     pub mod sql {
+        pub use crate::live::glue as live;
         pub use crate::sql::*;
     }
     pub use crate::path::{FieldAccess, FieldProbe, Fields, ProbeFallback, VariantAccess};

@@ -130,3 +130,43 @@ fn a_half_typed_query_still_reads_its_columns() {
     assert_eq!(error.message, "expected a field name after `p.`");
     assert!(stub.contains("(shop . products)") && stub.contains("& p . na"), "{stub}");
 }
+
+#[test]
+fn a_live_query_names_what_it_cannot_keep_current() {
+    for (query, what) in [
+        ("SELECT RANK() OVER (ORDER BY p.x) FROM ps p", "a window function"),
+        ("SELECT DISTINCT ON (p.k) p.x FROM ps p", "DISTINCT ON"),
+        ("SELECT p.x FROM ps p UNION SELECT q.x FROM qs q", "UNION"),
+        ("SELECT p.x FROM ps p FULL JOIN qs q ON p.x = q.x", "FULL JOIN"),
+        ("SELECT t.x FROM (SELECT p.x FROM ps p) t", "a subquery in FROM"),
+        ("WITH t AS (SELECT p.x FROM ps p) SELECT t.x FROM t", "WITH"),
+        ("SELECT l.x FROM ps p, p.lines l", "own collection"),
+        ("SELECT MEDIAN(p.x) FROM ps p", "MEDIAN"),
+        ("SELECT p.k, COUNT(*) FROM ps p GROUP BY ROLLUP (p.k)", "ROLLUP"),
+        ("SELECT p.x FROM ps p WHERE p.x > (SELECT AVG(q.x) FROM qs q)", "one value"),
+        ("SELECT p.x FROM ps p WHERE p.x > ALL (SELECT q.x FROM qs q)", "ANY or ALL"),
+        (
+            "SELECT p.x FROM ps p WHERE p.x IN (SELECT MAX(q.x) FROM qs q WHERE q.k = p.k)",
+            "outer row",
+        ),
+        (
+            "SELECT p.x FROM ps p WHERE p.x IN (SELECT q.x FROM qs q WHERE q.k = p.k LIMIT 2)",
+            "with LIMIT",
+        ),
+        (
+            "SELECT p.x FROM ps p LEFT JOIN qs q ON EXISTS (SELECT 1 FROM rs r WHERE r.p = p.k AND r.q = q.k)",
+            "both sides",
+        ),
+        ("SELECT 1 AS one", "needs FROM"),
+        ("PARALLEL SELECT p.x FROM ps p", "PARALLEL"),
+    ] {
+        assert!(expands(&tokens(query)), "{query}");
+        let error =
+            compile(&quote::quote!(keyquery), &tokens(&format!("LIVE {query}"))).unwrap_err();
+        assert!(
+            error.message.split(';').next().unwrap().contains(what),
+            "{query}: {}",
+            error.message
+        );
+    }
+}

@@ -115,6 +115,7 @@ model! {
     { SELECT o.id, o.qty * 2 AS twice, CASE WHEN o.total > 1 THEN "big" ELSE "small" END AS size
       FROM orders o WHERE o.qty <> 0 AND 6 / o.qty > 1 OR o.product IS NULL }
     { SELECT u.name.to_uppercase() AS loud, u.name.trim() AS name FROM users u WHERE u.name NOT LIKE "A%" }
+    { SELECT UPPER(u.name) || "!" AS loud, u.city?.len() AS size, GREATEST(u.visits, 1) AS visits FROM users u }
     { SELECT o FROM orders o WHERE o.user IN (1, 2, 3, 4) }
 
     inner_joins:
@@ -131,6 +132,7 @@ model! {
     { SELECT u.id, o.qty, p.city FROM users u LEFT JOIN orders o ON o.user = u.id
       LEFT JOIN products p ON p.id = o.product AND p.stock >= o.qty WHERE p.city IS NULL OR p.stock > 1 }
     { SELECT o.id, u, p.stock FROM users u RIGHT JOIN orders o ON o.user = u.id JOIN products p ON p.id = o.product }
+    { SELECT u.*, p.stock FROM users u LEFT JOIN (orders o JOIN products p ON p.id = o.product) ON o.user = u.id }
     { SELECT a.name, COUNT(b.id) AS staff FROM users a LEFT JOIN users b ON b.boss = a.id GROUP BY a.name }
 
     exists:
@@ -146,6 +148,7 @@ model! {
     { SELECT p.id FROM products p WHERE p.id NOT IN (SELECT o.product FROM orders o WHERE o.total > 2) }
     { SELECT o.id, o.product IN (SELECT p.id FROM products p WHERE p.stock = o.qty) AS stocked,
       o.user NOT IN (SELECT u.id + 1 FROM users u) AS stray FROM orders o }
+    { SELECT p.id, (p.id, p.stock) IN (SELECT o.product, o.qty FROM orders o) AS is_wanted FROM products p }
     { SELECT u.name FROM users u WHERE u.id IN (SELECT o.user FROM orders o GROUP BY o.user HAVING COUNT(*) > 1) }
     { SELECT u.name FROM users u WHERE u.id IN (SELECT o.user FROM orders o ORDER BY o.total DESC LIMIT 3) }
 
@@ -154,6 +157,7 @@ model! {
     { SELECT u.city, o.qty > 1 AS many, MIN(u.name) AS name, COUNT(DISTINCT o.product) AS kinds,
       SUM(o.total) FILTER (WHERE o.qty > 0) AS paid FROM orders o JOIN users u ON o.user = u.id
       GROUP BY u.city, many HAVING COUNT(*) > 1 }
+    { SELECT o.user, format!("{:03}", SUM(o.qty)) AS qty, ROUND(AVG(o.total), 1) AS mean FROM orders o GROUP BY o.user }
     { SELECT DISTINCT u.city, o.product FROM orders o JOIN users u ON o.user = u.id }
     { SELECT DISTINCT COUNT(*) AS n FROM orders o GROUP BY o.user ORDER BY n DESC }
 

@@ -153,3 +153,43 @@ fn a_field_behind_deref_is_followed_through_update_all() {
     assert!(stars.update_all(Star::body(), |_| Body { mass: 9 }).is_ok());
     assert_eq!(masses.refresh().added, [9]);
 }
+
+#[test]
+fn bare_columns_and_the_string_form_are_live_too() {
+    let (Shop { mut orders, .. }, least) = (Shop::empty(), 2);
+    let mut bare = query!(LIVE SELECT qty FROM orders WHERE qty > { least });
+    let mut pasted = query!("live select qty from orders where qty > $least");
+    orders.insert_all([order(1, 1, 2), order(2, 1, 3)]).unwrap();
+    assert_eq!([bare.refresh().added, pasted.refresh().added], [[3], [3]]);
+}
+
+#[test]
+#[cfg(all(feature = "rust_decimal", feature = "chrono"))]
+fn decimals_and_dates_compute_as_in_any_query() {
+    use chrono::NaiveDate;
+    use rust_decimal::Decimal;
+
+    #[derive(Keypath)]
+    struct Bill {
+        id: u32,
+        day: NaiveDate,
+        price: Decimal,
+    }
+
+    let mut bills: Table<Bill, u32> = Table::new(Bill::id());
+    let mut live = query! {
+        LIVE SELECT EXTRACT(MONTH FROM b.day) AS month, SUM(b.price * 2) AS total, AVG(b.price) AS mean
+        FROM bills b WHERE b.price > 0.1 AND b.day < DATE "2025-01-31" + INTERVAL "1 month" GROUP BY month
+    };
+    for (id, month, cents) in [(1, 1, 10), (2, 1, 20), (3, 1, 50), (4, 1, 70), (5, 3, 90)] {
+        let day = NaiveDate::from_ymd_opt(2025, month, 5).unwrap();
+        assert!(bills.insert(Bill { id, day, price: Decimal::new(cents, 2) }).is_ok());
+    }
+    live.refresh();
+    bills.remove(&3);
+    let [row] = &live.refresh().added[..] else { panic!("one row") };
+    assert_eq!(
+        (row.month, row.total, row.mean),
+        (1, Decimal::new(180, 2), Some(Decimal::new(45, 2)))
+    );
+}

@@ -18,6 +18,8 @@
 mod aggregate;
 mod dataflow;
 mod filter;
+pub mod glue;
+mod heap;
 mod inbox;
 mod join;
 mod join_index;

@@ -4,6 +4,7 @@ use std::any::Any;
 use std::cmp::Ordering;
 use std::collections::BTreeMap;
 
+use super::heap::EntryHeap;
 use super::operator::{Delta, LiveOperator, MISSING, Port, RowId, Upstream};
 use super::storage::recycle;
 use super::tuple_set::{TupleSet, UNSTEADY};
@@ -57,8 +58,10 @@ pub struct LiveTopK<K> {
     kernel: usize,
     cut: Outcome<Cut>,
     tuples: TupleSet,
-    /// The entries before, within and after the range.
-    parts: [BTreeMap<Placing<K>, u32>; 3],
+    /// The entries before the range and within it.
+    parts: [BTreeMap<Placing<K>, u32>; 2],
+    /// Those after it, of which only the first can be wanted.
+    rest: EntryHeap<Placing<K>>,
     /// An entry, each time that it enters the range or leaves it, and whether it enters.
     moves: Vec<(u32, bool)>,
     /// Where the kernel puts its result.
@@ -67,8 +70,8 @@ pub struct LiveTopK<K> {
 
 impl<K: OrderKey + 'static> LiveTopK<K> {
     pub fn new(input: usize, columns: &[usize], kernel: usize, cut: Outcome<Cut>) -> Self {
-        let (parts, moves, key) = Default::default();
-        Self { input, kernel, cut, tuples: TupleSet::new(columns), parts, moves, key }
+        let (parts, rest, moves, key) = Default::default();
+        Self { input, kernel, cut, tuples: TupleSet::new(columns), parts, rest, moves, key }
     }
 
     /// A tuple's key, and the part in which it belongs.
@@ -85,6 +88,9 @@ impl<K: OrderKey + 'static> LiveTopK<K> {
     }
 
     fn put(&mut self, part: usize, (key, entry): (Placing<K>, u32)) {
+        if part == REST {
+            return self.rest.push((key, entry));
+        }
         self.parts[part].insert(key, entry);
         if part == KEPT {
             self.moves.push((entry, true));
@@ -93,10 +99,12 @@ impl<K: OrderKey + 'static> LiveTopK<K> {
 
     /// Moves one entry to another part, if there is one. No entry may lie between the two.
     fn shift(&mut self, from: usize, to: usize) -> bool {
-        let part = &mut self.parts[from];
-        let Some(moved) = (if from < to { part.pop_last() } else { part.pop_first() }) else {
-            return false;
+        let moved = match from {
+            REST => self.rest.pop(),
+            _ if from < to => self.parts[from].pop_last(),
+            _ => self.parts[from].pop_first(),
         };
+        let Some(moved) = moved else { return false };
         if from == KEPT {
             self.moves.push((moved.1, false));
         }
@@ -132,9 +140,11 @@ impl<K: OrderKey + 'static> LiveTopK<K> {
 impl<K: OrderKey + Send + 'static> LiveOperator for LiveTopK<K> {
     fn step(&mut self, upstream: &mut Upstream<'_>, delta: &mut Delta) -> Outcome {
         for tuple in upstream.removed(self.input) {
+            if self.rest.remove(self.tuples.remove(tuple)).is_some() {
+                continue;
+            }
             let (part, key) = self.place(tuple, upstream)?;
-            self.parts[part].remove(&key).expect(UNSTEADY);
-            self.tuples.remove(tuple);
+            self.parts.get_mut(part).and_then(|part| part.remove(&key)).expect(UNSTEADY);
             if part == KEPT {
                 delta.removed.extend_from_slice(tuple);
             }
@@ -151,7 +161,7 @@ impl<K: OrderKey + Send + 'static> LiveOperator for LiveTopK<K> {
 
     fn reset(&mut self) {
         self.tuples.clear();
-        (self.parts, self.moves) = Default::default();
+        (self.parts, self.rest, self.moves) = Default::default();
     }
 }
 

@@ -11,7 +11,7 @@ use crate::value::{
 };
 
 /// A value stored as `S`, following the rules of the kind `K`, null only if `N` allows.
-pub struct Val<S, K, N>(pub(super) Option<S>, PhantomData<fn() -> (K, N)>);
+pub struct Val<S, K, N>(pub(crate) Option<S>, PhantomData<fn() -> (K, N)>);
 
 pub type Truth<N> = Val<bool, bool, N>;
 
@@ -24,7 +24,7 @@ impl<S: Clone, K, N> Clone for Val<S, K, N> {
 
 impl<S, K, N> Val<S, K, N> {
     #[inline(always)]
-    pub(super) fn new(value: Option<S>) -> Self {
+    pub(crate) fn new(value: Option<S>) -> Self {
         Self(value, PhantomData)
     }
 }

@@ -159,9 +159,10 @@ impl<'p> Planner<'p> {
             }
             Plan::Join(_) => unsupported(self.span, "a FULL JOIN"),
             Plan::Window { functions, .. } => {
-                unsupported(functions[0].expr.span, "a window function")
+                unsupported(functions[0].expr.span, "a window function or DISTINCT ON")
             }
             Plan::SetOperation { op, span, .. } => unsupported(*span, op.name()),
+            Plan::Expand { .. } => unsupported(self.span, "ROLLUP"),
             _ => unsupported(self.span, "this query"),
         }
     }
@@ -267,6 +268,9 @@ fn has_subquery(expr: &Expr) -> bool {
 
 fn check_aggregate(aggregate: &Expr) -> Result<()> {
     match &aggregate.kind {
+        Kind::Call(call) if !call.order.is_empty() => {
+            unsupported(aggregate.span, "an aggregate with ORDER BY")
+        }
         Kind::Call(call) if AGGREGATES.contains(&call.name) => Ok(()),
         Kind::Call(call) => unsupported(aggregate.span, &call.name.to_uppercase()),
         _ => unsupported(aggregate.span, "this aggregate"),

@@ -80,25 +80,26 @@ impl Planner<'_> {
                 "a subquery that reads both sides of a left join or of another subquery",
             );
         };
-        match (form, &expr.args[..]) {
-            (Form::Exists, _) => self.subquery(side, query, None, is_condition, expr.span),
-            (Form::In, [value]) => self.subquery(side, query, Some(value), is_condition, expr.span),
-            (Form::Scalar, _) => unsupported(expr.span, "a subquery that stands for one value"),
-            _ => unsupported(expr.span, "this kind of subquery"),
+        match form {
+            Form::Exists | Form::In | Form::RowIn => {
+                self.subquery(side, query, &expr.args, is_condition, expr.span)
+            }
+            Form::Scalar => unsupported(expr.span, "a subquery that stands for one value"),
+            Form::Quantified { .. } => unsupported(expr.span, "ANY or ALL"),
         }
     }
 
-    /// Whether `query` has a row, or with a `value` whether that is among its rows.
+    /// Whether `query` has a row, or with `values` whether they are one of its rows.
     fn subquery(
         &mut self,
         outer: &mut StageId,
         query: QueryId,
-        value: Option<&Expr>,
+        values: &[Expr],
         is_condition: bool,
         span: Span,
     ) -> Result<Expr> {
         let Projection { limit, columns, order, input } = self.projection(query)?;
-        let (inner, tests) = match limit.filter(|limit| value.is_some() || !keeps_first(limit)) {
+        let (inner, tests) = match limit.filter(|limit| !values.is_empty() || !keeps_first(limit)) {
             None => self.unfiltered(input, Vec::new())?,
             Some(_) if !self.plans.queries[&query].outer.is_empty() => {
                 return unsupported(span, "a subquery with LIMIT that reads an outer row");
@@ -110,21 +111,29 @@ impl Planner<'_> {
         };
         let mut sides = [*outer, inner];
         let tests = self.marked_on_sides(&mut sides, tests)?;
-        let listed =
-            columns.first().map(|column| self.marked_on(&mut sides, column, false)).transpose()?;
+        let listed = columns.iter().map(|column| self.marked_on(&mut sides, column, false));
+        let listed = listed.collect::<Result<Vec<_>>>()?;
         *outer = sides[0];
-        let mut mark = |last: Option<Expr>, null_of| {
-            let tests = tests.iter().cloned().chain(last.map(Test::new)).collect();
+        let mut mark = |more: Vec<Expr>, null_of| {
+            let tests = tests.iter().cloned().chain(more.into_iter().map(Test::new)).collect();
             self.mark(outer, sides[1], tests, null_of, span)
         };
-        let Some((value, listed)) = value.zip(listed.as_ref()) else { return Ok(mark(None, None)) };
-        let mut truths =
-            vec![mark(Some(apply(Kind::Compare(Comparison::Equal), &[value, listed])), None)];
-        for operand in [value, listed].into_iter().filter(|_| !is_condition) {
-            truths.push(mark(
-                Some(apply(Kind::IsNull, &[operand])),
-                Some((vec![value.clone(), listed.clone()], sides[1])),
-            ));
+        let pairs: Vec<_> = values.iter().zip(&listed).map(<[_; 2]>::from).collect();
+        let equal = |pair: &[&Expr; 2]| apply(Kind::Compare(Comparison::Equal), pair);
+        let is_null = |operand: &Expr| apply(Kind::IsNull, &[operand]);
+        let mut truths = vec![mark(pairs.iter().map(equal).collect(), None)];
+        // It is unknown if some operand is null, and no other pair differs.
+        for (at, pair) in pairs.iter().enumerate().filter(|_| !is_condition) {
+            for operand in pair {
+                let others = pairs[..at].iter().chain(&pairs[at + 1..]).map(|pair| {
+                    Expr::new(Kind::Or, span, vec![is_null(pair[0]), is_null(pair[1]), equal(pair)])
+                });
+                let null_of = (pair.iter().copied().cloned().collect(), sides[1]);
+                truths.push(mark(
+                    [is_null(operand)].into_iter().chain(others).collect(),
+                    Some(null_of),
+                ));
+            }
         }
         Ok(Expr::new(Kind::Or, span, truths))
     }

@@ -82,7 +82,7 @@ impl Printer<'_> {
         print: impl FnOnce(&mut Self) -> Result<TokenStream>,
     ) -> Result<TokenStream> {
         if self.define(&name) {
-            let value = self.within(Scope::default(), print)?;
+            let value = detached(span, &self.within(Scope::default(), print)?);
             self.constants.extend(
                 q!(let #name = ::std::boxed::Box::new(__kq::attempt(|| __kq::Ok(#value)));),
             );
