@@ -1,82 +1,111 @@
-//! A shop's stock in a `Table`: indexed queries, a refused write, a live view, and a rollback.
+//! A shop whose state is two `Table`s, with a leaderboard over their join that is kept current.
 //!
-//! Run it with `cargo run --example table`.
+//! Run it with `cargo run --example table`, and add `--features serde` to see it saved and restored.
+
+use std::error::Error;
 
 use keyquery::prelude::*;
-use keyquery::table::{DuplicateKey, LiveGroups};
+use serde::{Deserialize, Serialize};
 
-#[derive(Keypath, Clone, Debug)]
-struct Product {
+#[derive(Keypath, Clone, Debug, Serialize, Deserialize)]
+struct User {
     id: u32,
     name: String,
-    category: String,
-    price: f64,
-    stock: u32,
 }
 
+#[derive(Keypath, Clone, Debug, Serialize, Deserialize)]
+struct Order {
+    id: u32,
+    user: u32,
+    total: u32,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+struct Leader {
+    name: String,
+    spent: u64,
+}
+
+#[derive(Clone)]
+#[cfg_attr(feature = "serde", derive(Serialize))]
 struct Shop {
-    products: Table<Product, u32>,
-    /// The units in stock and the lowest price in each category.
-    shelves: LiveGroups<Product, String, (u64, Option<f64>)>,
+    users: Table<User, u32>,
+    orders: Table<Order, u32>,
 }
 
 impl Shop {
     fn new() -> Self {
-        let mut products = Table::new(Product::id())
-            .unique_index(Product::name())
-            .index(Product::category())
-            .ordered_index(Product::price())
-            .track_changes();
-        let shelves = products
-            .live()
-            .filter(Product::stock().gt(0))
-            .group_by(Product::category())
-            .agg((sum(Product::stock()), min(Product::price())));
-        Self { products, shelves }
+        Self {
+            users: Table::new(User::id()).unique_index(User::name()),
+            orders: Table::new(Order::id()).index(Order::user()).track_changes(),
+        }
     }
 
-    /// Sells one of each product, or nothing if any is missing.
-    fn sell(&mut self, basket: &[u32]) -> Result<bool, DuplicateKey<Product>> {
-        for id in basket {
-            if self.products.get(id).is_none_or(|product| product.stock == 0) {
-                self.products.rollback();
-                return Ok(false);
-            }
-            self.products.update(id, |product| product.stock -= 1)?;
+    /// The two users who have spent most.
+    fn leaders(&self) -> LiveQuery<Leader> {
+        query! {
+            LIVE SELECT Leader { name: u.name, spent: SUM(o.total) }
+            FROM self.orders o JOIN self.users u ON o.user = u.id
+            GROUP BY u.name ORDER BY spent DESC LIMIT 2
         }
-        for (before, after) in self.products.commit().updated {
-            println!("  {}: {} -> {}", after.name, before.stock, after.stock);
-        }
-        Ok(true)
+    }
+
+    /// Replaces the rows with those of a saved shop. Indexes and live queries follow.
+    #[cfg(feature = "serde")]
+    fn restore(&mut self, saved: &str) -> serde_json::Result<()> {
+        let saved: serde_json::Value = serde_json::from_str(saved)?;
+        self.users.load(&saved["users"])?;
+        self.orders.load(&saved["orders"])
     }
 }
 
-fn product(id: u32, name: &str, category: &str, price: f64, stock: u32) -> Product {
-    Product { id, name: name.into(), category: category.into(), price, stock }
+fn show(event: &str, board: &mut LiveQuery<Leader>) {
+    println!("{event}");
+    let changes = board.refresh();
+    if changes.is_empty() {
+        println!("  no change");
+    }
+    for (sign, rows) in [('-', changes.removed), ('+', changes.added)] {
+        rows.iter().for_each(|Leader { name, spent }| println!("  {sign} {name}: {spent}"));
+    }
 }
 
-fn main() -> Result<(), DuplicateKey<Product>> {
+fn main() -> Result<(), Box<dyn Error>> {
+    let user = |id, name: &str| User { id, name: name.into() };
+    let order = |id, user, total| Order { id, user, total };
+
     let mut shop = Shop::new();
-    shop.products.insert_all([
-        product(1, "Atlas", "Books", 45.0, 3),
-        product(2, "Novel", "Books", 12.0, 1),
-        product(3, "Kite", "Toys", 18.0, 5),
-        product(4, "Robot", "Toys", 80.0, 0),
-    ])?;
-    shop.products.commit();
+    let mut board = shop.leaders();
+    shop.users.insert_all([user(1, "Ada"), user(2, "Ben"), user(3, "Cleo")])?;
+    shop.orders.insert_all([order(1, 1, 50), order(2, 2, 30), order(3, 3, 10), order(4, 1, 20)])?;
+    shop.orders.commit();
+    show("The first orders", &mut board);
 
-    let gifts = shop.products.lazy_query().filter(Product::price().between(10.0, 20.0));
-    println!("Plan:\n{}", gifts.explain());
-    println!("From 10 to 20: {:?}\n", gifts.select(Product::name()).all());
+    shop.orders.insert(order(5, 3, 10))?;
+    show("Cleo buys a little", &mut board);
+    shop.orders.update(&5, |order| order.total = 90)?;
+    show("She makes that order larger", &mut board);
+    shop.orders.rollback();
+    show("Her payment fails, and the order is rolled back", &mut board);
 
-    if let Err(error) = shop.products.insert(product(5, "Kite", "Toys", 9.0, 1)) {
-        println!("Product {} was refused: {error}\n", error.row().id);
+    if let Err(error) = shop.users.update(&2, |ben| ben.name = "Ada".into()) {
+        show(&format!("{} cannot be renamed: {error}", shop.users[&2].name), &mut board);
     }
 
-    for basket in [[2, 4], [2, 3]] {
-        println!("Basket {basket:?}");
-        let sold = shop.sell(&basket)?;
-        println!("  sold: {sold}; shelves: {:?}", shop.shelves.all(&shop.products));
+    let before_the_sale = shop.clone();
+    shop.orders.update_all(Order::total(), |order| order.total / 2)?;
+    show("Every order is halved", &mut board);
+    let of_ada = before_the_sale.orders.lazy_query().filter(Order::user().eq(1));
+    println!("The clone finds Ada's orders by\n  {}", of_ada.explain().replace('\n', ", "));
+    println!("  and they still come to {}", of_ada.sum(Order::total()));
+
+    #[cfg(feature = "serde")]
+    {
+        let saved = serde_json::to_string(&before_the_sale)?;
+        shop.restore(&saved)?;
+        show(&format!("The clone is saved in {} bytes, and restored", saved.len()), &mut board);
     }
+
+    println!("In the end: {:?}", board.rows());
     Ok(())
 }

@@ -37,6 +37,9 @@ mod lookups {}
 #[doc = include_str!("../docs/table.md")]
 mod table {}
 
+#[doc = include_str!("../docs/live.md")]
+mod live {}
+
 #[doc = include_str!("../docs/translating.md")]
 mod translating {}
 
