@@ -15,7 +15,7 @@ impl<Row, Item, P: PathFrom<Row> + Typed, A: Accumulator<P::Stored>> Aggregate<R
 {
     type Output = A::Output;
     type State = A;
-    type Proof = Proven<P::Gap, A::Output>;
+    type Proof = Proven<P::Optionality, A::Output>;
     const ROUNDS: bool = A::ROUNDS;
 
     #[inline]

@@ -91,7 +91,7 @@ where
 {
     type Output = Option<Item>;
     type State = Option<Item>;
-    type Proof = P::Gap;
+    type Proof = P::Optionality;
     const ROUNDS: bool = false;
 
     fn start(&self) -> Option<Item> {

@@ -1,10 +1,10 @@
 //! The `_lazy` steps and the terminals that go with them.
 
 use crate::path::{PathFrom, Project};
-use crate::query::stage::{Gated, Select, Slice, Through};
+use crate::query::stage::{Gated, OffsetLimit, Select, Through};
 use crate::query::{Given, Keep, LazyIter, LazyQuery, Lent, Source};
 
-pub type Sliced<S> = Gated<S, Slice>;
+pub type Sliced<S> = Gated<S, OffsetLimit>;
 
 /// What `take_lazy` gives for rows that are held in this way.
 pub trait Take<S: Source> {

@@ -7,12 +7,12 @@ use super::prefetch::{self, Memory};
 pub const BLOCK: usize = 256;
 
 /// A position for each tuple of a block.
-pub type Column = [u32; BLOCK];
+pub type Positions = [u32; BLOCK];
 
 /// Some tuples. Each input of a join has a column, which means nothing until that input is joined.
 #[derive(Default)]
 pub struct Block {
-    pub(super) columns: Vec<Column>,
+    pub(super) columns: Vec<Positions>,
     pub(super) len: usize,
     /// The rows to ask for while these are read: one for each tuple.
     pub(super) ahead: Memory,
@@ -27,7 +27,7 @@ pub struct Block {
 /// One row of each input that has been joined.
 #[derive(Clone, Copy)]
 pub struct Tuple<'b> {
-    columns: &'b [Column],
+    columns: &'b [Positions],
     at: usize,
     distance: usize,
 }

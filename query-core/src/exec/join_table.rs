@@ -26,7 +26,7 @@ const CACHED_SLOTS: u64 = 1 << 15;
 const AHEAD: usize = 24;
 
 pub struct JoinTable {
-    slots: Slots,
+    slots: Directory,
     /// The number of slots.
     count: u32,
     /// Slot `n` has the places `starts[n]..starts[n + 1]`. If no key repeats, this is empty, and
@@ -36,7 +36,7 @@ pub struct JoinTable {
     rows: Vec<u32>,
 }
 
-enum Slots {
+enum Directory {
     /// The code's distance from `base`.
     Dense { base: u64 },
     /// The number of lesser codes, counted in a bitmap that starts at `base`.
@@ -84,7 +84,7 @@ impl JoinTable {
     /// `rows` has the row of each code, or is empty if code number `n` is that of row `n`.
     pub fn new(mut codes: Vec<u64>, rows: Vec<u32>) -> Self {
         let order = Sortedness::of(&codes);
-        let (slots, count) = Slots::assign(&mut codes, order);
+        let (slots, count) = Directory::assign(&mut codes, order);
         let (starts, rows) = match order {
             Sortedness::Ascending if count == codes.len() => (Vec::new(), rows),
             _ => arrange(&codes, count, rows),
@@ -95,7 +95,7 @@ impl JoinTable {
     /// A table in which all `rows` have the code zero.
     pub(super) fn unkeyed(rows: Vec<u32>) -> Self {
         let starts = vec![0, position(rows.len())];
-        Self { slots: Slots::Dense { base: 0 }, count: 1, starts, rows }
+        Self { slots: Directory::Dense { base: 0 }, count: 1, starts, rows }
     }
 
     /// Whether no key repeats.
@@ -107,9 +107,9 @@ impl JoinTable {
     /// The name of the way from a code to its slot.
     pub(super) fn method(&self) -> &'static str {
         match self.slots {
-            Slots::Dense { .. } => "array",
-            Slots::Ranked { .. } => "bitmap",
-            Slots::Hashed(_) => "hash table",
+            Directory::Dense { .. } => "array",
+            Directory::Ranked { .. } => "bitmap",
+            Directory::Hashed(_) => "hash table",
         }
     }
 
@@ -117,9 +117,9 @@ impl JoinTable {
     #[inline(always)]
     pub fn slot(&self, code: u64) -> u32 {
         match &self.slots {
-            Slots::Dense { base } => dense(code, *base),
-            Slots::Ranked { base, words } => rank(words, offset(code, *base)),
-            Slots::Hashed(map) => map.find(code, |_| true),
+            Directory::Dense { base } => dense(code, *base),
+            Directory::Ranked { base, words } => rank(words, offset(code, *base)),
+            Directory::Hashed(map) => map.find(code, |_| true),
         }
     }
 
@@ -127,11 +127,11 @@ impl JoinTable {
     pub fn find_slots(&self, codes: &[u64], slots: &mut [u32]) {
         let pairs = slots.iter_mut().zip(codes);
         match &self.slots {
-            Slots::Dense { base } => pairs.for_each(|(slot, &code)| *slot = dense(code, *base)),
-            Slots::Ranked { base, words } => {
+            Directory::Dense { base } => pairs.for_each(|(slot, &code)| *slot = dense(code, *base)),
+            Directory::Ranked { base, words } => {
                 pairs.for_each(|(slot, &code)| *slot = rank(words, offset(code, *base)));
             }
-            Slots::Hashed(map) => map.find_all(codes, slots),
+            Directory::Hashed(map) => map.find_all(codes, slots),
         }
     }
 
@@ -188,7 +188,7 @@ impl JoinTable {
     }
 }
 
-impl Slots {
+impl Directory {
     /// Replaces each code with its slot, except that ascending codes may be left as they are if
     /// each row's slot is its own number. Also returns the number of slots.
     fn assign(codes: &mut [u64], order: Sortedness) -> (Self, usize) {

@@ -2,7 +2,7 @@
 
 use std::cmp::Ordering;
 
-use super::block::Column;
+use super::block::Positions;
 use super::pool::pooled;
 use super::{BLOCK, Block, Halt, Outcome, Tuple};
 use crate::value::Seed;
@@ -79,7 +79,7 @@ impl<'k> Kernels<'k> {
 
 /// The tuples of a block that pass a test. One on which the test fails is among them.
 pub struct Selection {
-    pub(super) tuples: Column,
+    pub(super) tuples: Positions,
     pub(super) len: usize,
     /// The first tuple on which the test failed.
     pub(super) failure: Option<(usize, Halt)>,

@@ -10,11 +10,11 @@ pub struct Profile {
     plan: &'static str,
     /// The rows that the operator on each line of the plan has produced.
     rows: Vec<AtomicUsize>,
-    timed: Mutex<BTreeMap<Step, (usize, Duration)>>,
+    timed: Mutex<BTreeMap<Entry, (usize, Duration)>>,
 }
 
 /// A line of the plan, and for a step that a join takes at run time, its place and its method.
-type Step = (usize, Option<(usize, String)>);
+type Entry = (usize, Option<(usize, String)>);
 
 impl Profile {
     pub fn new(plan: &'static str) -> Self {
@@ -51,7 +51,7 @@ impl Profile {
         self.add((line, Some((place, method))), rows, time);
     }
 
-    fn add(&self, step: Step, rows: usize, time: Duration) {
+    fn add(&self, step: Entry, rows: usize, time: Duration) {
         let mut timed = self.timed.lock().unwrap_or_else(PoisonError::into_inner);
         let measure = timed.entry(step).or_default();
         *measure = (measure.0 + rows, measure.1 + time);

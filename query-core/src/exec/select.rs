@@ -122,7 +122,7 @@ fn select_blocks<'a, T: 'a, P: Predicate<T>>(
     mut emit: impl FnMut(&[&'a T]) -> Flow,
 ) -> Flow {
     let Some(first) = rows.next() else { return GO };
-    let mut block = Block {
+    let mut block = RowBuffer {
         rows: [first; 2 * BLOCK],
         len: usize::from(keep.lead(first)),
         ahead: Lookahead::new(),
@@ -141,13 +141,13 @@ fn select_blocks<'a, T: 'a, P: Predicate<T>>(
     }
 }
 
-struct Block<'a, T> {
+struct RowBuffer<'a, T> {
     rows: [&'a T; 2 * BLOCK],
     len: usize,
     ahead: Lookahead<T>,
 }
 
-impl<'a, T> Block<'a, T> {
+impl<'a, T> RowBuffer<'a, T> {
     /// Reads `wanted` rows, adds those that pass the first test, and says whether there were as
     /// many. Most of a scan's time goes here, and as a function of its own it has all the registers.
     #[inline(never)]

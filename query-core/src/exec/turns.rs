@@ -16,12 +16,12 @@ thread_local! {
 
 #[derive(Default)]
 pub struct Turns {
-    state: Mutex<State>,
+    state: Mutex<Queue>,
     changed: Condvar,
 }
 
 #[derive(Default)]
-struct State {
+struct Queue {
     holder: Option<ThreadId>,
     /// Whether the holder has handed work to a pool.
     forked: bool,
@@ -48,7 +48,7 @@ impl Turns {
 
     fn take(self: &Arc<Self>, if_busy: IfBusy) -> Option<Turn<'_>> {
         let this = Some(thread::current().id());
-        let waits = |state: &mut State| {
+        let waits = |state: &mut Queue| {
             let unsafe_to_wait = state.holder == this || (state.forked && in_pool());
             state.holder.is_some() && if_busy == IfBusy::WaitIfSafe && !unsafe_to_wait
         };
@@ -58,13 +58,13 @@ impl Turns {
             state.requested = true;
             return None;
         }
-        *state = State { holder: this, ..State::default() };
+        *state = Queue { holder: this, ..Queue::default() };
         // This fails only in a thread that is ending.
         let _ = HELD.try_with(|held| held.borrow_mut().push(Arc::clone(self)));
         Some(Turn(self))
     }
 
-    fn state(&self) -> MutexGuard<'_, State> {
+    fn state(&self) -> MutexGuard<'_, Queue> {
         self.state.lock().unwrap_or_else(PoisonError::into_inner)
     }
 }

@@ -40,6 +40,6 @@ impl<Row, V: Value, P: Single<Row> + Typed<Stored = V, Kind = V::Kind>> PathTo<R
 ///
 /// assert_eq!(initial(&City { name: "Oslo".into() }, City::name()), Some('O'));
 /// ```
-pub trait FieldOf<Row, V>: Place<Row, Value = V, Gap = NotNull> {}
+pub trait FieldOf<Row, V>: Place<Row, Value = V, Optionality = NotNull> {}
 
-impl<Row, V, P: Place<Row, Value = V, Gap = NotNull>> FieldOf<Row, V> for P {}
+impl<Row, V, P: Place<Row, Value = V, Optionality = NotNull>> FieldOf<Row, V> for P {}

@@ -51,7 +51,7 @@ impl<R, V, F> Path for Computed<R, V, F> {
 }
 
 impl<Row: AsRow<R>, R, V, F: Fn(&R) -> V> PathFrom<Row> for Computed<R, V, F> {
-    type Gap = Row::Gap;
+    type Optionality = Row::Optionality;
 
     #[inline(always)]
     fn visit(&self, row: &Row, visit: &mut impl FnMut(Option<&V>) -> Flow) -> Flow {
@@ -97,7 +97,7 @@ impl<V> Path for Itself<V> {
 }
 
 impl<V> PathFrom<V> for Itself<V> {
-    type Gap = NotNull;
+    type Optionality = NotNull;
 
     #[inline(always)]
     fn visit(&self, row: &V, visit: &mut impl FnMut(Option<&V>) -> Flow) -> Flow {

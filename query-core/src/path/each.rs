@@ -31,7 +31,7 @@ impl<P: Path, Via: Traverse<P::Value>> Path for Each<P, Via> {
 }
 
 impl<Row, P: PathFrom<Row>, Via: Traverse<P::Value>> PathFrom<Row> for Each<P, Via> {
-    type Gap = NotNull;
+    type Optionality = NotNull;
 
     #[inline]
     fn visit(&self, row: &Row, visit: &mut impl FnMut(Option<&Self::Value>) -> Flow) -> Flow {

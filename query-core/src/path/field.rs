@@ -71,7 +71,7 @@ macro_rules! field_path {
         impl<Row: AsRow<R>, R: $access<V, I>, V, const I: usize, const C: u8, const E: u8>
             PathFrom<Row> for $name<R, V, I, C, E>
         {
-            type Gap = $gap;
+            type Optionality = $gap;
             #[inline(always)]
             fn visit(&self, row: &Row, visit: &mut impl FnMut(Option<&V>) -> Flow) -> Flow {
                 visit(self.place(row))
@@ -120,7 +120,7 @@ field_path! {
     ///
     /// The constants are the derive's business: take a path as [`impl PathTo<Row, V>`](crate::PathTo)
     /// or keep it in a `let` rather than spelling this type.
-    Field, FieldAccess, Row::Gap, Some
+    Field, FieldAccess, Row::Optionality, Some
 }
 
 field_path! {

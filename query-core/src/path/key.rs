@@ -41,7 +41,7 @@ fn base_of<'k, P: Typed + 'k, N: Nullness>(key: &'k Wrap<N, P::Stored>) -> Optio
 
 impl<Row, P: Single<Row> + Typed<Kind: Equate, Stored: Clone>> Key<Row> for P {
     type Owned = Wrap<NullOf<P, Row>, P::Stored>;
-    type Proof = P::Gap;
+    type Proof = P::Optionality;
     const BITS: u32 = <P::Kind>::BITS + <NullOf<P, Row>>::NULLABLE as u32;
 
     #[inline(always)]
@@ -123,7 +123,7 @@ where
     P: PathFrom<L> + Typed<Kind: Coerce<Q::Kind>>,
     Q: PathFrom<R> + Typed<Kind: Equate>,
 {
-    type Proof = all_proven!(P::Gap, Q::Gap, <P::Kind as Coerce<Q::Kind>>::Proof);
+    type Proof = all_proven!(P::Optionality, Q::Optionality, <P::Kind as Coerce<Q::Kind>>::Proof);
 
     #[inline(always)]
     fn meets(&self, left: &L, key: &Q, right: &R) -> bool {

@@ -27,7 +27,7 @@ pub trait Order<Row> {
 }
 
 impl<Row, P: Single<Row> + Typed<Kind: Sort>> Order<Row> for P {
-    type Proof = P::Gap;
+    type Proof = P::Optionality;
     const BITS: u32 = <P::Kind>::BITS + <NullOf<P, Row>>::NULLABLE as u32;
 
     #[inline(always)]

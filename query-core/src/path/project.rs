@@ -40,12 +40,12 @@ impl<P: Typed<Stored: Clone>> Pack<P> for Nullable {
     }
 }
 
-impl<Row, P: Path + Single<Row, Gap: Pack<P>>> Project<Row> for P {
-    type Output = <P::Gap as Pack<P>>::Output;
-    type Proof = P::Gap;
+impl<Row, P: Path + Single<Row, Optionality: Pack<P>>> Project<Row> for P {
+    type Output = <P::Optionality as Pack<P>>::Output;
+    type Proof = P::Optionality;
     #[inline(always)]
     fn project(&self, row: &Row) -> Self::Output {
-        self.with(row, <P::Gap>::pack)
+        self.with(row, <P::Optionality>::pack)
     }
 }
 

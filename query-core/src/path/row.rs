@@ -12,7 +12,7 @@ use crate::value::{NotNull, Nullable, Nullness};
     note = "after a join, pick a side with `left(path)` or `right(path)`; reach into a field with `outer.then(inner)`"
 )]
 pub trait AsRow<T> {
-    type Gap: Nullness;
+    type Optionality: Nullness;
     fn as_row(&self) -> Option<&T>;
 }
 
@@ -26,7 +26,7 @@ macro_rules! as_row {
     ($($ty:ty),*) => {$(
         #[diagnostic::do_not_recommend]
         impl<T> AsRow<T> for $ty {
-            type Gap = NotNull;
+            type Optionality = NotNull;
             #[inline(always)]
             fn as_row(&self) -> Option<&T> {
                 Some(self)
@@ -38,7 +38,7 @@ macro_rules! as_row {
     (@option $ty:ty) => {
         #[diagnostic::do_not_recommend]
         impl<T> AsRow<T> for $ty {
-            type Gap = Nullable;
+            type Optionality = Nullable;
             #[inline(always)]
             fn as_row(&self) -> Option<&T> {
                 self.as_ref().map(|row| -> &T { row })

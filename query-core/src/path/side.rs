@@ -25,7 +25,7 @@ pub struct Side<P, const SIDE: usize>(P);
 )]
 pub trait Pair<const SIDE: usize> {
     type Half;
-    type Gap: Nullness;
+    type Optionality: Nullness;
     fn half(&self) -> Option<&Self::Half>;
 }
 
@@ -39,7 +39,7 @@ macro_rules! pair {
         #[diagnostic::do_not_recommend]
         impl<A, B> Pair<$side> for $ty {
             type Half = $half;
-            type Gap = $gap;
+            type Optionality = $gap;
             #[inline(always)]
             fn half(&self) -> Option<&$half> {
                 Some(&$open(self)?.$side)
@@ -65,7 +65,7 @@ impl<P: Path, const SIDE: usize> Path for Side<P, SIDE> {
 }
 
 impl<Row: Pair<SIDE>, P: PathFrom<Row::Half>, const SIDE: usize> PathFrom<Row> for Side<P, SIDE> {
-    type Gap = Or<Row::Gap, P::Gap>;
+    type Optionality = Or<Row::Optionality, P::Optionality>;
 
     #[inline(always)]
     fn visit(&self, row: &Row, visit: &mut impl FnMut(Option<&P::Value>) -> Flow) -> Flow {

@@ -28,7 +28,7 @@ impl<A: Path, B: Path> Path for Then<A, B> {
 }
 
 impl<Row, A: PathFrom<Row>, B: PathFrom<A::Value>> PathFrom<Row> for Then<A, B> {
-    type Gap = Or<A::Gap, B::Gap>;
+    type Optionality = Or<A::Optionality, B::Optionality>;
 
     #[inline(always)]
     fn visit(&self, row: &Row, visit: &mut impl FnMut(Option<&B::Value>) -> Flow) -> Flow {

@@ -1,9 +1,9 @@
 //! Splits printed rows into columns of cells.
 
-use super::tree::Node;
+use super::tree::DebugNode;
 
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub enum Cell {
+pub enum TextCell {
     Null,
     Number(String),
     Text(String),
@@ -13,23 +13,23 @@ pub enum Cell {
 pub struct TextColumn {
     /// The field's names joined by dots. It is empty for a plain part of a tuple.
     pub name: String,
-    pub cells: Vec<Cell>,
+    pub cells: Vec<TextCell>,
 }
 
-pub fn split(rows: &[Node]) -> Vec<TextColumn> {
+pub fn split(rows: &[DebugNode]) -> Vec<TextColumn> {
     let mut columns = Vec::new();
     if !rows.is_empty() {
-        add_columns("", &rows.iter().map(Node::present).collect::<Vec<_>>(), &mut columns);
+        add_columns("", &rows.iter().map(DebugNode::present).collect::<Vec<_>>(), &mut columns);
     }
     columns
 }
 
 /// Adds a column for each field if all `values` are records of one shape, and else one column.
-fn add_columns(name: &str, values: &[Option<&Node>], columns: &mut Vec<TextColumn>) {
+fn add_columns(name: &str, values: &[Option<&DebugNode>], columns: &mut Vec<TextColumn>) {
     let mut shapes = values.iter().flatten().map(|value| record_shape(value));
     let first = shapes.next().flatten();
     let Some((_, fields)) = first.as_ref().filter(|_| shapes.all(|shape| shape == first)) else {
-        let cells = values.iter().map(|value| value.map_or(Cell::Null, cell)).collect();
+        let cells = values.iter().map(|value| value.map_or(TextCell::Null, cell)).collect();
         return columns.push(TextColumn { name: name.to_owned(), cells });
     };
     for (at, field) in fields.iter().enumerate() {
@@ -39,7 +39,7 @@ fn add_columns(name: &str, values: &[Option<&Node>], columns: &mut Vec<TextColum
             (_, None) => format!("{name}.{at}"),
         };
         let parts = values.iter().map(|value| match value {
-            Some(Node::Branch { parts, .. }) => parts[at].1.present(),
+            Some(DebugNode::Branch { parts, .. }) => parts[at].1.present(),
             _ => None,
         });
         add_columns(&name, &parts.collect::<Vec<_>>(), columns);
@@ -47,20 +47,20 @@ fn add_columns(name: &str, values: &[Option<&Node>], columns: &mut Vec<TextColum
 }
 
 /// The opening and the field names of a struct or a tuple. A newtype is one value, not a record.
-fn record_shape(value: &Node) -> Option<(&str, Vec<Option<&str>>)> {
-    let Node::Branch { opening, parts } = value else { return None };
+fn record_shape(value: &DebugNode) -> Option<(&str, Vec<Option<&str>>)> {
+    let DebugNode::Branch { opening, parts } = value else { return None };
     let is_tuple = opening == "(" || (opening.ends_with('(') && parts.len() > 1);
     let is_record = !parts.is_empty() && (is_tuple || opening.ends_with(" {"));
     is_record.then(|| (&**opening, parts.iter().map(|(name, _)| name.as_deref()).collect()))
 }
 
-fn cell(value: &Node) -> Cell {
+fn cell(value: &DebugNode) -> TextCell {
     let text = value.to_string();
     if text.parse::<f64>().is_ok() {
-        return Cell::Number(text);
+        return TextCell::Number(text);
     }
     let quoted = |quote| text.strip_prefix(quote)?.strip_suffix(quote);
-    Cell::Text(escape_controls(&quoted('"').or(quoted('\'')).map_or(text.clone(), unescape)))
+    TextCell::Text(escape_controls(&quoted('"').or(quoted('\'')).map_or(text.clone(), unescape)))
 }
 
 /// Undoes the escapes of `Debug` for text, other than `\n` and its like.

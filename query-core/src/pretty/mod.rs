@@ -16,7 +16,7 @@ use crate::path::{Flow, GO};
 use crate::query::terminal::InOrder;
 use crate::query::{Answer, Fold, Held, Hold, LazyQuery, Query, Run, Source};
 use crate::source::shared::LockQuery;
-use tree::Node;
+use tree::DebugNode;
 
 impl<S: Source<Row: Debug>, M> LazyQuery<S, M> {
     /// All the rows as a [`TextTable`], for printing. A locked row is read under its guard.
@@ -63,6 +63,6 @@ impl<Row: Debug, Item: Borrow<Row>, H: Hold> Fold<Row, Item, H> for InOrder<Tabu
 }
 
 fn tabulate(rows: &[String]) -> TextTable {
-    let trees: Vec<Node> = rows.iter().map(|row| Node::parse(row)).collect();
+    let trees: Vec<DebugNode> = rows.iter().map(|row| DebugNode::parse(row)).collect();
     TextTable::new(columns::split(&trees))
 }

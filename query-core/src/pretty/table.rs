@@ -4,7 +4,7 @@ use std::fmt;
 
 use ascii_table::{Align, AsciiTable, Width};
 
-use super::columns::{Cell, TextColumn};
+use super::columns::{TextCell, TextColumn};
 
 /// A query's rows, made by `to_table()`. Print it with `{}`, or with `{:.2}` to round fractions.
 ///
@@ -60,17 +60,17 @@ fn rounded(number: &str, decimals: usize) -> Option<String> {
 impl fmt::Display for TextTable {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let Some(first) = self.columns.first() else { return f.write_str("(no rows)") };
-        let shown = |cell: &Cell| match cell {
-            Cell::Null => "NULL".to_owned(),
-            Cell::Number(number) => {
+        let shown = |cell: &TextCell| match cell {
+            TextCell::Null => "NULL".to_owned(),
+            TextCell::Number(number) => {
                 f.precision().and_then(|places| rounded(number, places)).unwrap_or(number.clone())
             }
-            Cell::Text(text) => text.clone(),
+            TextCell::Text(text) => text.clone(),
         };
         let mut table = AsciiTable::new();
         table.set_max_width(Width::Fixed(usize::MAX));
         for (at, column) in self.columns.iter().enumerate() {
-            let has_text = column.cells.iter().any(|cell| matches!(cell, Cell::Text(_)));
+            let has_text = column.cells.iter().any(|cell| matches!(cell, TextCell::Text(_)));
             let align = if has_text { Align::Left } else { Align::Right };
             table.column(at).set_header(&column.name).set_align(align);
         }

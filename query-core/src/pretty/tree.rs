@@ -8,7 +8,7 @@ use std::fmt;
 const INDENT: &str = "    ";
 
 /// A printed value.
-pub enum Node {
+pub enum DebugNode {
     /// Text that has no parts, or whose parts are not laid out in the standard way.
     Leaf(String),
     /// `Name { .. }`, `Name(..)`, `(..)`, `[..]` or `{..}`.
@@ -16,7 +16,7 @@ pub enum Node {
         /// The first line, up to and including its bracket.
         opening: String,
         /// Each part, with its name if it is a struct's field.
-        parts: Vec<(Option<String>, Node)>,
+        parts: Vec<(Option<String>, DebugNode)>,
     },
 }
 
@@ -26,7 +26,7 @@ fn closing(opening: &str) -> Option<&'static str> {
         .find_map(|(open, close)| opening.ends_with(open).then_some(close))
 }
 
-impl Node {
+impl DebugNode {
     pub fn parse(text: &str) -> Self {
         Self::of_lines(&text.split('\n').collect::<Vec<_>>())
     }
@@ -73,7 +73,7 @@ impl Node {
 }
 
 /// The value on one line, as `{:?}` prints it.
-impl fmt::Display for Node {
+impl fmt::Display for DebugNode {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let (opening, parts) = match self {
             Self::Leaf(text) => return f.write_str(text),

@@ -2,7 +2,7 @@
 
 use std::task::{Poll, Waker};
 
-use super::{Fed, Held, Hold, Pace, Pass, Plan, Source, Top};
+use super::{Held, Hold, Pace, Pass, Plan, Progress, Source, Top};
 use crate::exec::{BLOCK, is_tally};
 use crate::path::{Flow, GO};
 use crate::predicate::Always;
@@ -73,7 +73,7 @@ impl<S: Source, F: Fold<S::Row, S::Item, S::Hold>> Drain<S, F> {
     pub fn poll(&mut self, waker: &Waker) -> Poll<F::Output> {
         let fold = self.fold.take().expect("a finished query was polled again");
         let mut state = self.state.take().unwrap_or_else(|| fold.start(self.source.size()));
-        if fill(&mut self.source, &fold, &mut state, waker) == Fed::Pending {
+        if fill(&mut self.source, &fold, &mut state, waker) == Progress::Pending {
             (self.fold, self.state) = (Some(fold), Some(state));
             return Poll::Pending;
         }
@@ -99,17 +99,17 @@ pub(crate) fn fill<S: Source, F: Fold<S::Row, S::Item, S::Hold>>(
     fold: &F,
     state: &mut F::State,
     waker: &Waker,
-) -> Fed {
+) -> Progress {
     let pace = if F::STOPS { Pace::UntilStopped } else { Pace::All };
     let mut waiting = Vec::new();
-    let fed = source.feed(
+    let progress = source.feed(
         Pass { pace, waker, top: fold.top(), tallies: const { is_tally::<F::State>() } },
         &Always,
         #[inline(always)]
         |held| push(fold, state, &mut waiting, held),
     );
     flush(fold, state, &mut waiting);
-    fed
+    progress
 }
 
 /// Pushes a row, or lets it wait for a block of them if the fold prefers that.

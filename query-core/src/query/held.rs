@@ -5,7 +5,7 @@ use std::borrow::Borrow;
 /// [`Given`] or [`Lent`].
 pub trait Hold: Sized {
     type Slot<T>;
-    type Loan<T>;
+    type Borrowed<T>;
     fn get<'h, T>(held: &'h Held<'_, T, Self>) -> &'h T;
     /// The item, if it can wait in a block of others: it is the query's, and dropping it does
     /// nothing, so it holds no lock.
@@ -26,12 +26,12 @@ pub struct Lent;
 /// without making rows `'static`.
 pub struct Held<'x, T, H: Hold> {
     slot: H::Slot<T>,
-    loan: &'x H::Loan<T>,
+    borrowed: &'x H::Borrowed<T>,
 }
 
 impl Hold for Given {
     type Slot<T> = T;
-    type Loan<T> = ();
+    type Borrowed<T> = ();
     #[inline(always)]
     fn get<'h, T>(held: &'h Held<'_, T, Self>) -> &'h T {
         &held.slot
@@ -48,10 +48,10 @@ impl Hold for Given {
 
 impl Hold for Lent {
     type Slot<T> = ();
-    type Loan<T> = T;
+    type Borrowed<T> = T;
     #[inline(always)]
     fn get<'h, T>(held: &'h Held<'_, T, Self>) -> &'h T {
-        held.loan
+        held.borrowed
     }
     #[inline(always)]
     fn detach<T>(held: Held<'_, T, Self>) -> Result<T, Held<'_, T, Self>> {
@@ -66,14 +66,14 @@ impl Hold for Lent {
 impl<T> Held<'_, T, Given> {
     #[inline(always)]
     pub fn given(item: T) -> Self {
-        Self { slot: item, loan: &() }
+        Self { slot: item, borrowed: &() }
     }
 }
 
 impl<'x, T> Held<'x, T, Lent> {
     #[inline(always)]
     pub fn lent(item: &'x T) -> Self {
-        Self { slot: (), loan: item }
+        Self { slot: (), borrowed: item }
     }
 }
 
@@ -91,7 +91,7 @@ impl<T, H: Hold> Held<'_, T, H> {
         self.item().borrow()
     }
 
-    /// Takes the item, or a clone if it is on loan.
+    /// Takes the item, or a clone if it is on borrowed.
     #[inline(always)]
     pub fn keep(self) -> T
     where
@@ -123,6 +123,6 @@ impl<T> Keep<T> for Given {
 impl<T: Clone> Keep<T> for Lent {
     #[inline(always)]
     fn keep(held: Held<'_, T, Self>) -> T {
-        held.loan.clone()
+        held.borrowed.clone()
     }
 }

@@ -4,7 +4,7 @@ use std::iter::FusedIterator;
 use std::ops::Range;
 use std::slice;
 
-use super::{Fed, Given, HeldBy, Pass, Queryable, Scan, Source};
+use super::{Given, HeldBy, Pass, Progress, Queryable, Scan, Source};
 use crate::path::Flow;
 use crate::predicate::Predicate;
 
@@ -140,11 +140,11 @@ impl<'a, T> Source for RowSetScan<'a, T> {
         pass: Pass<'_>,
         keep: &P,
         emit: impl FnMut(HeldBy<'_, Self>) -> Flow,
-    ) -> Fed {
+    ) -> Progress {
         let mut rest = self.rows.range(self.read..self.rows.len());
-        let fed = Scan::new(&mut rest).feed(pass, keep, emit);
+        let progress = Scan::new(&mut rest).feed(pass, keep, emit);
         self.read = self.rows.len() - rest.len();
-        fed
+        progress
     }
 
     fn size(&self) -> Option<usize> {

@@ -3,7 +3,7 @@
 use std::borrow::Borrow;
 use std::marker::PhantomData;
 
-use super::{Fed, Given, Held, HeldBy, Pace, Pass, Source};
+use super::{Given, Held, HeldBy, Pace, Pass, Progress, Source};
 use crate::exec::select;
 use crate::path::Flow;
 use crate::predicate::Predicate;
@@ -34,7 +34,7 @@ impl<'a, T: 'a, I: Iterator<Item = &'a T>> Source for Scan<I> {
         pass: Pass<'_>,
         keep: &P,
         mut emit: impl FnMut(HeldBy<'_, Self>) -> Flow,
-    ) -> Fed {
+    ) -> Progress {
         if pass.pace == Pace::Step {
             return feed_items(&mut self.0, pass, keep, emit);
         }
@@ -45,7 +45,7 @@ impl<'a, T: 'a, I: Iterator<Item = &'a T>> Source for Scan<I> {
             #[inline(always)]
             |row| emit(Held::given(row)),
         );
-        Fed::Done
+        Progress::Done
     }
 
     #[inline]
@@ -80,7 +80,7 @@ impl<I: Iterator<Item: Borrow<Row>>, Row> Source for Moved<I, Row> {
         pass: Pass<'_>,
         keep: &P,
         emit: impl FnMut(HeldBy<'_, Self>) -> Flow,
-    ) -> Fed {
+    ) -> Progress {
         feed_items(&mut self.0, pass, keep, emit)
     }
 
@@ -97,16 +97,16 @@ pub(crate) fn feed_items<Row, Item: Borrow<Row>>(
     pass: Pass<'_>,
     keep: &impl Predicate<Row>,
     mut emit: impl FnMut(Held<'_, Item, Given>) -> Flow,
-) -> Fed {
+) -> Progress {
     for item in items {
         if keep.holds(item.borrow()) {
             if emit(Held::given(item)).is_break() {
                 break;
             }
             if pass.pace == Pace::Step {
-                return Fed::More;
+                return Progress::More;
             }
         }
     }
-    Fed::Done
+    Progress::Done
 }

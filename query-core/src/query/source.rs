@@ -20,7 +20,7 @@ pub trait Source {
     type Hold: Hold;
 
     /// Pushes the rows for which `keep` holds into `emit`, going on from where the last call
-    /// ended. After [`Fed::Done`] it is not called again.
+    /// ended. After [`Progress::Done`] it is not called again.
     ///
     /// Filters hand their conditions down as `keep`, so that the container tests them: under a
     /// row's lock, a block at a time, or through an index.
@@ -30,7 +30,7 @@ pub trait Source {
         pass: Pass<'_>,
         keep: &P,
         emit: impl FnMut(HeldBy<'_, Self>) -> Flow,
-    ) -> Fed;
+    ) -> Progress;
 
     /// Adds a line to `plan` for each step, the container's first. The other arguments are
     /// those that `feed` would get.
@@ -97,7 +97,7 @@ impl<T, S: Source<Row = T, Item = T, Hold = Given>> Values<T> for S {}
 #[derive(Clone, Copy)]
 pub struct Pass<'p> {
     pub pace: Pace,
-    /// Woken when a source that returned [`Fed::Pending`] can go on.
+    /// Woken when a source that returned [`Progress::Pending`] can go on.
     pub waker: &'p Waker,
     pub top: Option<Top<'p>>,
     /// Whether the rows go straight into a count, a sum or the like.
@@ -133,14 +133,14 @@ pub enum Pace {
     All,
     /// The consumer may stop at any row, and none after it may be read.
     UntilStopped,
-    /// Return [`Fed::More`] after one row, if the source can pause.
+    /// Return [`Progress::More`] after one row, if the source can pause.
     Step,
 }
 
 /// Why `feed` returned.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[must_use]
-pub enum Fed {
+pub enum Progress {
     /// There are no more rows, or the consumer stopped.
     Done,
     /// Paused for [`Pace::Step`].

@@ -9,15 +9,15 @@ use crate::error::FailureSlot;
 use crate::exec::Sorter;
 use crate::path::{AsRow, Flow, Order};
 use crate::predicate::Predicate;
-use crate::query::stage::{Barrier, Buffered, Filter, Gated, Slice, Sorting};
+use crate::query::stage::{Barrier, Buffered, Filter, Gated, OffsetLimit, Sorting};
 use crate::query::{
-    Answer, Fed, Fold, Held, HeldBy, Hold, Keep, LazyQuery, Merge, Page, Pass, Plan, Query, Run,
-    Source, Top,
+    Answer, Fold, Held, HeldBy, Hold, Keep, LazyQuery, Merge, Page, Pass, Plan, Progress, Query,
+    Run, Source, Top,
 };
 use crate::source::shared::LockQuery;
 
 type SpecMatches<S, T> = Filter<S, SpecFilter<T>>;
-type Applied<S, T> = Gated<MaybeSorted<SpecMatches<S, T>, SpecOrder<T>>, Slice>;
+type Applied<S, T> = Gated<MaybeSorted<SpecMatches<S, T>, SpecOrder<T>>, OffsetLimit>;
 
 impl<S: Source<Hold: Keep<S::Item>>, M> LazyQuery<S, M> {
     /// Filters, sorts, skips and limits as `spec` says.
@@ -48,7 +48,7 @@ impl<S: Source<Hold: Keep<S::Item>>, M> LazyQuery<S, M> {
         S::Row: AsRow<T>,
         M: Run<SpecMatches<S, T>, SpecPage<T>, Page<S::Item>>,
     {
-        let Slice { skip, take } = slice(spec);
+        let OffsetLimit { skip, take } = slice(spec);
         let mut sorting = Sorting::new(spec.order.clone(), false);
         Barrier::<S::Row, S::Item, S::Hold>::want(&mut sorting, skip.saturating_add(take));
         M::run(self.filter(spec.filter()).source, SpecPage { sorting, skip })
@@ -80,7 +80,7 @@ impl<'a, Row: Clone> LockQuery<'a, Row> {
     where
         Row: AsRow<T> + Send,
     {
-        let Slice { skip, take } = slice(spec);
+        let OffsetLimit { skip, take } = slice(spec);
         let mut rows = self.filter(spec.filter());
         if !spec.order.is_empty() {
             rows = rows.order_by(spec.order.clone());
@@ -98,8 +98,8 @@ impl<'a, Row: Clone> LockQuery<'a, Row> {
     }
 }
 
-fn slice<T>(spec: &Spec<T>) -> Slice {
-    Slice { skip: spec.offset(), take: spec.limit().unwrap_or(usize::MAX) }
+fn slice<T>(spec: &Spec<T>) -> OffsetLimit {
+    OffsetLimit { skip: spec.offset(), take: spec.limit().unwrap_or(usize::MAX) }
 }
 
 /// A source, sorted or not: one type, whatever the request turns out to ask.
@@ -119,7 +119,7 @@ impl<S: Source<Hold: Keep<S::Item>>, O: Order<S::Row>> Source for MaybeSorted<S,
         pass: Pass<'_>,
         keep: &P,
         mut emit: impl FnMut(HeldBy<'_, Self>) -> Flow,
-    ) -> Fed {
+    ) -> Progress {
         match self {
             Self::No(source) => source.feed(pass, keep, emit),
             Self::Yes(sorted) => {

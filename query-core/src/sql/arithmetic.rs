@@ -109,7 +109,7 @@ operators! {
     Rem checked_rem % true;
 }
 
-type Computed<S, K, NA, NB> = Outcome<Val<S, K, Or<NA, NB>>>;
+type Calculated<S, K, NA, NB> = Outcome<Val<S, K, Or<NA, NB>>>;
 
 /// `text` is the expression as written, for the message of a failure.
 #[inline(always)]
@@ -117,7 +117,7 @@ pub fn compute<Op, SA, KA, NA, SB, KB, NB>(
     _operator: Op,
     (a, b): (Val<SA, KA, NA>, Val<SB, KB, NB>),
     text: &'static str,
-) -> Computed<KA::Stored, KA::Kind, NA, NB>
+) -> Calculated<KA::Stored, KA::Kind, NA, NB>
 where
     KA: Arithmetic<Op, KB, SA, SB>,
     KB: Kind,

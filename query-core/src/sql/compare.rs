@@ -181,20 +181,23 @@ pub fn is_listed<S: Borrow<K::Base>, K: Kind<Base: PartialEq>, N, V: Operand<K::
 }
 
 /// A `LIKE` pattern that may be null.
-pub struct Like<N>(Option<Pattern>, PhantomData<N>);
+pub struct NullablePattern<N>(Option<Pattern>, PhantomData<N>);
 
 pub fn pattern<S: Borrow<K::Base>, K: IsText, N>(
     text: Val<S, K, N>,
     escape: Option<char>,
     ignore_case: bool,
-) -> Like<N> {
-    Like(text.0.map(|text| Pattern::new(K::text(text.borrow()), escape, ignore_case)), PhantomData)
+) -> NullablePattern<N> {
+    NullablePattern(
+        text.0.map(|text| Pattern::new(K::text(text.borrow()), escape, ignore_case)),
+        PhantomData,
+    )
 }
 
 #[inline(always)]
 pub fn like<S: Borrow<K::Base>, K: IsText, N: Nullness, M: Nullness>(
     text: Val<S, K, N>,
-    pattern: &Like<M>,
+    pattern: &NullablePattern<M>,
 ) -> Truth<Or<N, M>> {
     let both = text.0.zip(pattern.0.as_ref());
     Val::new(both.map(|(text, pattern)| pattern.matches(K::text(text.borrow()))))

@@ -8,7 +8,7 @@ use crate::error::FailureSlot;
 use crate::exec::{Halt, Outcome, State};
 use crate::path::{Flow, GO};
 use crate::predicate::Predicate;
-use crate::query::{Fed, Given, Held, HeldBy, LazyQuery, Pace, Pass, Plan, Source, Top};
+use crate::query::{Given, Held, HeldBy, LazyQuery, Pace, Pass, Plan, Progress, Source, Top};
 
 /// Takes a query's result rows.
 pub struct Outlet<'s, T> {
@@ -196,12 +196,12 @@ macro_rules! deferred_source {
                 pass: Pass<'_>,
                 keep: &P,
                 mut emit: impl FnMut(HeldBy<'_, Self>) -> Flow,
-            ) -> Fed {
+            ) -> Progress {
                 let mut next = |row: $item| {
                     if P::ALWAYS || keep.holds(row.borrow()) { emit(Held::given(row)) } else { GO }
                 };
                 self.run(Destination::Step { next: &mut next, stops: pass.pace == Pace::UntilStopped });
-                Fed::Done
+                Progress::Done
             }
 
             fn report_to(&mut self, failures: &FailureSlot) {

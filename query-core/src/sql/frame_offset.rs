@@ -8,7 +8,7 @@ use super::number::{Integer, Number};
 use super::{RowCount, Val};
 use crate::exec::{Failure, Halt, Outcome};
 use crate::time::Moment;
-use crate::time::internals::{Interval, shifted};
+use crate::time::internals::{CalendarInterval, shifted};
 use crate::value::{Base, Direction, Foreign, Sort};
 
 /// The kind of a number of rows or of buckets, stored as `S`.
@@ -125,16 +125,20 @@ keys_with_differences! {
 }
 
 #[diagnostic::do_not_recommend]
-impl<T: Moment + Ord> RangeKey<Interval, Interval> for Foreign<T> {
-    type Offset = Interval;
-    fn offset(offset: Interval) -> Option<Interval> {
+impl<T: Moment + Ord> RangeKey<CalendarInterval, CalendarInterval> for Foreign<T> {
+    type Offset = CalendarInterval;
+    fn offset(offset: CalendarInterval) -> Option<CalendarInterval> {
         (offset.nominal_nanos() >= 0).then_some(offset)
     }
-    fn compare(value: &T, base: &T, offset: &Interval, adds: bool) -> Ordering {
+    fn compare(value: &T, base: &T, offset: &CalendarInterval, adds: bool) -> Ordering {
         let bound = || {
             let signed = offset.times(if adds { 1 } else { -1 }).ok()?;
             // A date cannot hold the hours, so they are added to its stamp.
-            Some(shifted(base, Interval { nanos: 0, ..signed })?.stamp().plus(signed.nanos.into()))
+            Some(
+                shifted(base, CalendarInterval { nanos: 0, ..signed })?
+                    .stamp()
+                    .plus(signed.nanos.into()),
+            )
         };
         let value = value.stamp().plus(0);
         bound().map_or(short_of_bound(adds), |bound| {

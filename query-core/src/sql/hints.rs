@@ -12,9 +12,9 @@ use crate::value::{Datum, Direction, Inspect, Operand, ValueList};
 
 /// A column by its field names.
 #[derive(Clone, Copy)]
-pub struct Column(pub &'static [&'static str]);
+pub struct ColumnName(pub &'static [&'static str]);
 
-impl Route for Column {
+impl Route for ColumnName {
     fn steps(&self, step: &mut dyn FnMut(Step)) {
         self.0.iter().for_each(|&name| step(Step::Field { ident: name, name }));
     }
@@ -23,7 +23,7 @@ impl Route for Column {
 /// The start of an `ORDER BY` with a `LIMIT`.
 #[derive(Clone, Copy)]
 pub struct FirstRows {
-    pub column: Column,
+    pub column: ColumnName,
     pub descending: bool,
     pub nulls_first: bool,
     /// Whether more columns follow.
@@ -56,7 +56,7 @@ pub fn no_hints() -> Outcome<Option<Always>> {
 
 /// A predicate that passes every row and reports a constraint. The condition itself is a closure,
 /// which an index cannot look into.
-pub struct Hint<H>(pub Column, pub H);
+pub struct Hint<H>(pub ColumnName, pub H);
 
 /// Hints, if there are any.
 pub struct Hints<H>(pub(super) Option<H>);

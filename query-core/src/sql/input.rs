@@ -21,7 +21,7 @@ use crate::query::{IntoSource, Keep, LazyQuery, Moved, Queryable, Scan, Source};
 use crate::table::{Table, TableRows};
 
 /// Borrows a named collection, through any smart pointer around it, or moves a named lazy query.
-pub trait Named<const MET: bool>: Sized {
+pub trait NamedSource<const MET: bool>: Sized {
     /// For a type with a lifetime, the compiler shows this name in place of our message.
     #[inline(always)]
     fn needs_a_collection_or_a_query(self) -> Self {
@@ -29,8 +29,8 @@ pub trait Named<const MET: bool>: Sized {
     }
 }
 
-impl<'a, C: Collection<'a, MET> + ?Sized, const MET: bool> Named<MET> for &'a C {}
-impl<S, M> Named<true> for LazyQuery<S, M> {}
+impl<'a, C: Collection<'a, MET> + ?Sized, const MET: bool> NamedSource<MET> for &'a C {}
+impl<S, M> NamedSource<true> for LazyQuery<S, M> {}
 
 /// Moves a named iterator.
 pub trait NamedIterator<const MET: bool>: Sized {
@@ -42,7 +42,7 @@ pub trait NamedIterator<const MET: bool>: Sized {
 
 impl<I: Collection<'static, MET, true>, const MET: bool> NamedIterator<MET> for I {}
 
-/// What [`Named`] borrows, or if `MOVED` an iterator. With two impls for each, the compiler blames
+/// What [`NamedSource`] borrows, or if `MOVED` an iterator. With two impls for each, the compiler blames
 /// this trait and shows its message.
 #[diagnostic::on_unimplemented(
     message = "`{Self}` cannot stand in FROM",

@@ -9,14 +9,14 @@ use super::time::{NANOS_IN_DAY, map_time};
 use super::{Add, Arithmetic, Compares, Fill, HasClockFields, Mul, Signed, Sub, Temporal, Val};
 use crate::exec::{Failure, Outcome};
 use crate::predicate::comparison::Comparison;
-use crate::time::internals::{Clock, Interval, Length, SECOND, TimeLiteral, shifted};
+use crate::time::internals::{CalendarInterval, Clock, Length, SECOND, TimeLiteral, shifted};
 use crate::value::{Foreign, Kind, NotNull, Nullness, Or};
 
-impl Kind for Interval {
+impl Kind for CalendarInterval {
     type Base = Self;
 }
 
-impl Interval {
+impl CalendarInterval {
     /// `self + other * factor`.
     fn plus_times(self, other: Self, factor: i64) -> Option<Self> {
         let part = |own: i64, other: i64| own.checked_add(other.checked_mul(factor)?);
@@ -51,24 +51,24 @@ macro_rules! arithmetic {
     ($([$($generics:tt)*] $left:ty, $op:ty, $right:ty = |$a:ident, $b:ident| $result:expr;)*) => {$(
         #[diagnostic::do_not_recommend]
         impl<$($generics)*> Arithmetic<$op, $right, $left, $right> for $left {
-            type Stored = Interval;
-            type Kind = Interval;
+            type Stored = CalendarInterval;
+            type Kind = CalendarInterval;
             #[inline]
-            fn apply(&$a: &$left, &$b: &$right) -> Result<Interval, Failure> {
+            fn apply(&$a: &$left, &$b: &$right) -> Result<CalendarInterval, Failure> {
                 $result
             }
         }
     )*};
 }
 arithmetic! {
-    [] Interval, Add, Interval = |a, b| a.plus_times(b, 1).ok_or(Failure::Overflow);
-    [] Interval, Sub, Interval = |a, b| a.plus_times(b, -1).ok_or(Failure::Overflow);
-    [A: Integer] Interval, Mul, A = |interval, factor| interval.times(factor);
-    [A: Integer] A, Mul, Interval = |factor, interval| interval.times(factor);
+    [] CalendarInterval, Add, CalendarInterval = |a, b| a.plus_times(b, 1).ok_or(Failure::Overflow);
+    [] CalendarInterval, Sub, CalendarInterval = |a, b| a.plus_times(b, -1).ok_or(Failure::Overflow);
+    [A: Integer] CalendarInterval, Mul, A = |interval, factor| interval.times(factor);
+    [A: Integer] A, Mul, CalendarInterval = |factor, interval| interval.times(factor);
 }
 
 #[diagnostic::do_not_recommend]
-impl Signed<Self> for Interval {
+impl Signed<Self> for CalendarInterval {
     type Stored = Self;
     type Kind = Self;
 
@@ -80,7 +80,7 @@ impl Signed<Self> for Interval {
 /// `time + interval`, or `time - interval`.
 #[inline]
 pub fn shift<S, K: Temporal<S>, N: Nullness, M: Nullness>(
-    (time, interval): (Val<S, K, N>, Val<Interval, Interval, M>),
+    (time, interval): (Val<S, K, N>, Val<CalendarInterval, CalendarInterval, M>),
     subtracts: bool,
     text: &'static str,
 ) -> Outcome<Val<K::Time, K, Or<N, M>>> {
@@ -117,17 +117,21 @@ macro_rules! duration {
             }
 
             #[diagnostic::do_not_recommend]
-            impl<Op: Comparison<i128>, S: Borrow<$ty>> Compares<Op, Interval, S, Interval> for $kind {
+            impl<Op: Comparison<i128>, S: Borrow<$ty>>
+                Compares<Op, CalendarInterval, S, CalendarInterval> for $kind
+            {
                 #[inline]
-                fn compare(a: &S, b: &Interval) -> bool {
+                fn compare(a: &S, b: &CalendarInterval) -> bool {
                     Op::apply(&nanos(a), &b.nominal_nanos())
                 }
             }
 
             #[diagnostic::do_not_recommend]
-            impl<Op: Comparison<i128>, S: Borrow<$ty>> Compares<Op, $kind, Interval, S> for Interval {
+            impl<Op: Comparison<i128>, S: Borrow<$ty>> Compares<Op, $kind, CalendarInterval, S>
+                for CalendarInterval
+            {
                 #[inline]
-                fn compare(a: &Interval, b: &S) -> bool {
+                fn compare(a: &CalendarInterval, b: &S) -> bool {
                     Op::apply(&a.nominal_nanos(), &nanos(b))
                 }
             }
@@ -149,7 +153,7 @@ macro_rules! duration {
 }
 
 duration!(Foreign<Duration>: Duration, Length::nanos);
-fills!([] Interval: Interval => Duration = |interval| {
+fills!([] CalendarInterval: CalendarInterval => Duration = |interval| {
     let (seconds, nanos) = interval.fixed_length()?;
     Some(Duration::new(seconds.try_into().ok()?, nanos))
 });
@@ -159,7 +163,7 @@ const _: () = {
     use chrono::TimeDelta;
 
     duration!(Foreign<TimeDelta>: TimeDelta, Length::nanos);
-    fills!([] Interval: Interval => TimeDelta = |interval| {
+    fills!([] CalendarInterval: CalendarInterval => TimeDelta = |interval| {
         interval.fixed_length().and_then(|(seconds, nanos)| TimeDelta::new(seconds, nanos))
     });
 };
@@ -179,13 +183,13 @@ const _: () = {
             (1000, span.get_nanoseconds()),
         ];
         let add = |total: i128, (ratio, count): (i128, i64)| total * ratio + i128::from(count);
-        Interval { months, days, nanos: 0 }.nominal_nanos()
+        CalendarInterval { months, days, nanos: 0 }.nominal_nanos()
             + smaller.into_iter().fold(span.get_hours().into(), add)
     }
 
     duration!(Foreign<Span>: Span, span_nanos);
     duration!(Foreign<SignedDuration>: SignedDuration, Length::nanos);
-    fills!([] Interval: Interval => SignedDuration = |interval| {
+    fills!([] CalendarInterval: CalendarInterval => SignedDuration = |interval| {
         interval.fixed_length().map(|(seconds, nanos)| SignedDuration::new(seconds, nanos as i32))
     });
 };

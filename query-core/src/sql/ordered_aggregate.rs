@@ -47,12 +47,14 @@ pub fn string_agg<S, K, T, KT: TextArgument<T>, N>(
 
 /// Feeds `A` the values in the order of their keys. Ties keep theirs.
 #[derive(Clone)]
-pub struct InOrder<S, O, A> {
+pub struct OrderedAggregate<S, O, A> {
     values: Vec<(S, O)>,
     inner: A,
 }
 
-impl<S: Clone, O: OrderKey + Clone, A: Accumulator<S>> Accumulator<(S, O)> for InOrder<S, O, A> {
+impl<S: Clone, O: OrderKey + Clone, A: Accumulator<S>> Accumulator<(S, O)>
+    for OrderedAggregate<S, O, A>
+{
     type Output = A::Output;
     const ROUNDS: bool = false;
 
@@ -69,11 +71,11 @@ impl<S: Clone, O: OrderKey + Clone, A: Accumulator<S>> Accumulator<(S, O)> for I
     }
 }
 
-pub fn in_order<S, K, O, A>(inner: Agg<S, K, A>) -> Agg<(S, O), K, InOrder<S, O, A>> {
-    custom(InOrder { values: Vec::new(), inner: inner.0 })
+pub fn in_order<S, K, O, A>(inner: Agg<S, K, A>) -> Agg<(S, O), K, OrderedAggregate<S, O, A>> {
+    custom(OrderedAggregate { values: Vec::new(), inner: inner.0 })
 }
 
-/// The input of [`InOrder`]: null if the value is.
+/// The input of [`OrderedAggregate`]: null if the value is.
 #[inline]
 pub fn with_order<S, K, N, O>(value: Val<S, K, N>, key: O) -> Val<(S, O), K, N> {
     Val::new(value.0.map(|value| (value, key)))

@@ -1,7 +1,7 @@
 //! Finds the rules for an expression's type, where the type is concrete.
 //!
 //! [`probe`] gives a value without contents that dereferences, step by step, through a list of
-//! [`Class`]es. Method lookup stops at the first class that has the type.
+//! [`ReadClass`]es. Method lookup stops at the first class that has the type.
 //!
 //! | Method | Gives |
 //! |---|---|
@@ -72,7 +72,7 @@ impl<X: ?Sized, B> Export<X, B> for Copies {
 }
 
 /// A family of types that are read alike, with `T` among them.
-pub trait Class<'r, T: ?Sized> {
+pub trait ReadClass<'r, T: ?Sized> {
     /// `T` without its `Option`.
     type Present: ?Sized + 'r;
     type Kind;
@@ -89,7 +89,7 @@ pub trait Class<'r, T: ?Sized> {
     fn lend(value: &'r Self::Present) -> Self::Lent;
 }
 
-/// A [`Class`] for a value that an expression has made.
+/// A [`ReadClass`] for a value that an expression has made.
 pub trait Own<T> {
     type Owned;
     type Kind;
@@ -175,66 +175,144 @@ impl Scalar for Decimal {
     }
 }
 
-/// Declares the class of the types `$ty`, none of which is null.
-macro_rules! class {
-    ($(#[$doc:meta])* $name:ident<$($generic:ident $(: $bound:ident)?)?> for $ty:ty, $kind:ty {
-        peek: $peeked:ty = |$a:ident| $peek:expr, taken by $column:ty;
-        lend: $lent:ty = |$b:ident| $lend:expr, taken by $row:ty;
-    }) => {
-        $(#[$doc])*
-        pub struct $name;
+/// The items of a [`ReadClass`] of a type that is no `Option`.
+macro_rules! never_null {
+    ($ty:ty) => {
+        type Present = $ty;
+        type Null = NotNull;
 
-        impl<'r, $($generic: 'r $(+ $bound)?)?> Class<'r, $ty> for $name {
-            type Present = $ty;
-            type Kind = $kind;
-            type Null = NotNull;
-            type Peeked = $peeked;
-            type Lent = $lent;
-            type ColumnOwnership<O> = $column;
-            type RowOwnership<O> = $row;
-
-            #[inline(always)]
-            fn present(value: &'r $ty) -> Option<&'r $ty> {
-                Some(value)
-            }
-            #[inline(always)]
-            fn peek($a: &'r $ty) -> $peeked {
-                $peek
-            }
-            #[inline]
-            fn lend($b: &'r $ty) -> $lent {
-                $lend
-            }
+        #[inline(always)]
+        fn present(value: &'r $ty) -> Option<&'r $ty> {
+            Some(value)
         }
     };
 }
 
-class!(Scalars<X: Scalar> for X, X::Kind {
-    peek: X::Stored = |value| value.get(), taken by Copies;
-    lend: X::Lent<'r> = |value| value.lend(), taken by X::RowOwnership<O>;
-});
-class!(Strings<X: OwnedText> for X, Text {
-    peek: &'r str = |text| text.borrow(), taken by O;
-    lend: &'r str = |text| text.borrow(), taken by O;
-});
-class!(
-    /// A slice of a string, such as `name[..2]`.
-    Substrings<> for str, Text {
-    peek: &'r str = |text| text, taken by O;
-    lend: &'r str = |text| text, taken by O;
-});
-class!(References<X: Reference> for X, Foreign<X::Target> {
-    peek: X = |value| *value, taken by Copies;
-    lend: X = |value| *value, taken by Copies;
-});
-class!(CopyTypes<X: Copy> for X, Foreign<X> {
-    peek: X = |value| *value, taken by Copies;
-    lend: &'r X = |value| value, taken by O;
-});
-class!(OtherTypes<X> for X, Foreign<X> {
-    peek: &'r X = |value| value, taken by O;
-    lend: &'r X = |value| value, taken by O;
-});
+/// Numbers and the like, which are copied.
+pub struct Scalars;
+
+impl<'r, X: Scalar + 'r> ReadClass<'r, X> for Scalars {
+    type Kind = X::Kind;
+    type Peeked = X::Stored;
+    type Lent = X::Lent<'r>;
+    type ColumnOwnership<O> = Copies;
+    type RowOwnership<O> = X::RowOwnership<O>;
+    never_null!(X);
+
+    #[inline(always)]
+    fn peek(value: &'r X) -> Self::Peeked {
+        value.get()
+    }
+    #[inline]
+    fn lend(value: &'r X) -> Self::Lent {
+        value.lend()
+    }
+}
+
+/// Strings, which are read as `str`.
+pub struct Strings;
+
+impl<'r, X: OwnedText + 'r> ReadClass<'r, X> for Strings {
+    type Kind = Text;
+    type Peeked = &'r str;
+    type Lent = &'r str;
+    type ColumnOwnership<O> = O;
+    type RowOwnership<O> = O;
+    never_null!(X);
+
+    #[inline(always)]
+    fn peek(value: &'r X) -> Self::Peeked {
+        value.borrow()
+    }
+    #[inline]
+    fn lend(value: &'r X) -> Self::Lent {
+        value.borrow()
+    }
+}
+
+/// A slice of a string, such as `name[..2]`.
+pub struct Substrings;
+
+impl<'r> ReadClass<'r, str> for Substrings {
+    type Kind = Text;
+    type Peeked = &'r str;
+    type Lent = &'r str;
+    type ColumnOwnership<O> = O;
+    type RowOwnership<O> = O;
+    never_null!(str);
+
+    #[inline(always)]
+    fn peek(value: &'r str) -> Self::Peeked {
+        value
+    }
+    #[inline]
+    fn lend(value: &'r str) -> Self::Lent {
+        value
+    }
+}
+
+/// References, which stand for what they refer to.
+pub struct References;
+
+impl<'r, X: Reference + 'r> ReadClass<'r, X> for References {
+    type Kind = Foreign<X::Target>;
+    type Peeked = X;
+    type Lent = X;
+    type ColumnOwnership<O> = Copies;
+    type RowOwnership<O> = Copies;
+    never_null!(X);
+
+    #[inline(always)]
+    fn peek(value: &'r X) -> Self::Peeked {
+        *value
+    }
+    #[inline]
+    fn lend(value: &'r X) -> Self::Lent {
+        *value
+    }
+}
+
+/// Other `Copy` types: a column is copied, and a whole row borrowed.
+pub struct CopyTypes;
+
+impl<'r, X: Copy + 'r> ReadClass<'r, X> for CopyTypes {
+    type Kind = Foreign<X>;
+    type Peeked = X;
+    type Lent = &'r X;
+    type ColumnOwnership<O> = Copies;
+    type RowOwnership<O> = O;
+    never_null!(X);
+
+    #[inline(always)]
+    fn peek(value: &'r X) -> Self::Peeked {
+        *value
+    }
+    #[inline]
+    fn lend(value: &'r X) -> Self::Lent {
+        value
+    }
+}
+
+/// All else, which is borrowed.
+pub struct OtherTypes;
+
+impl<'r, X: 'r> ReadClass<'r, X> for OtherTypes {
+    type Kind = Foreign<X>;
+    type Peeked = &'r X;
+    type Lent = &'r X;
+    type ColumnOwnership<O> = O;
+    type RowOwnership<O> = O;
+    never_null!(X);
+
+    #[inline(always)]
+    fn peek(value: &'r X) -> Self::Peeked {
+        value
+    }
+    #[inline]
+    fn lend(value: &'r X) -> Self::Lent {
+        value
+    }
+}
 
 /// A shared reference.
 pub trait Reference: Copy {
@@ -248,7 +326,7 @@ impl<T> Reference for &T {
 /// The `Option`s of a class.
 pub struct Optional<C>(C);
 
-impl<'r, X: 'r, C: Class<'r, X>> Class<'r, Option<X>> for Optional<C> {
+impl<'r, X: 'r, C: ReadClass<'r, X>> ReadClass<'r, Option<X>> for Optional<C> {
     type Present = C::Present;
     type Kind = C::Kind;
     type Null = Nullable;
@@ -340,12 +418,12 @@ in_order!(
 );
 
 type Taken<'r, O, C, T, B> = Val<
-    <O as Export<<C as Class<'r, T>>::Present, B>>::Output,
-    <C as Class<'r, T>>::Kind,
-    <C as Class<'r, T>>::Null,
+    <O as Export<<C as ReadClass<'r, T>>::Present, B>>::Output,
+    <C as ReadClass<'r, T>>::Kind,
+    <C as ReadClass<'r, T>>::Null,
 >;
 
-impl<'r, T: ?Sized, C: Class<'r, T>> Probe<T, C> {
+impl<'r, T: ?Sized, C: ReadClass<'r, T>> Probe<T, C> {
     #[inline(always)]
     pub fn peek(&self, value: &'r T) -> Val<C::Peeked, C::Kind, C::Null> {
         Val::new(match C::present(value) {

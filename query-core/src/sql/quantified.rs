@@ -35,13 +35,13 @@ pub fn differing<S: Borrow<K::Base> + Clone, K: Compares<Equal, K, S, S>, N: Nul
 }
 
 /// A value, and those that it is compared with.
-type Compared<'v, A, B> = (&'v A, &'v [B]);
+type Quantified<'v, A, B> = (&'v A, &'v [B]);
 
 /// Whether the comparison holds with `all` of the values, or else with any.
 pub fn quantified<Op: Copy, SA, KA, NA, SB, KB, NB>(
     operator: Op,
     all: bool,
-    (value, others): Compared<'_, Val<SA, KA, NA>, Val<SB, KB, NB>>,
+    (value, others): Quantified<'_, Val<SA, KA, NA>, Val<SB, KB, NB>>,
 ) -> Truth<Or<NA, NB>>
 where
     KA: Compares<Op, KB, SA, SB>,

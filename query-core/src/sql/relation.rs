@@ -6,7 +6,7 @@ use std::marker::PhantomData;
 use std::ops::Deref;
 
 use super::hints::{Hint, OneOf};
-use super::{Clones, Column, Lends, RowType};
+use super::{Clones, ColumnName, Lends, RowType};
 use crate::exec::join::Extent;
 use crate::exec::{Block, Kernel, Memory, Outcome, Selection, Tuple, prefetch};
 use crate::predicate::{Listed, Predicate};
@@ -40,7 +40,7 @@ macro_rules! unindexed {
         }
 
         #[inline]
-        pub fn seek<F>(&self, _column: Column, _values: F) -> Unindexed {
+        pub fn seek<F>(&self, _column: ColumnName, _values: F) -> Unindexed {
             Unindexed
         }
 
@@ -182,7 +182,7 @@ impl<'a, T, K> Slotted<'a, T, K> {
     }
 
     /// `values` gives, for a tuple, what `column` has to equal.
-    pub fn seek<F>(&self, column: Column, values: F) -> TableSeek<'a, T, K, F> {
+    pub fn seek<F>(&self, column: ColumnName, values: F) -> TableSeek<'a, T, K, F> {
         TableSeek(self.table, column, values)
     }
 }
@@ -202,7 +202,7 @@ impl<T, K, H: Fn() -> Outcome<Option<P>>, P: Predicate<T>> Kernel for TableSourc
     }
 }
 
-pub struct TableSeek<'a, T, K, F>(&'a Table<T, K>, Column, F);
+pub struct TableSeek<'a, T, K, F>(&'a Table<T, K>, ColumnName, F);
 
 impl<T, K, F: Fn(Tuple<'_>) -> Outcome<V>, V: Listed> Kernel for TableSeek<'_, T, K, F> {
     fn seek(&self, block: &Block, rows: &mut Vec<u32>) -> bool {

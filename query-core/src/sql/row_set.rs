@@ -13,18 +13,18 @@ use crate::exec::{JoinTable, position};
 use crate::value::{Coder, Equate, Kind, Nullness, Or, Seed};
 
 /// A bit for each column of a row, the first column's lowest.
-type Columns = u64;
+type ColumnMask = u64;
 
 /// A value, or a tree of them.
 pub trait RowValue {
     const WIDTH: u32;
-    fn nulls(&self) -> Columns;
+    fn nulls(&self) -> ColumnMask;
 }
 
 impl<S, K, N> RowValue for Val<S, K, N> {
     const WIDTH: u32 = 1;
 
-    fn nulls(&self) -> Columns {
+    fn nulls(&self) -> ColumnMask {
         self.0.is_none().into()
     }
 }
@@ -32,7 +32,7 @@ impl<S, K, N> RowValue for Val<S, K, N> {
 impl<A: RowValue, B: RowValue> RowValue for (A, B) {
     const WIDTH: u32 = A::WIDTH + B::WIDTH;
 
-    fn nulls(&self) -> Columns {
+    fn nulls(&self) -> ColumnMask {
         self.0.nulls() | self.1.nulls() << A::WIDTH
     }
 }
@@ -40,18 +40,18 @@ impl<A: RowValue, B: RowValue> RowValue for (A, B) {
 /// A row that can be looked for among `Listed` rows. A code is `None` if nothing can equal the row.
 pub trait RowMember<Listed>: RowValue {
     type Null: Nullness;
-    fn code<'s>(&self, skipped: Columns, seed: &Seed, coder: Coder<'s>) -> Option<Coder<'s>>;
+    fn code<'s>(&self, skipped: ColumnMask, seed: &Seed, coder: Coder<'s>) -> Option<Coder<'s>>;
     fn listed_code<'s>(
         listed: &Listed,
-        skipped: Columns,
+        skipped: ColumnMask,
         seed: &Seed,
         coder: Coder<'s>,
     ) -> Option<Coder<'s>>;
-    fn equals(&self, listed: &Listed, skipped: Columns) -> bool;
+    fn equals(&self, listed: &Listed, skipped: ColumnMask) -> bool;
 }
 
 impl<S, K, N> Val<S, K, N> {
-    fn unless_skipped(&self, skipped: Columns) -> Option<&S> {
+    fn unless_skipped(&self, skipped: ColumnMask) -> Option<&S> {
         self.0.as_ref().filter(|_| skipped & 1 == 0)
     }
 }
@@ -67,14 +67,14 @@ where
 {
     type Null = Or<NA, NB>;
 
-    fn code<'s>(&self, skipped: Columns, seed: &Seed, coder: Coder<'s>) -> Option<Coder<'s>> {
+    fn code<'s>(&self, skipped: ColumnMask, seed: &Seed, coder: Coder<'s>) -> Option<Coder<'s>> {
         let Some(value) = self.unless_skipped(skipped) else { return Some(coder) };
         Some(u64::code(&KA::left(value.borrow(), seed)?, coder))
     }
 
     fn listed_code<'s>(
         listed: &Val<SB, KB, NB>,
-        skipped: Columns,
+        skipped: ColumnMask,
         seed: &Seed,
         coder: Coder<'s>,
     ) -> Option<Coder<'s>> {
@@ -82,7 +82,7 @@ where
         Some(u64::code(&KA::right(value.borrow(), seed)?, coder))
     }
 
-    fn equals(&self, listed: &Val<SB, KB, NB>, skipped: Columns) -> bool {
+    fn equals(&self, listed: &Val<SB, KB, NB>, skipped: ColumnMask) -> bool {
         let pair = self.unless_skipped(skipped).zip(listed.0.as_ref());
         pair.is_none_or(|(own, listed)| KA::compare(own.borrow(), listed.borrow()))
     }
@@ -91,52 +91,52 @@ where
 impl<A: RowMember<C>, B: RowMember<D>, C, D> RowMember<(C, D)> for (A, B) {
     type Null = Or<A::Null, B::Null>;
 
-    fn code<'s>(&self, skipped: Columns, seed: &Seed, coder: Coder<'s>) -> Option<Coder<'s>> {
+    fn code<'s>(&self, skipped: ColumnMask, seed: &Seed, coder: Coder<'s>) -> Option<Coder<'s>> {
         self.1.code(skipped >> A::WIDTH, seed, self.0.code(skipped, seed, coder)?)
     }
 
     fn listed_code<'s>(
         (c, d): &(C, D),
-        skipped: Columns,
+        skipped: ColumnMask,
         seed: &Seed,
         coder: Coder<'s>,
     ) -> Option<Coder<'s>> {
         B::listed_code(d, skipped >> A::WIDTH, seed, A::listed_code(c, skipped, seed, coder)?)
     }
 
-    fn equals(&self, (c, d): &(C, D), skipped: Columns) -> bool {
+    fn equals(&self, (c, d): &(C, D), skipped: ColumnMask) -> bool {
         self.0.equals(c, skipped) && self.1.equals(d, skipped >> A::WIDTH)
     }
 }
 
-pub struct RowSet<Listed> {
+pub struct TupleSet<Listed> {
     /// The part without nulls is the first, if there is one.
-    parts: Vec<Part<Listed>>,
+    parts: Vec<NullPattern<Listed>>,
     seed: Seed,
 }
 
 /// The rows that are null in the same columns. A table is built by the first search that needs it.
-struct Part<Listed> {
-    nulls: Columns,
+struct NullPattern<Listed> {
+    nulls: ColumnMask,
     rows: Vec<Listed>,
     by_all_values: OnceLock<JoinTable>,
     /// For rows that have nulls in further columns, by all the columns that are skipped.
-    by_some_values: Mutex<BTreeMap<Columns, JoinTable>>,
+    by_some_values: Mutex<BTreeMap<ColumnMask, JoinTable>>,
 }
 
-pub fn row_set<Listed: RowValue>(rows: Vec<Listed>) -> Arc<RowSet<Listed>> {
-    let mut parts = BTreeMap::<Columns, Vec<Listed>>::new();
+pub fn row_set<Listed: RowValue>(rows: Vec<Listed>) -> Arc<TupleSet<Listed>> {
+    let mut parts = BTreeMap::<ColumnMask, Vec<Listed>>::new();
     rows.into_iter().for_each(|row| parts.entry(row.nulls()).or_default().push(row));
-    let part = |(nulls, rows)| Part {
+    let part = |(nulls, rows)| NullPattern {
         nulls,
         rows,
         by_all_values: OnceLock::new(),
         by_some_values: Mutex::default(),
     };
-    Arc::new(RowSet { parts: parts.into_iter().map(part).collect(), seed: Seed::default() })
+    Arc::new(TupleSet { parts: parts.into_iter().map(part).collect(), seed: Seed::default() })
 }
 
-impl<Listed> Part<Listed> {
+impl<Listed> NullPattern<Listed> {
     fn has_match<Row: RowMember<Listed>>(&self, row: &Row, seed: &Seed) -> bool {
         let skipped = self.nulls | row.nulls();
         let build = || {
@@ -162,7 +162,7 @@ impl<Listed> Part<Listed> {
 }
 
 pub fn is_row_member<Row: RowMember<Listed>, Listed>(
-    (row, set): (&Row, &RowSet<Listed>),
+    (row, set): (&Row, &TupleSet<Listed>),
 ) -> Truth<Row::Null> {
     Val::new(match set.parts.iter().find(|part| part.has_match(row, &set.seed)) {
         Some(part) => (part.nulls | row.nulls() == 0).then_some(true),

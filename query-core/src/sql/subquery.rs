@@ -213,9 +213,9 @@ pub fn union_all<A: Unify<B>, B>(
 
 /// Whether a row is on the left of a set operation, and whether it is on the right.
 #[derive(Clone)]
-struct Sides([bool; 2]);
+struct SeenOn([bool; 2]);
 
-impl Gather<usize> for Sides {
+impl Gather<usize> for SeenOn {
     fn gather(&mut self, side: usize) {
         self.0[side] = true;
     }
@@ -228,10 +228,10 @@ pub fn combine<A: Unify<B, Output: GroupKey>, B>(
     text: &'static str,
     keep: fn(bool, bool) -> bool,
 ) -> Outcome<Vec<A::Output>> {
-    let (left, mut seen) = (sides.0.len(), groups(Sides([false; 2])));
+    let (left, mut seen) = (sides.0.len(), groups(SeenOn([false; 2])));
     for (at, row) in union_all(sides, text)?.into_iter().enumerate() {
         group(&mut seen, row, usize::from(at >= left));
     }
-    let kept = seen.finish().into_iter().filter(|&(_, Sides([left, right]))| keep(left, right));
+    let kept = seen.finish().into_iter().filter(|&(_, SeenOn([left, right]))| keep(left, right));
     Ok(kept.map(|(row, _)| row).collect())
 }

@@ -7,7 +7,7 @@ use std::ops::Bound::{Excluded, Included, Unbounded};
 
 use super::Table;
 use super::index::{
-    Column, Columns, Hashed, MOST_COLUMNS, Ordered, Postings, PostingsIter, Range, Span, Unique,
+    Column, Columns, Hashed, KeyRange, MOST_COLUMNS, Ordered, Postings, PostingsIter, Range, Unique,
 };
 use super::slots::{Slot, Slots};
 use crate::path::{Flow, GO, Route, STOP};
@@ -91,21 +91,21 @@ fn equals_nothing(value: Datum<'_>, column: &Column) -> bool {
     }
 }
 
-enum Through<'a, T> {
+enum IndexScan<'a, T> {
     Unique(&'a dyn Unique<T>),
     Hashed(&'a dyn Hashed<T>),
     Ordered(&'a dyn Ordered<T>),
 }
 
 /// One way to find the rows: look up each combination of values for an index's leading columns.
-struct Access<'a, 'p, T> {
+struct AccessPath<'a, 'p, T> {
     columns: &'a Columns,
-    through: Through<'a, T>,
+    through: IndexScan<'a, T>,
     prefix: Vec<Vec<Datum<'p>>>,
     ranges: Vec<Range<'p>>,
 }
 
-impl<'a, 'p, T> Access<'a, 'p, T> {
+impl<'a, 'p, T> AccessPath<'a, 'p, T> {
     fn lookups(&self) -> usize {
         self.prefix.iter().map(Vec::len).fold(1, usize::saturating_mul)
     }
@@ -120,14 +120,14 @@ impl<'a, 'p, T> Access<'a, 'p, T> {
         key
     }
 
-    fn span<'s>(&'s self, key: &'s [Datum<'p>]) -> Span<'s, 'p> {
-        Span { prefix: &key[..self.prefix.len()], ranges: &self.ranges }
+    fn span<'s>(&'s self, key: &'s [Datum<'p>]) -> KeyRange<'s, 'p> {
+        KeyRange { prefix: &key[..self.prefix.len()], ranges: &self.ranges }
     }
 
     /// The rows, if the index has them ready in the table's order.
     fn ready(&self) -> Option<PostingsIter<'a>> {
         match self.through {
-            Through::Hashed(index) if self.lookups() == 1 => {
+            IndexScan::Hashed(index) if self.lookups() == 1 => {
                 Some(index.postings(&self.lookup(0)).map(Postings::iter).unwrap_or_default())
             }
             _ => None,
@@ -142,12 +142,12 @@ impl<'a, 'p, T> Access<'a, 'p, T> {
         let mut slots = Vec::new();
         for key in (0..self.lookups()).map(|n| self.lookup(n)) {
             match self.through {
-                Through::Unique(index) => slots.extend(index.find(&key, rows)?),
-                Through::Hashed(index) => {
+                IndexScan::Unique(index) => slots.extend(index.find(&key, rows)?),
+                IndexScan::Hashed(index) => {
                     let found = index.postings(&key).map(Postings::iter).unwrap_or_default();
                     (slots.len() + found.len() <= cap).then(|| slots.extend(found))?;
                 }
-                Through::Ordered(index) => {
+                IndexScan::Ordered(index) => {
                     index.gather(self.span(&key), cap, &mut slots).continue_value()?;
                 }
             }
@@ -205,7 +205,7 @@ type Choice<'a> = (usize, Picked<'a>);
 /// The ways in which one query could use a table's indexes.
 pub struct Planner<'a, 'p, T> {
     rows: &'a Slots<T>,
-    accesses: Vec<Access<'a, 'p, T>>,
+    accesses: Vec<AccessPath<'a, 'p, T>>,
     /// The query's order, and the access that yields rows in it.
     sorted: Option<(Top<'p>, usize)>,
 }
@@ -214,28 +214,28 @@ impl<'a, 'p, T> Planner<'a, 'p, T> {
     pub fn new<K>(table: &'a Table<T, K>, demands: &Constraints<'p>, top: Option<Top<'p>>) -> Self {
         let followers = &table.followers;
         let mut planner = Self { rows: &table.rows, accesses: Vec::new(), sorted: None };
-        let unique = followers.keys().map(|(columns, index)| (columns, Through::Unique(index)));
-        let hashed = followers.hashed.iter().map(|by| (&by.columns, Through::Hashed(&by.index)));
+        let unique = followers.keys().map(|(columns, index)| (columns, IndexScan::Unique(index)));
+        let hashed = followers.hashed.iter().map(|by| (&by.columns, IndexScan::Hashed(&by.index)));
         for (columns, through) in unique.chain(hashed) {
             let prefix = demands.prefix(columns);
             if prefix.len() == columns.list().len() {
-                planner.accesses.push(Access { columns, through, prefix, ranges: Vec::new() });
+                planner.accesses.push(AccessPath { columns, through, prefix, ranges: Vec::new() });
             }
         }
         for named in &followers.ordered {
-            let (columns, through) = (&named.columns, Through::Ordered(&named.index));
+            let (columns, through) = (&named.columns, IndexScan::Ordered(&named.index));
             let prefix = demands.prefix(columns);
             let rest = &columns.list()[prefix.len()..];
             let ranges = rest.first().map_or(Vec::new(), |column| demands.ranges(column));
             // A row with no elements has no entry, so every `each()` needs a condition.
             if !rest.iter().skip(usize::from(!ranges.is_empty())).any(|column| column.many) {
-                planner.offer_ordered(Access { columns, through, prefix, ranges }, top);
+                planner.offer_ordered(AccessPath { columns, through, prefix, ranges }, top);
             }
         }
         planner
     }
 
-    fn offer_ordered(&mut self, access: Access<'a, 'p, T>, top: Option<Top<'p>>) {
+    fn offer_ordered(&mut self, access: AccessPath<'a, 'p, T>, top: Option<Top<'p>>) {
         let next = access.columns.list().get(access.prefix.len());
         let fixed = |at: usize| self.accesses[at].prefix.len();
         let top = top.filter(|top| {
@@ -259,7 +259,7 @@ impl<'a, 'p, T> Planner<'a, 'p, T> {
 
     /// Whether a greater cap than this might yet find an index.
     pub fn worth_more_than(&self, cap: usize) -> bool {
-        cap < self.last_cap() && self.accesses.iter().any(Access::narrows)
+        cap < self.last_cap() && self.accesses.iter().any(AccessPath::narrows)
     }
 
     /// The fewest rows that any access but `except` offers, listing no more than `cap` for each.
@@ -313,7 +313,7 @@ impl<'a, 'p, T> Planner<'a, 'p, T> {
     fn walk(&self, budget: usize, keep: &dyn Fn(&T) -> bool) -> Option<Vec<Slot>> {
         let (top, at) = self.sorted?;
         let access = &self.accesses[at];
-        let Through::Ordered(index) = access.through else { return None };
+        let IndexScan::Ordered(index) = access.through else { return None };
         // Otherwise the index gives tied rows in the order that the query wants them in.
         let needs_ties = top.more_parts || access.prefix.len() + 1 < access.columns.list().len();
         let (mut slots, mut tested) = (Vec::new(), 0);

@@ -7,7 +7,9 @@ use super::plan::{CAP_GROWTH, Constraints, FIRST_CAP, Picked, Planner};
 use super::slots::{Iter, Slot};
 use crate::path::Flow;
 use crate::predicate::Predicate;
-use crate::query::{Fed, Given, Held, HeldBy, Pace, Pass, Plan, Scan, Source, Top, feed_items};
+use crate::query::{
+    Given, Held, HeldBy, Pace, Pass, Plan, Progress, Scan, Source, Top, feed_items,
+};
 
 /// The source of [`Table::lazy_query`], which reads through an index where one fits.
 pub struct TableRows<'a, T, K> {
@@ -37,7 +39,7 @@ impl<'a, T, K> TableRows<'a, T, K> {
         pace: Pace,
         keep: &impl Predicate<T>,
         emit: impl FnMut(HeldBy<'_, Self>) -> Flow,
-    ) -> Fed {
+    ) -> Progress {
         let (table, pass) = (self.table, Pass::blocking(pace));
         match self.reading.get_or_insert_with(|| Reading::start(table, pass, keep)) {
             Reading::Scan(rows) => feed_items(rows, pass, keep, emit),
@@ -125,14 +127,14 @@ impl<'a, T, K> Source for TableRows<'a, T, K> {
         pass: Pass<'_>,
         keep: &P,
         mut emit: impl FnMut(HeldBy<'_, Self>) -> Flow,
-    ) -> Fed {
+    ) -> Progress {
         let table = self.table;
         if !P::ALWAYS
             && self.reading.is_none()
             && let Some(found) = table.only_match(keep)
         {
             let _ = found.map(|row| emit(Held::given(row)));
-            return Fed::Done;
+            return Progress::Done;
         }
         if pass.pace != Pace::All {
             return self.feed_each(pass.pace, keep, emit);

@@ -6,7 +6,7 @@ use super::moment::{SECOND, Stamp, Timeline};
 /// The parts are kept apart, because months differ in length, and so do days where clocks change.
 #[derive(Clone, Copy, Debug)]
 #[allow(missing_docs)]
-pub struct Interval {
+pub struct CalendarInterval {
     pub months: i64,
     pub days: i64,
     pub nanos: i64,
@@ -37,7 +37,7 @@ pub fn at_wall_clock<T: Timeline>(zone: &T, day: i64, second: u32, nanos: u32) -
 }
 
 /// Adds the months, then the days, then the rest. `None` if the type has no such time.
-pub fn shifted<T: Timeline>(time: &T, interval: Interval) -> Option<T> {
+pub fn shifted<T: Timeline>(time: &T, interval: CalendarInterval) -> Option<T> {
     let on_day = |time: &T, day| at_wall_clock(time, day, time.clock().1, time.stamp().nanos);
     let mut moved = None;
     if interval.months != 0 {

@@ -36,7 +36,7 @@ impl<P: Typed, F: Derive<P::Stored>> Path for Derived<P, F> {
 }
 
 impl<Row, P: PathFrom<Row> + Typed, F: Derive<P::Stored>> PathFrom<Row> for Derived<P, F> {
-    type Gap = NullOf<P, Row>;
+    type Optionality = NullOf<P, Row>;
 
     #[inline(always)]
     fn visit(&self, row: &Row, visit: &mut impl FnMut(Option<&F::Output>) -> Flow) -> Flow {

@@ -48,14 +48,14 @@ pub(super) fn whole_fingerprint<V: Value>(value: &V, seed: &Seed) -> Option<u64>
 }
 
 /// The kind of a tuple of values.
-pub struct Tuple<T>(PhantomData<fn() -> T>);
+pub struct Composite<T>(PhantomData<fn() -> T>);
 
 macro_rules! tuple {
     ($($part:ident $_other:ident $i:tt),*) => {
         #[diagnostic::do_not_recommend]
         impl<$($part: Value),*> Value for ($($part,)*) {
             type Stored = Self;
-            type Kind = Tuple<Self>;
+            type Kind = Composite<Self>;
             type Null = NotNull;
             const FOREIGN_IN_FIELD: bool = $($part::FOREIGN_IN_FIELD)||*;
             #[inline(always)]
@@ -68,12 +68,12 @@ macro_rules! tuple {
             }
         }
 
-        impl<$($part: Value),*> Kind for Tuple<($($part,)*)> {
+        impl<$($part: Value),*> Kind for Composite<($($part,)*)> {
             type Base = ($($part,)*);
             const BITS: u32 = 0 $(+ Whole::<$part>::BITS)*;
         }
 
-        impl<$($part: Value<Kind: Equate>),*> Equate for Tuple<($($part,)*)> {
+        impl<$($part: Value<Kind: Equate>),*> Equate for Composite<($($part,)*)> {
             #[inline(always)]
             fn code<'s>(value: &Self::Base, mut coder: Coder<'s>) -> Coder<'s> {
                 $(coder = Whole::code(&value.$i, coder);)*
@@ -89,7 +89,7 @@ macro_rules! tuple {
             }
         }
 
-        impl<$($part: Value<Kind: Sort>),*> Sort for Tuple<($($part,)*)> {
+        impl<$($part: Value<Kind: Sort>),*> Sort for Composite<($($part,)*)> {
             #[inline]
             fn order(a: &Self::Base, b: &Self::Base, direction: Direction) -> Ordering {
                 Ordering::Equal$(.then_with(|| Whole::order(&a.$i, &b.$i, direction)))*

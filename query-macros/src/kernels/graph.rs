@@ -139,7 +139,7 @@ impl Printer<'_> {
             let (kernel, can_fail) = (self.test(graph, pass, join.owner(at))?, pass[0].can_fail());
             let (is_movable, is_cheap) =
                 (!pass.iter().any(Expr::calls_rust_on_rows), pass.iter().all(is_quick));
-            filters.push(q!(__kq::graph::Filter {
+            filters.push(q!(__kq::graph::InputFilter {
                 kernel: #kernel, is_movable: #is_movable, is_cheap: #is_cheap, can_fail: #can_fail,
             }));
         }
@@ -157,7 +157,7 @@ impl Printer<'_> {
             JoinKind::Left | JoinKind::Right => q!(Left),
         };
         let (volatile, is_read) = (self.is_volatile(input), !tables.is_disjoint(&consumer.reads));
-        Ok(q!(__kq::graph::Input {
+        Ok(q!(__kq::graph::JoinInput {
             name: #name,
             kind: __kq::graph::JoinKind::#kind,
             filters: &[#(#filters),*],
@@ -187,7 +187,7 @@ impl Printer<'_> {
         };
         let (inputs, on) = (graph.layout.inputs(&expr.tables()), option(*on));
         let (can_fail, is_costly) = (expr.can_fail(), expr.has_correlated_subquery());
-        Ok(q!(__kq::graph::Condition {
+        Ok(q!(__kq::graph::JoinCondition {
             kernel: #kernel,
             inputs: &[#(#inputs),*],
             on: #on,
@@ -241,7 +241,7 @@ impl Printer<'_> {
             self.operand_data(graph, &comparison.operands[1], right_id, is_key.then_some(&left));
         Ok((
             kernel,
-            q!(__kq::graph::Comparison { kernel: #kernel, operands: [#left_data, #right_data] }),
+            q!(__kq::graph::JoinComparison { kernel: #kernel, operands: [#left_data, #right_data] }),
         ))
     }
 
@@ -298,7 +298,7 @@ impl Printer<'_> {
             _ => None,
         };
         let (seek, is_movable) = (option(seek), !operand.expr.calls_rust_on_rows());
-        q!(__kq::graph::Operand {
+        q!(__kq::graph::JoinOperand {
             id: #id, inputs: &[#(#inputs),*], correlated: #correlated, is_movable: #is_movable, seek: #seek,
         })
     }

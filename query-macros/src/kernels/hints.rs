@@ -12,7 +12,7 @@ use crate::error::Result;
 pub fn column(expr: &Expr) -> Option<TokenStream> {
     let Kind::Column { fields, .. } = &expr.kind else { return None };
     let names = fields.iter().map(|field| field.to_string().trim_start_matches("r#").to_owned());
-    (!fields.is_empty()).then(|| q!(__kq::Column(&[#(#names),*])))
+    (!fields.is_empty()).then(|| q!(__kq::ColumnName(&[#(#names),*])))
 }
 
 /// A literal or a Rust value, which is at hand before any row is read.

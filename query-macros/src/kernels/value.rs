@@ -52,7 +52,7 @@ impl Printer<'_> {
                 q_at!(span=> __kq::plain(#time))
             }
             Kind::Interval(Interval { months, days, nanos, .. }) => {
-                q_at!(span=> __kq::plain(__kq::Interval { months: #months, days: #days, nanos: #nanos }))
+                q_at!(span=> __kq::plain(__kq::CalendarInterval { months: #months, days: #days, nanos: #nanos }))
             }
             _ if let Some((time, interval)) = expr.as_shift() => {
                 self.shift(expr, time, interval)?

@@ -12,9 +12,9 @@ use crate::error::{Result, fail};
 use crate::text::unquoted;
 
 /// A function that needs a window, and how many arguments it takes.
-type Function = (&'static str, RangeInclusive<usize>);
+type Signature = (&'static str, RangeInclusive<usize>);
 
-const FUNCTIONS: [Function; 5] = [
+const FUNCTIONS: [Signature; 5] = [
     ("row_number", 0..=0),
     ("rank", 0..=0),
     ("dense_rank", 0..=0),
@@ -22,7 +22,7 @@ const FUNCTIONS: [Function; 5] = [
     ("lead", 1..=3),
 ];
 /// In lower case and without `OVER`, these names are left to Rust functions.
-const UNRESERVED: [Function; 5] = [
+const UNRESERVED: [Signature; 5] = [
     ("percent_rank", 0..=0),
     ("cume_dist", 0..=0),
     ("ntile", 1..=1),
@@ -59,7 +59,7 @@ pub(super) fn not_a_window<T>(span: Span, written: &str) -> Result<T> {
 
 impl Parser {
     /// The function whose call comes next, if it is one that needs a window.
-    pub(super) fn window_function(&self) -> Option<Function> {
+    pub(super) fn window_function(&self) -> Option<Signature> {
         let is_sql = is_word(self.at.peek(2), "over")
             || !self.at.peek(0)?.to_string().contains(char::is_lowercase);
         let mut functions = FUNCTIONS.into_iter().chain(UNRESERVED.into_iter().filter(|_| is_sql));

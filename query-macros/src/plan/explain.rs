@@ -22,7 +22,7 @@ impl Explained {
 
 /// The whole query, and then each subquery.
 pub fn explain(program: &Program, plans: &Plans) -> Explained {
-    let mut printer = Printer { program, text: Vec::new(), lines: HashMap::new() };
+    let mut printer = Explainer { program, text: Vec::new(), lines: HashMap::new() };
     printer.operator(&plans.queries[&program.root].root, 0, "", "");
     for (&id, query) in plans.queries.iter().filter(|(id, _)| **id != program.root) {
         printer.text.push(heading(id, query));
@@ -47,13 +47,13 @@ fn heading(id: QueryId, query: &QueryPlan) -> String {
     }
 }
 
-struct Printer<'p> {
+struct Explainer<'p> {
     program: &'p Program,
     text: Vec<String>,
     lines: HashMap<*const Plan, usize>,
 }
 
-impl Printer<'_> {
+impl Explainer<'_> {
     fn operator(&mut self, plan: &Plan, depth: usize, before: &str, after: &str) {
         self.lines.insert(plan, self.text.len());
         self.text.push(format!("{}{before}{}{after}", "  ".repeat(depth), self.describe(plan)));

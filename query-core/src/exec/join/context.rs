@@ -3,7 +3,7 @@
 use std::cmp::Ordering;
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
-use super::graph::{Condition, Extent, JoinGraph};
+use super::graph::{Extent, JoinCondition, JoinGraph};
 use crate::exec::pool::Pooled;
 use crate::exec::{Block, Codes, Kernels, Outcome, Profile, Selection, Support};
 use crate::value::Seed;
@@ -75,7 +75,7 @@ impl Context<'_> {
     }
 
     /// Keeps the tuples that no condition rules out. `joined` lists the columns that are in use.
-    pub fn filter(&self, conditions: &[&Condition], joined: &[usize], block: &mut Block) {
+    pub fn filter(&self, conditions: &[&JoinCondition], joined: &[usize], block: &mut Block) {
         if conditions.is_empty() {
             return;
         }
@@ -126,7 +126,7 @@ impl Context<'_> {
 }
 
 impl JoinGraph {
-    /// The [`Condition::on`] of the conditions that decide which rows of `input` are joined.
+    /// The [`JoinCondition::on`] of the conditions that decide which rows of `input` are joined.
     pub(super) fn owner(&self, input: usize) -> Option<usize> {
         (self.inputs[input].kind != super::JoinKind::Inner).then_some(input)
     }

@@ -4,9 +4,9 @@ use crate::exec::Memory;
 
 /// The inputs of a join, in the order written, and the conditions between them.
 pub struct JoinGraph {
-    pub inputs: &'static [Input],
+    pub inputs: &'static [JoinInput],
     /// In the order written.
-    pub conditions: &'static [Condition],
+    pub conditions: &'static [JoinCondition],
     /// Whether it runs once for each row of an enclosing query, whose values kernels may read.
     pub correlated: bool,
     /// Whether it, or what consumes its rows, runs a user's Rust for a row.
@@ -15,11 +15,11 @@ pub struct JoinGraph {
     pub existence: bool,
 }
 
-pub struct Input {
+pub struct JoinInput {
     pub name: &'static str,
     pub kind: JoinKind,
     /// The conditions on its rows alone, in the order written.
-    pub filters: &'static [Filter],
+    pub filters: &'static [InputFilter],
     /// The kernel that knows its indexes, and which of its positions hold a row.
     pub source: usize,
     /// Whether its rows change from one run of a correlated join to the next.
@@ -38,7 +38,7 @@ pub enum JoinKind {
 }
 
 #[derive(Clone, Copy)]
-pub struct Filter {
+pub struct InputFilter {
     pub kernel: usize,
     /// Whether it runs no Rust on the row and no subquery, so that it may be tried on a sample, and
     /// after conditions that are written behind it.
@@ -48,7 +48,7 @@ pub struct Filter {
     pub can_fail: bool,
 }
 
-pub struct Condition {
+pub struct JoinCondition {
     pub kernel: usize,
     pub inputs: &'static [usize],
     /// The outer-joined input in whose `ON` it stands.
@@ -57,28 +57,28 @@ pub struct Condition {
     /// Whether it runs a subquery for each tuple, and so is worth testing last.
     pub is_costly: bool,
     /// Where it holds, so do all the comparisons of at least one of these branches.
-    pub branches: &'static [&'static [Comparison]],
+    pub branches: &'static [&'static [JoinComparison]],
 }
 
 /// `operands[0] = operands[1]`, or `operands[0] < operands[1]` with or without equality.
-pub struct Comparison {
+pub struct JoinComparison {
     pub kernel: usize,
-    pub operands: [Operand; 2],
+    pub operands: [JoinOperand; 2],
 }
 
-pub struct Operand {
+pub struct JoinOperand {
     /// Equal for operands that are the same expression.
     pub id: usize,
     pub inputs: &'static [usize],
     /// Whether it reads a row of an enclosing query.
     pub correlated: bool,
-    /// See [`Filter::is_movable`].
+    /// See [`InputFilter::is_movable`].
     pub is_movable: bool,
     /// If it is a column, the kernel that looks for the other operand's values in an index of it.
     pub seek: Option<usize>,
 }
 
-impl Operand {
+impl JoinOperand {
     /// The input whose rows can be indexed by this operand.
     pub(super) fn only_input(&self) -> Option<usize> {
         match *self.inputs {

@@ -1,7 +1,7 @@
 //! The equalities by which rows are looked up together.
 
 use super::context::Context;
-use super::graph::{Comparison, Operand};
+use super::graph::{JoinComparison, JoinOperand};
 use crate::exec::code_map::GOLDEN;
 use crate::exec::pool::Pooled;
 use crate::exec::{Block, Codes, Encoding};
@@ -10,16 +10,16 @@ use crate::value::Seed;
 /// A comparison, seen from one of its operands.
 #[derive(Clone, Copy)]
 pub struct Oriented {
-    pub comparison: &'static Comparison,
+    pub comparison: &'static JoinComparison,
     pub side: usize,
 }
 
 impl Oriented {
-    pub fn own(self) -> &'static Operand {
+    pub fn own(self) -> &'static JoinOperand {
         &self.comparison.operands[self.side]
     }
 
-    pub fn other(self) -> &'static Operand {
+    pub fn other(self) -> &'static JoinOperand {
         &self.comparison.operands[1 - self.side]
     }
 
@@ -30,18 +30,18 @@ impl Oriented {
 
 /// One operand of each of some equalities.
 #[derive(Clone, Default)]
-pub struct Key {
+pub struct HashKey {
     pub parts: Vec<(Oriented, Encoding)>,
 }
 
-/// Which operands of a [`Key`]'s equalities are meant.
+/// Which operands of a [`HashKey`]'s equalities are meant.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Side {
+pub enum KeySide {
     Own,
     Other,
 }
 
-impl Key {
+impl HashKey {
     pub fn is_empty(&self) -> bool {
         self.parts.is_empty()
     }
@@ -68,10 +68,10 @@ impl Key {
     }
 
     /// Writes the code of each tuple. The parts lie side by side if they fit, and are else mixed.
-    pub fn encode(&self, cx: &Context<'_>, side: Side, block: &Block, codes: &mut Codes) {
+    pub fn encode(&self, cx: &Context<'_>, side: KeySide, block: &Block, codes: &mut Codes) {
         let seed = Seed::default();
         let encode = |part: Oriented, codes: &mut Codes| {
-            let part = if side == Side::Own { part } else { part.flipped() };
+            let part = if side == KeySide::Own { part } else { part.flipped() };
             cx.kernels.get(part.comparison.kernel).encode(part.side, block, codes, &seed);
         };
         codes.clear();

@@ -4,12 +4,12 @@ use std::ops::Range;
 
 use super::context::Context;
 use super::index::Index;
-use super::key::Side;
+use super::key::KeySide;
 use super::step::Access;
 use crate::exec::pool::Pooled;
 use crate::exec::{Block, Codes, NONE};
 
-pub struct Lookup<'l> {
+pub struct Candidates<'l> {
     pub index: &'l Index,
     /// Two columns: the start and the end of each tuple's places. A failed key starts at `NONE`.
     places: Pooled<Block>,
@@ -17,7 +17,7 @@ pub struct Lookup<'l> {
     pub is_sound: bool,
 }
 
-impl<'l> Lookup<'l> {
+impl<'l> Candidates<'l> {
     /// It writes to the column of `input`, which is not joined yet.
     pub fn new(
         cx: &Context<'_>,
@@ -32,7 +32,7 @@ impl<'l> Lookup<'l> {
         let [starts, ends, ..] = &mut places.columns[..] else {
             unreachable!("it has two columns")
         };
-        access.key.encode(cx, Side::Other, block, codes);
+        access.key.encode(cx, KeySide::Other, block, codes);
         index.table.find_slots(&codes.values[..len], &mut starts[..len]);
         for at in 0..len {
             let slot = if codes.flags[at] == 0 { starts[at] } else { NONE };

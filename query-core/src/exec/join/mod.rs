@@ -33,13 +33,15 @@ mod step;
 use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering::Relaxed};
 use std::sync::{Arc, OnceLock};
 
-pub use graph::{Comparison, Condition, Extent, Filter, Input, JoinGraph, JoinKind, Operand};
+pub use graph::{
+    Extent, InputFilter, JoinComparison, JoinCondition, JoinGraph, JoinInput, JoinKind, JoinOperand,
+};
 pub use plan::OuterKeys;
-pub use span::{SegmentTree, Span, SpanFold};
+pub use span::{MatchSpan, SegmentTree, SpanFold};
 
 use self::context::{Context, Facts, Sink};
-use self::plan::{Lent, Plan};
-use self::probe::Run;
+use self::plan::{JoinPlan, LentKeys};
+use self::probe::Pipeline;
 use super::pool::Pooled;
 use super::{
     BLOCK, Block, Codes, Kernel, Kernels, KeyFilter, Outcome, Profile, Selection, Support, finished,
@@ -56,14 +58,14 @@ pub struct Join<'j> {
     kernels: Kernels<'j>,
     suspect: AtomicBool,
     profile: Option<(&'j Profile, usize)>,
-    cache: Option<(&'j PlanCache, Lent<'j>)>,
+    cache: Option<(&'j PlanCache, LentKeys<'j>)>,
     first_rows: Option<(usize, usize)>,
 }
 
 /// What a correlated join keeps from one run to the next.
 #[derive(Default)]
 pub struct PlanCache {
-    plan: OnceLock<Option<Plan>>,
+    plan: OnceLock<Option<JoinPlan>>,
     /// About how many rows could have been scanned in the time spent on a table's own indexes.
     spent: AtomicUsize,
     verified: span::Verified,
@@ -78,7 +80,7 @@ impl<'j> Join<'j> {
     }
 
     #[inline]
-    pub fn cached(self, cache: &'j PlanCache, outer_keys: Lent<'j>) -> Self {
+    pub fn cached(self, cache: &'j PlanCache, outer_keys: LentKeys<'j>) -> Self {
         Self { cache: Some((cache, outer_keys)), ..self }
     }
 
@@ -119,10 +121,10 @@ impl<'j> Join<'j> {
     }
 
     /// The plan that all runs share.
-    fn shared_plan(&self, cx: &Context<'_>) -> Option<&'j Plan> {
+    fn shared_plan(&self, cx: &Context<'_>) -> Option<&'j JoinPlan> {
         let (cache, outer_keys) = self.cache?;
         let plan =
-            cache.plan.get_or_init(|| Plan::new(cx, plan::scans(cx), outer_keys)).as_ref()?;
+            cache.plan.get_or_init(|| JoinPlan::new(cx, plan::scans(cx), outer_keys)).as_ref()?;
         if plan.is_suspect {
             self.suspect.store(true, Relaxed);
         }
@@ -145,7 +147,7 @@ impl<'j> Join<'j> {
     }
 
     /// The matches of the outer row, if they are many and lie side by side in an index.
-    pub fn span(&self) -> Option<Span<'j>> {
+    pub fn span(&self) -> Option<MatchSpan<'j>> {
         let (cx, (cache, _)) = (self.context(), self.cache?);
         let is_seeking = self
             .extents
@@ -154,7 +156,7 @@ impl<'j> Join<'j> {
         if is_seeking || self.profile.is_some() || !self.is_open(&cx) {
             return None;
         }
-        Span::find(&cx, self.shared_plan(&cx)?, &cache.verified)
+        MatchSpan::find(&cx, self.shared_plan(&cx)?, &cache.verified)
     }
 
     /// Gives `sink` the tuples. It `stops` if it may want fewer than all.
@@ -177,7 +179,7 @@ impl<'j> Join<'j> {
             found => {
                 let mut scans = plan::scans(&cx);
                 found.flatten().into_iter().for_each(|rows| scans[0].restrict(rows));
-                own = Plan::new(&cx, scans, &[]);
+                own = JoinPlan::new(&cx, scans, &[]);
                 own.as_ref()
             }
         };
@@ -186,7 +188,8 @@ impl<'j> Join<'j> {
             return finished(outcome);
         }
         finished(
-            Run::new(cx, plan, stops).run(0..plan.driver.as_ref().map_or(0, scan::Scan::len), sink),
+            Pipeline::new(cx, plan, stops)
+                .run(0..plan.driver.as_ref().map_or(0, scan::InputScan::len), sink),
         )
     }
 }

@@ -5,10 +5,10 @@
 //! from the outer row.
 
 use super::context::Context;
-use super::graph::{Comparison, Condition, JoinKind};
-use super::key::{Key, Oriented};
-use super::scan::Scan;
-use super::step::{Access, Step};
+use super::graph::{JoinComparison, JoinCondition, JoinKind};
+use super::key::{HashKey, Oriented};
+use super::scan::InputScan;
+use super::step::{Access, JoinStep};
 use crate::exec::Support;
 
 /// A key that more rows than this share is worth narrowing by other comparisons.
@@ -16,7 +16,7 @@ pub const WEAK: f64 = 16.0;
 
 pub struct Orderer<'o, 'j> {
     cx: &'o Context<'j>,
-    scans: &'o mut [Scan],
+    scans: &'o mut [InputScan],
     inputs: Vec<Estimate>,
 }
 
@@ -29,9 +29,9 @@ struct Estimate {
 }
 
 /// The input to scan, and the steps that follow.
-pub fn order(cx: &Context<'_>, scans: &mut [Scan]) -> (Option<usize>, Vec<Step>) {
+pub fn order(cx: &Context<'_>, scans: &mut [InputScan]) -> (Option<usize>, Vec<JoinStep>) {
     let graph = cx.facts.graph;
-    let estimate = |scan: &Scan| {
+    let estimate = |scan: &InputScan| {
         let is_sampled = graph.inputs.len() > 1 && !graph.inputs[scan.input].volatile;
         let selectivity = if is_sampled { scan.selectivity(cx) } else { 1.0 };
         Estimate { is_joined: false, selectivity, multiplicity: (0, 1.0) }
@@ -77,7 +77,7 @@ impl Orderer<'_, '_> {
     }
 
     /// The conditions that can be tested once `input` is joined, and not before.
-    fn ready(&self, input: usize) -> impl Iterator<Item = &'static Condition> {
+    fn ready(&self, input: usize) -> impl Iterator<Item = &'static JoinCondition> {
         self.cx.facts.graph.conditions.iter().filter(move |condition| {
             let is_due = condition.on == Some(input)
                 || (condition.on.is_none() && condition.inputs.contains(&input));
@@ -86,11 +86,11 @@ impl Orderer<'_, '_> {
         })
     }
 
-    fn next_step(&mut self) -> Option<Step> {
+    fn next_step(&mut self) -> Option<JoinStep> {
         let graph = self.cx.facts.graph;
         let first = self.inputs.iter().position(|input| !input.is_joined)?;
         let is_last = self.inputs[first + 1..].iter().all(|input| input.is_joined);
-        let mut best: Option<((u8, f64), Step)> = None;
+        let mut best: Option<((u8, f64), JoinStep)> = None;
         for input in first..self.inputs.len() {
             let is_inner = graph.inputs[input].kind == JoinKind::Inner;
             // An outer join waits for all that is written before it.
@@ -118,7 +118,7 @@ impl Orderer<'_, '_> {
     }
 
     /// Adds `comparison` to `access`, if it compares a value of `input` with known ones.
-    fn offer(&self, input: usize, comparison: &'static Comparison, access: &mut Access) {
+    fn offer(&self, input: usize, comparison: &'static JoinComparison, access: &mut Access) {
         for side in [0, 1] {
             let part = Oriented { comparison, side };
             if part.own().only_input() == Some(input) && !part.other().inputs.contains(&input) {
@@ -131,7 +131,7 @@ impl Orderer<'_, '_> {
         }
     }
 
-    fn multiplicity(&mut self, input: usize, key: &Key) -> f64 {
+    fn multiplicity(&mut self, input: usize, key: &HashKey) -> f64 {
         let known = &mut self.inputs[input].multiplicity;
         if known.0 != key.parts.len() && !self.cx.facts.graph.inputs[input].volatile {
             *known = (key.parts.len(), self.scans[input].multiplicity(self.cx, key));
@@ -140,12 +140,12 @@ impl Orderer<'_, '_> {
     }
 
     /// How `input` would be joined next.
-    fn step(&mut self, input: usize, is_last: bool) -> Step {
+    fn step(&mut self, input: usize, is_last: bool) -> JoinStep {
         let owner = self.cx.facts.graph.owner(input);
         let (mut access, mut costly, mut union) =
             (Access::default(), Access::default(), Vec::new());
         for condition in self.ready(input).filter(|condition| condition.on == owner) {
-            let offer = |branch: &'static [Comparison], access: &mut Access| {
+            let offer = |branch: &'static [JoinComparison], access: &mut Access| {
                 branch.iter().for_each(|comparison| self.offer(input, comparison, access));
             };
             match condition.branches {
@@ -174,6 +174,6 @@ impl Orderer<'_, '_> {
             union.iter_mut().for_each(|branch| branch.extend(&access));
         }
         let accesses = if union.is_empty() { vec![access] } else { union };
-        Step::new(self.cx.facts.graph, input, accesses, self.ready(input), multiplicity)
+        JoinStep::new(self.cx.facts.graph, input, accesses, self.ready(input), multiplicity)
     }
 }

@@ -2,8 +2,8 @@
 
 use super::context::Context;
 use super::graph::JoinKind;
-use super::lookup::Lookup;
-use super::step::Step;
+use super::lookup::Candidates;
+use super::step::JoinStep;
 use crate::exec::pool::Pooled;
 use crate::exec::{BLOCK, Block, NONE, Outcome, Selection};
 
@@ -12,9 +12,9 @@ const TUPLE: usize = 0;
 const ROW: usize = 1;
 
 /// Pairs the tuples of a block with candidates, tests them, and hands on the matches in order.
-pub struct Pairs<'p> {
+pub struct Pairing<'p> {
     cx: &'p Context<'p>,
-    step: &'p Step,
+    step: &'p JoinStep,
     /// The inputs of a match, of which the step's is the last.
     inputs: &'p [usize],
     tuples: &'p Block,
@@ -28,10 +28,10 @@ pub struct Pairs<'p> {
     unmatched: u32,
 }
 
-impl<'p> Pairs<'p> {
+impl<'p> Pairing<'p> {
     pub fn new(
         cx: &'p Context<'p>,
-        step: &'p Step,
+        step: &'p JoinStep,
         inputs: &'p [usize],
         tuples: &'p Block,
         stops: bool,
@@ -51,8 +51,8 @@ impl<'p> Pairs<'p> {
     /// `origins` has each looked-up tuple's place in the block, if guards have left some out.
     pub fn add_candidates(
         &mut self,
-        first: &Lookup<'_>,
-        others: &[Lookup<'_>],
+        first: &Candidates<'_>,
+        others: &[Candidates<'_>],
         origins: Option<&[u32]>,
     ) -> Outcome {
         let origin = |at: usize| origins.map_or(at as u32, |origins| origins[at]);
@@ -172,8 +172,8 @@ fn append(pairs: &mut Block, tuple: u32, row: u32) {
 /// Gives `found` the candidates of looked-up tuple number `at`, which is alone in `tuple`.
 fn candidates(
     cx: &Context<'_>,
-    step: &Step,
-    lookup: &Lookup<'_>,
+    step: &JoinStep,
+    lookup: &Candidates<'_>,
     at: usize,
     tuple: &mut Block,
     found: &mut dyn FnMut(u32) -> Outcome,

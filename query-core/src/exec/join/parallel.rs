@@ -3,8 +3,8 @@
 use std::ops::Range;
 
 use super::context::{Context, Facts, Sink};
-use super::plan::{self, Plan};
-use super::probe::Run;
+use super::plan::{self, JoinPlan};
+use super::probe::Pipeline;
 use super::{Join, JoinKind};
 use crate::exec::{Kernel, Kernels, Outcome};
 
@@ -12,7 +12,7 @@ use crate::exec::{Kernel, Kernels, Outcome};
 pub struct Prepared<'p> {
     facts: Facts<'p>,
     kernels: &'p [&'p (dyn Kernel + Sync)],
-    plan: Option<Plan>,
+    plan: Option<JoinPlan>,
     stops: bool,
     is_divisible: bool,
 }
@@ -24,7 +24,7 @@ impl Join<'_> {
             unreachable!("PARALLEL shares its kernels")
         };
         let cx = self.context();
-        let plan = self.is_open(&cx).then(|| Plan::new(&cx, plan::scans(&cx), &[])).flatten();
+        let plan = self.is_open(&cx).then(|| JoinPlan::new(&cx, plan::scans(&cx), &[])).flatten();
         // A full join's unmatched rows are known only at the end. And under a limit, other threads
         // would run a user's Rust on rows that one thread never comes to.
         let is_divisible = self.graph.inputs.iter().all(|input| input.kind != JoinKind::Full)
@@ -48,6 +48,6 @@ impl Prepared<'_> {
         let Some(plan) = &self.plan else { return Ok(()) };
         let cx = Context { facts: self.facts, kernels: Kernels::Shared(self.kernels) };
         let rows = if self.is_divisible { positions } else { 0..self.driver_len() };
-        Run::new(cx, plan, self.stops).run(rows, sink)
+        Pipeline::new(cx, plan, self.stops).run(rows, sink)
     }
 }

@@ -10,18 +10,18 @@ use std::time::Instant;
 use super::context::Context;
 use super::graph::JoinKind;
 use super::index::Index;
-use super::key::{Key, Oriented};
+use super::key::{HashKey, Oriented};
 use super::order::{WEAK, order};
 use super::sample::SAMPLED;
-use super::scan::Scan;
+use super::scan::InputScan;
 use super::seek::seek_between_inputs;
-use super::step::Step;
+use super::step::JoinStep;
 use crate::exec::{BLOCK, Encoding, KeyFilter, Support};
 
-pub struct Plan {
+pub struct JoinPlan {
     /// The input that is scanned, unless the join is correlated.
-    pub driver: Option<Scan>,
-    pub steps: Vec<Step>,
+    pub driver: Option<InputScan>,
+    pub steps: Vec<JoinStep>,
     /// The inputs in the order in which they are joined.
     pub order: Vec<usize>,
     /// Whether a test failed while the indexes were built.
@@ -35,17 +35,17 @@ pub struct OuterKeys {
 }
 
 /// For some equalities, by kernel, the outer keys if they are known.
-pub type Lent<'k> = &'k [(usize, &'k Option<OuterKeys>)];
+pub type LentKeys<'k> = &'k [(usize, &'k Option<OuterKeys>)];
 
-pub fn scans(cx: &Context<'_>) -> Vec<Scan> {
-    (0..cx.width()).map(|input| Scan::new(cx, input)).collect()
+pub fn scans(cx: &Context<'_>) -> Vec<InputScan> {
+    (0..cx.width()).map(|input| InputScan::new(cx, input)).collect()
 }
 
-impl Plan {
+impl JoinPlan {
     /// `None` if the join has no rows, whatever the outer row.
-    pub fn new(cx: &Context<'_>, mut scans: Vec<Scan>, lent: Lent<'_>) -> Option<Self> {
+    pub fn new(cx: &Context<'_>, mut scans: Vec<InputScan>, lent: LentKeys<'_>) -> Option<Self> {
         let graph = cx.facts.graph;
-        let is_needed = |scan: &Scan| {
+        let is_needed = |scan: &InputScan| {
             graph.owner(scan.input).is_none()
                 && !graph.inputs[scan.input].volatile
                 && graph.inputs.iter().all(|input| input.kind != JoinKind::Full)
@@ -71,8 +71,8 @@ impl Plan {
 /// The indexes of a step over the rows of `scan`. `inspect` sees the codes of a lone key.
 pub fn build(
     cx: &Context<'_>,
-    step: &Step,
-    scan: &mut Scan,
+    step: &JoinStep,
+    scan: &mut InputScan,
     inspect: &mut dyn FnMut(&[u64]),
 ) -> Vec<Index> {
     let start = cx.facts.profile.map(|_| Instant::now());
@@ -98,8 +98,8 @@ pub fn build(
 
 struct Builder<'b, 'j> {
     cx: &'b Context<'j>,
-    scans: Vec<Scan>,
-    steps: Vec<Step>,
+    scans: Vec<InputScan>,
+    steps: Vec<JoinStep>,
     driver: Option<usize>,
     /// The steps that have lent their keys.
     lenders: Vec<(usize, Arc<KeyFilter>)>,
@@ -108,7 +108,7 @@ struct Builder<'b, 'j> {
 impl Builder<'_, '_> {
     /// Whether the rows of `input` may be reduced by a filter of `key`. Hashed codes differ from
     /// run to run, and with them the rows that slip through, which a user's Rust must not see.
-    fn can_reduce(&self, input: usize, key: &Key) -> bool {
+    fn can_reduce(&self, input: usize, key: &HashKey) -> bool {
         let graph = self.cx.facts.graph;
         (key.is_exact() || !graph.calls_rust)
             && !graph.inputs[input].volatile
@@ -116,13 +116,13 @@ impl Builder<'_, '_> {
             && (self.scans[input].len() >= BLOCK || self.scans.iter().any(|scan| scan.len() >= SAMPLED))
     }
 
-    fn reduce(&mut self, input: usize, key: Key, filter: &Arc<KeyFilter>) {
+    fn reduce(&mut self, input: usize, key: HashKey, filter: &Arc<KeyFilter>) {
         if self.can_reduce(input, &key) {
             self.scans[input].reduce_by(self.cx, key, filter.clone());
         }
     }
 
-    fn borrow_outer_keys(&mut self, lent: Lent<'_>) {
+    fn borrow_outer_keys(&mut self, lent: LentKeys<'_>) {
         let branches =
             self.cx.facts.graph.conditions.iter().flat_map(|condition| condition.branches);
         for &(kernel, keys) in lent {
@@ -132,7 +132,8 @@ impl Builder<'_, '_> {
                 && let Some(comparison) = comparisons.find(|comparison| comparison.kernel == kernel)
                 && let Some(input) = comparison.operands[1].only_input()
             {
-                let key = Key { parts: vec![(Oriented { comparison, side: 1 }, keys.encoding)] };
+                let key =
+                    HashKey { parts: vec![(Oriented { comparison, side: 1 }, keys.encoding)] };
                 self.reduce(input, key, &keys.filter);
             }
         }
@@ -165,7 +166,7 @@ impl Builder<'_, '_> {
         let (key, scan) = (step.key()?, &self.scans[step.input]);
         let prober = key.only_other_input()?;
         let gains =
-            |own: &Step| own.multiplicity > WEAK || 2 * scan.len() < self.scans[prober].len();
+            |own: &JoinStep| own.multiplicity > WEAK || 2 * scan.len() < self.scans[prober].len();
         let is_worthwhile =
             scan.is_thinned || self.steps.iter().any(|own| own.input == prober && gains(own));
         (is_worthwhile && (self.can_reduce(prober, key) || self.steps.len() > 1)).then_some(prober)
@@ -181,7 +182,7 @@ impl Builder<'_, '_> {
             return;
         }
         for part in key.parts {
-            let key = Key { parts: vec![part] };
+            let key = HashKey { parts: vec![part] };
             if let Some(prober) = key.only_other_input()
                 && key.flipped().is_movable()
                 && self.scans[prober].len() >= SAMPLED.max(4 * self.steps[at].rows as usize)
@@ -206,7 +207,7 @@ impl Builder<'_, '_> {
                 own.find(|&(own, codes)| own.other().id == lent.other().id && codes == encoding)
             };
             if let Some(parts) = lent.parts.iter().map(counterpart).collect() {
-                self.reduce(self.steps[at].input, Key { parts }, &filter);
+                self.reduce(self.steps[at].input, HashKey { parts }, &filter);
             }
         }
     }

@@ -4,14 +4,14 @@
 
 use super::context::{Context, Sink};
 use super::graph::JoinKind;
-use super::key::Side;
-use super::plan::Plan;
+use super::key::KeySide;
+use super::plan::JoinPlan;
 use crate::exec::pool::Pooled;
 use crate::exec::{BLOCK, Block, Codes, Outcome};
 
 /// Gives `sink` the matches of the outer row, or gives `None` if the plan is of another kind or
 /// the key fails. If the sink `stops`, few matches are read ahead.
-pub fn look_up(cx: &Context<'_>, plan: &Plan, stops: bool, sink: Sink<'_>) -> Option<Outcome> {
+pub fn look_up(cx: &Context<'_>, plan: &JoinPlan, stops: bool, sink: Sink<'_>) -> Option<Outcome> {
     let ([step], None, None) = (&plan.steps[..], &plan.driver, cx.facts.profile) else {
         return None;
     };
@@ -21,7 +21,7 @@ pub fn look_up(cx: &Context<'_>, plan: &Plan, stops: bool, sink: Sink<'_>) -> Op
     }
     let (mut block, mut codes) = (Pooled::<Block>::take(), Pooled::<Codes>::take());
     block.reset(1, 1);
-    access.key.encode(cx, Side::Other, &block, &mut codes);
+    access.key.encode(cx, KeySide::Other, &block, &mut codes);
     if codes.flagged {
         return codes.failure.is_none().then_some(Ok(()));
     }

@@ -7,19 +7,19 @@ use std::time::{Duration, Instant};
 use super::context::{Context, Sink};
 use super::graph::JoinKind;
 use super::index::Index;
-use super::key::Side;
-use super::lookup::Lookup;
-use super::pairs::Pairs;
-use super::plan::{self, Plan};
-use super::scan::Scan;
-use super::step::Step;
+use super::key::KeySide;
+use super::lookup::Candidates;
+use super::pairs::Pairing;
+use super::plan::{self, JoinPlan};
+use super::scan::InputScan;
+use super::step::JoinStep;
 use crate::exec::pool::Pooled;
 use crate::exec::{BLOCK, Block, Codes, NONE, Outcome, Selection};
 
 /// What stays the same while a plan runs.
-pub struct Run<'r> {
+pub struct Pipeline<'r> {
     cx: Context<'r>,
-    plan: &'r Plan,
+    plan: &'r JoinPlan,
     /// Whether the sink may want fewer than all tuples.
     stops: bool,
     /// The indexes of each step whose input is volatile, by depth.
@@ -27,7 +27,7 @@ pub struct Run<'r> {
 }
 
 /// What changes.
-struct Progress<'p> {
+struct RunState<'p> {
     sink: Sink<'p>,
     /// For a full join, whether each row of its second input has had a match.
     matched: Vec<bool>,
@@ -35,15 +35,15 @@ struct Progress<'p> {
     measures: Vec<(usize, Duration)>,
 }
 
-impl<'r> Run<'r> {
-    pub fn new(cx: Context<'r>, plan: &'r Plan, stops: bool) -> Self {
+impl<'r> Pipeline<'r> {
+    pub fn new(cx: Context<'r>, plan: &'r JoinPlan, stops: bool) -> Self {
         let mut volatile = Vec::new();
         for (depth, step) in
             plan.steps.iter().enumerate().filter(|(_, step)| step.indexes.is_empty())
         {
             volatile.push((
                 depth,
-                plan::build(&cx, step, &mut Scan::new(&cx, step.input), &mut |_| ()),
+                plan::build(&cx, step, &mut InputScan::new(&cx, step.input), &mut |_| ()),
             ));
         }
         Self { cx, plan, stops, volatile }
@@ -63,7 +63,7 @@ impl<'r> Run<'r> {
     pub fn run(&self, range: Range<usize>, sink: Sink<'_>) -> Outcome {
         let (steps, profile) = (&self.plan.steps, self.cx.facts.profile);
         let full = steps.last().filter(|step| step.kind == JoinKind::Full);
-        let mut progress = Progress {
+        let mut progress = RunState {
             sink,
             matched: full
                 .map_or(Vec::new(), |step| vec![false; self.cx.facts.extents[step.input].len]),
@@ -86,8 +86,8 @@ impl<'r> Run<'r> {
         outcome
     }
 
-    fn push_unmatched(&self, step: &Step, progress: &mut Progress<'_>) -> Outcome {
-        let (scan, matched) = (Scan::new(&self.cx, step.input), take(&mut progress.matched));
+    fn push_unmatched(&self, step: &JoinStep, progress: &mut RunState<'_>) -> Outcome {
+        let (scan, matched) = (InputScan::new(&self.cx, step.input), take(&mut progress.matched));
         scan.read(&self.cx, 0..scan.len(), self.stops, &mut |block| {
             let rows = block.column(step.input).iter().zip(0..);
             let alone: Vec<u32> =
@@ -111,7 +111,7 @@ impl<'r> Run<'r> {
     }
 
     /// Takes the tuples of `block` through the steps from `depth` on.
-    fn push(&self, depth: usize, block: &mut Block, progress: &mut Progress<'_>) -> Outcome {
+    fn push(&self, depth: usize, block: &mut Block, progress: &mut RunState<'_>) -> Outcome {
         if block.is_empty() {
             return Ok(());
         }
@@ -128,7 +128,7 @@ impl<'r> Run<'r> {
     }
 
     /// Hands on the tuples that the step at `depth` has made.
-    fn pass_on(&self, depth: usize, block: &mut Block, progress: &mut Progress<'_>) -> Outcome {
+    fn pass_on(&self, depth: usize, block: &mut Block, progress: &mut RunState<'_>) -> Outcome {
         self.cx.filter(&self.plan.steps[depth].after, self.joined(depth + 1), block);
         self.push(depth + 1, block, progress)
     }
@@ -136,9 +136,9 @@ impl<'r> Run<'r> {
     fn join(
         &self,
         depth: usize,
-        step: &Step,
+        step: &JoinStep,
         block: &mut Block,
-        progress: &mut Progress<'_>,
+        progress: &mut RunState<'_>,
     ) -> Outcome {
         let mut codes = Pooled::<Codes>::take();
         let indexes = self.indexes(depth);
@@ -151,7 +151,7 @@ impl<'r> Run<'r> {
                     && step.conditions.is_empty()
                     && !self.cx.is_suspect()))
         {
-            access.key.encode(&self.cx, Side::Other, block, &mut codes);
+            access.key.encode(&self.cx, KeySide::Other, block, &mut codes);
             if codes.failure.is_none() {
                 self.join_in_place(depth, step, index, &codes, block);
                 drop(codes);
@@ -167,7 +167,7 @@ impl<'r> Run<'r> {
             None => (&mut *block, None),
         };
         let mut lookups = step.accesses.iter().zip(indexes).map(|(access, index)| {
-            Lookup::new(&self.cx, step.input, access, index, probing, &mut codes)
+            Candidates::new(&self.cx, step.input, access, index, probing, &mut codes)
         });
         let first = lookups.next().expect("a step has an access");
         let others: Vec<_> = lookups.collect();
@@ -175,7 +175,7 @@ impl<'r> Run<'r> {
         let mut matched =
             if step.kind == JoinKind::Full { take(&mut progress.matched) } else { Vec::new() };
         let next = &mut |block: &mut Block| self.pass_on(depth, block, progress);
-        let mut pairs = Pairs::new(
+        let mut pairs = Pairing::new(
             &self.cx,
             step,
             self.joined(depth + 1),
@@ -196,7 +196,7 @@ impl<'r> Run<'r> {
     fn join_in_place(
         &self,
         depth: usize,
-        step: &Step,
+        step: &JoinStep,
         index: &Index,
         codes: &Codes,
         block: &mut Block,
@@ -224,7 +224,7 @@ impl<'r> Run<'r> {
     }
 
     /// The tuples that the step's guards let through, and their places in `block`.
-    fn guard(&self, depth: usize, step: &Step, block: &Block) -> (Pooled<Block>, Vec<u32>) {
+    fn guard(&self, depth: usize, step: &JoinStep, block: &Block) -> (Pooled<Block>, Vec<u32>) {
         let (mut passed, mut selection) = (Pooled::<Block>::take(), Pooled::<Selection>::take());
         let mut origins: Vec<u32> = (0..block.len() as u32).collect();
         passed.gather(block, self.joined(depth), &origins);

@@ -15,7 +15,7 @@ use std::ops::Range;
 use super::context::Context;
 use super::key::Oriented;
 use super::scan::Keyed;
-use crate::exec::block::Column;
+use crate::exec::block::Positions;
 use crate::exec::pool::Pooled;
 use crate::exec::{BLOCK, Block, Codes, JoinTable, Outcome, Selection, Support};
 use crate::value::Seed;
@@ -148,7 +148,7 @@ impl Ranges {
         cx: &Context<'_>,
         (input, table): (usize, &JoinTable),
         block: &mut Block,
-        [starts, ends]: [&mut Column; 2],
+        [starts, ends]: [&mut Positions; 2],
     ) -> bool {
         let len = block.len();
         let Some(any) = (0..len).find(|&at| starts[at] < ends[at]) else { return true };

@@ -3,9 +3,9 @@
 use std::sync::Arc;
 
 use super::context::Context;
-use super::graph::Filter;
-use super::key::{Key, Side};
-use super::scan::{Reducer, Scan};
+use super::graph::InputFilter;
+use super::key::{HashKey, KeySide};
+use super::scan::{InputScan, Reducer};
 use crate::exec::code_map::GOLDEN;
 use crate::exec::pool::Pooled;
 use crate::exec::{BLOCK, Block, Codes, KeyFilter};
@@ -15,7 +15,7 @@ pub const SAMPLED: usize = 16 * BLOCK;
 /// Up to this many rows, keys are taken to be unique.
 const FEW: usize = 64;
 
-impl Scan {
+impl InputScan {
     /// About `count` different rows, in order, spread without a pattern.
     fn sample(&self, count: usize) -> Vec<u32> {
         let scatter = |n: u64| {
@@ -29,7 +29,7 @@ impl Scan {
         rows
     }
 
-    fn share(&self, cx: &Context<'_>, filters: &[Filter], reducers: &[Reducer]) -> f64 {
+    fn share(&self, cx: &Context<'_>, filters: &[InputFilter], reducers: &[Reducer]) -> f64 {
         let (rows, mut block) = (self.sample(BLOCK), Pooled::<Block>::take());
         block.load(self.input, &rows);
         self.test(cx, filters, reducers, &mut block);
@@ -65,7 +65,7 @@ impl Scan {
     }
 
     /// Adds a reducer where it pays: before the filters, after them, or not at all.
-    pub fn reduce_by(&mut self, cx: &Context<'_>, key: Key, filter: Arc<KeyFilter>) {
+    pub fn reduce_by(&mut self, cx: &Context<'_>, key: HashKey, filter: Arc<KeyFilter>) {
         let mut reducer = Reducer { key, filter, share: 1.0, is_first: false };
         if self.len() >= SAMPLED && reducer.key.is_movable() {
             reducer.share = self.share(cx, &[], std::slice::from_ref(&reducer));
@@ -82,7 +82,7 @@ impl Scan {
     }
 
     /// About how many rows have the key of a row, judged by how often two of a sample do.
-    pub fn multiplicity(&mut self, cx: &Context<'_>, key: &Key) -> f64 {
+    pub fn multiplicity(&mut self, cx: &Context<'_>, key: &HashKey) -> f64 {
         if self.len() > FEW && !key.is_movable() {
             self.materialize(cx);
         }
@@ -94,7 +94,7 @@ impl Scan {
         for rows in rows.chunks(BLOCK) {
             block.load(self.input, rows);
             self.test(cx, &[], &[], &mut block);
-            key.encode(cx, Side::Own, &block, &mut codes);
+            key.encode(cx, KeySide::Own, &block, &mut codes);
             let present = (0..block.len()).filter(|&at| codes.flags[at] == 0);
             seen.extend(present.map(|at| codes.values[at]));
         }

@@ -5,8 +5,8 @@ use std::ops::Range;
 use std::sync::Arc;
 
 use super::context::Context;
-use super::graph::Filter;
-use super::key::{Key, Side};
+use super::graph::InputFilter;
+use super::key::{HashKey, KeySide};
 use crate::exec::pool::Pooled;
 use crate::exec::{BLOCK, Block, Codes, KeyFilter, Outcome, Selection, position};
 
@@ -17,12 +17,12 @@ const FIRST_BLOCK: usize = 8;
 
 /// The rows of an input that may still be joined, and the tests that they have yet to pass.
 #[derive(Clone)]
-pub struct Scan {
+pub struct InputScan {
     pub input: usize,
-    pub rows: Rows,
+    pub rows: RowList,
     /// Whether `rows` may include positions without a row.
     pub has_holes: bool,
-    pub filters: Cow<'static, [Filter]>,
+    pub filters: Cow<'static, [InputFilter]>,
     pub reducers: Vec<Reducer>,
     /// Whether rows have been dropped, or will be.
     pub is_thinned: bool,
@@ -31,7 +31,7 @@ pub struct Scan {
 }
 
 #[derive(Clone)]
-pub enum Rows {
+pub enum RowList {
     All(usize),
     /// In ascending order.
     Listed(Vec<u32>),
@@ -40,7 +40,7 @@ pub enum Rows {
 /// A semi-join: it drops rows whose key is not among those of another input.
 #[derive(Clone)]
 pub struct Reducer {
-    pub key: Key,
+    pub key: HashKey,
     pub filter: Arc<KeyFilter>,
     /// About what share of the rows it keeps.
     pub share: f64,
@@ -57,12 +57,12 @@ pub struct Keyed {
     pub failed: Vec<u32>,
 }
 
-impl Scan {
+impl InputScan {
     pub fn new(cx: &Context<'_>, input: usize) -> Self {
         let (extent, spec) = (cx.facts.extents[input], &cx.facts.graph.inputs[input]);
         let mut scan = Self {
             input,
-            rows: Rows::All(position(extent.len) as usize),
+            rows: RowList::All(position(extent.len) as usize),
             has_holes: extent.has_holes,
             filters: spec.filters.into(),
             reducers: Vec::new(),
@@ -79,15 +79,15 @@ impl Scan {
     /// The number of rows before any further test.
     pub fn len(&self) -> usize {
         match &self.rows {
-            Rows::All(len) => *len,
-            Rows::Listed(rows) => rows.len(),
+            RowList::All(len) => *len,
+            RowList::Listed(rows) => rows.len(),
         }
     }
 
     pub fn row(&self, at: usize) -> u32 {
         match &self.rows {
-            Rows::All(_) => at as u32,
-            Rows::Listed(rows) => rows[at],
+            RowList::All(_) => at as u32,
+            RowList::Listed(rows) => rows[at],
         }
     }
 
@@ -95,10 +95,10 @@ impl Scan {
     pub fn restrict(&mut self, mut rows: Vec<u32>) {
         rows.sort_unstable();
         rows.dedup();
-        if let Rows::Listed(earlier) = &self.rows {
+        if let RowList::Listed(earlier) = &self.rows {
             rows.retain(|row| earlier.binary_search(row).is_ok());
         }
-        (self.rows, self.has_holes) = (Rows::Listed(rows), false);
+        (self.rows, self.has_holes) = (RowList::Listed(rows), false);
         (self.is_thinned, self.is_sought) = (true, true);
     }
 
@@ -117,7 +117,7 @@ impl Scan {
     /// Applies all tests now, and lists the rows that are left.
     pub fn materialize(&mut self, cx: &Context<'_>) {
         if self.has_tests() {
-            self.rows = Rows::Listed(self.keyed(cx, None).rows);
+            self.rows = RowList::Listed(self.keyed(cx, None).rows);
             (self.has_holes, self.filters, self.reducers) = (false, Cow::default(), Vec::new());
         }
     }
@@ -126,7 +126,7 @@ impl Scan {
     pub fn test(
         &self,
         cx: &Context<'_>,
-        filters: &[Filter],
+        filters: &[InputFilter],
         reducers: &[Reducer],
         block: &mut Block,
     ) {
@@ -156,13 +156,13 @@ impl Scan {
         block.is_far = memory.is_far(cx.facts.extents[self.input].len);
         let column = &mut block.columns[self.input][..range.len()];
         match &self.rows {
-            Rows::All(_) => {
+            RowList::All(_) => {
                 column.iter_mut().zip(range.start as u32..).for_each(|(to, row)| *to = row);
                 if block.is_far {
                     (block.ahead, block.distance) = memory.ahead(range.start, range.len());
                 }
             }
-            Rows::Listed(rows) => {
+            RowList::Listed(rows) => {
                 column.copy_from_slice(&rows[range]);
                 if block.is_far {
                     memory.fetch(column);
@@ -214,7 +214,7 @@ impl Scan {
     }
 
     /// The rows that pass, with the codes of `key`. A row with a null key is left out.
-    pub fn keyed(&self, cx: &Context<'_>, key: Option<&Key>) -> Keyed {
+    pub fn keyed(&self, cx: &Context<'_>, key: Option<&HashKey>) -> Keyed {
         #[cfg(feature = "rayon")]
         if let crate::exec::Kernels::Shared(kernels) = cx.kernels
             && crate::exec::threads::are_worthwhile(self.len())
@@ -242,7 +242,7 @@ impl Scan {
         self.keyed_range(cx, key, 0..self.len())
     }
 
-    fn keyed_range(&self, cx: &Context<'_>, key: Option<&Key>, range: Range<usize>) -> Keyed {
+    fn keyed_range(&self, cx: &Context<'_>, key: Option<&HashKey>, range: Range<usize>) -> Keyed {
         let (mut keyed, mut codes) = (Keyed::default(), Pooled::<Codes>::take());
         if !self.has_tests() {
             keyed.rows.reserve(range.len());
@@ -254,7 +254,7 @@ impl Scan {
                 keyed.rows.extend_from_slice(rows);
                 return Ok(());
             };
-            key.encode(cx, Side::Own, block, &mut codes);
+            key.encode(cx, KeySide::Own, block, &mut codes);
             if !codes.flagged {
                 keyed.rows.extend_from_slice(rows);
                 keyed.codes.extend_from_slice(&codes.values[..rows.len()]);
@@ -279,7 +279,7 @@ impl Reducer {
             return;
         }
         let mut codes = Pooled::<Codes>::take();
-        self.key.encode(cx, Side::Own, block, &mut codes);
+        self.key.encode(cx, KeySide::Own, block, &mut codes);
         let (len, column, mut kept) = (block.len.min(BLOCK), &mut block.columns[input], 0);
         let ahead = block.ahead.further(len);
         for (chunk, first) in codes.values[..len].chunks(64).zip((0..).step_by(64)) {

@@ -3,7 +3,7 @@
 use super::context::Context;
 use super::graph::JoinKind;
 use super::key::Oriented;
-use super::scan::Scan;
+use super::scan::InputScan;
 use crate::exec::Block;
 
 /// Looking a key up in a table's index costs about as much as scanning this many rows.
@@ -29,7 +29,7 @@ fn seekable(cx: &Context<'_>) -> impl Iterator<Item = (usize, usize, Oriented)> 
 }
 
 /// An input that was narrowed may narrow the next, so this goes round until nothing changes.
-pub fn seek_between_inputs(cx: &Context<'_>, scans: &mut [Scan]) {
+pub fn seek_between_inputs(cx: &Context<'_>, scans: &mut [InputScan]) {
     let (graph, mut pending) = (cx.facts.graph, Vec::from_iter(seekable(cx)));
     loop {
         let is_small = |&(input, _, part): &(usize, usize, Oriented)| {

@@ -8,9 +8,9 @@ use std::sync::OnceLock;
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
 use super::context::{Context, Sink};
-use super::key::Side;
-use super::lookup::Lookup;
-use super::plan::Plan;
+use super::key::KeySide;
+use super::lookup::Candidates;
+use super::plan::JoinPlan;
 use crate::exec::pool::Pooled;
 use crate::exec::{BLOCK, Block, Codes, JoinTable, Memory, Outcome};
 
@@ -20,7 +20,7 @@ const LEAF: u32 = 16;
 const FEW: usize = 4 * LEAF as usize;
 
 /// Places that hold exactly the matches of the outer row.
-pub struct Span<'s> {
+pub struct MatchSpan<'s> {
     table: &'s JoinTable,
     places: Range<u32>,
     memory: Memory,
@@ -30,10 +30,10 @@ pub struct Span<'s> {
 #[derive(Default)]
 pub struct Verified(OnceLock<Vec<AtomicBool>>);
 
-impl<'s> Span<'s> {
+impl<'s> MatchSpan<'s> {
     /// The span in a correlated join of one input, if its index answers all of its conditions and
     /// finds more than a few rows.
-    pub(super) fn find(cx: &Context<'_>, plan: &'s Plan, verified: &Verified) -> Option<Self> {
+    pub(super) fn find(cx: &Context<'_>, plan: &'s JoinPlan, verified: &Verified) -> Option<Self> {
         let [step] = &plan.steps[..] else { return None };
         let ([access], [index]) = (&step.accesses[..], &step.indexes[..]) else { return None };
         let sorted = index.ranges.iter().flat_map(|ranges| &ranges.sorted);
@@ -45,11 +45,11 @@ impl<'s> Span<'s> {
         }
         let (mut block, mut codes) = (Pooled::<Block>::take(), Pooled::<Codes>::take());
         block.reset(1, 1);
-        let lookup = Lookup::new(cx, 0, access, index, &mut block, &mut codes);
+        let lookup = Candidates::new(cx, 0, access, index, &mut block, &mut codes);
         let places = lookup.places(0).filter(|places| lookup.is_sound && places.len() > FEW)?;
         if !keys.is_empty() {
             block.reset(1, 1);
-            access.key.encode(cx, Side::Other, &block, &mut codes);
+            access.key.encode(cx, KeySide::Other, &block, &mut codes);
             let all = index.table.places(index.table.slot(codes.values[0]));
             let flags = || index.table.all_places().map(|_| AtomicBool::new(false)).collect();
             let is_verified = &verified.0.get_or_init(flags)[all.start as usize];
@@ -98,7 +98,7 @@ pub struct SpanFold<'f, S> {
 }
 
 impl<S: Clone> SpanFold<'_, S> {
-    pub fn fold(&self, span: &Span<'_>) -> Outcome<S> {
+    pub fn fold(&self, span: &MatchSpan<'_>) -> Outcome<S> {
         let leaves = span.table.all_places().end.div_ceil(LEAF).next_power_of_two();
         let nodes = self.tree.0.get_or_init(|| (0..2 * leaves).map(|_| OnceLock::new()).collect());
         let mut state = self.start.clone();
@@ -108,7 +108,7 @@ impl<S: Clone> SpanFold<'_, S> {
     /// Adds the part of the span that lies under `node`, which covers `places`.
     fn add_halves(
         &self,
-        span: &Span<'_>,
+        span: &MatchSpan<'_>,
         nodes: &[OnceLock<Outcome<S>>],
         node: usize,
         places: Range<u32>,
@@ -141,7 +141,7 @@ impl<S: Clone> SpanFold<'_, S> {
 /// in the input's order.
 pub(super) fn first_rows(
     cx: &Context<'_>,
-    span: &Span<'_>,
+    span: &MatchSpan<'_>,
     tree: &SegmentTree<Vec<u32>>,
     (kernel, count): (usize, usize),
 ) -> Outcome<Vec<u32>> {

@@ -1,15 +1,15 @@
 //! One input joined to the tuples so far.
 
 use super::context::Context;
-use super::graph::{Condition, JoinGraph, JoinKind};
+use super::graph::{JoinCondition, JoinGraph, JoinKind};
 use super::index::Index;
-use super::key::{Key, Oriented};
+use super::key::{HashKey, Oriented};
 use crate::exec::Block;
 
 /// One way to find candidates among an input's rows. Each own operand reads that input.
 #[derive(Default)]
 pub struct Access {
-    pub key: Key,
+    pub key: HashKey,
     /// Inequalities.
     pub bounds: Vec<Oriented>,
 }
@@ -26,12 +26,12 @@ impl Access {
     }
 
     /// Whether this equality is part of the key.
-    pub fn is_keyed_by(&self, condition: &Condition) -> bool {
+    pub fn is_keyed_by(&self, condition: &JoinCondition) -> bool {
         self.key.parts.iter().any(|(part, _)| part.comparison.kernel == condition.kernel)
     }
 }
 
-pub struct Step {
+pub struct JoinStep {
     pub input: usize,
     pub kind: JoinKind,
     /// The candidates are those that any of these finds.
@@ -40,30 +40,31 @@ pub struct Step {
     pub indexes: Vec<Index>,
     /// The conditions in an outer join's `ON` that do not read the input. A tuple that they rule
     /// out has no match, and its key is not computed.
-    pub guards: Vec<&'static Condition>,
+    pub guards: Vec<&'static JoinCondition>,
     /// What a candidate has to meet.
-    pub conditions: Vec<&'static Condition>,
+    pub conditions: Vec<&'static JoinCondition>,
     /// The conditions on the result of an outer join.
-    pub after: Vec<&'static Condition>,
+    pub after: Vec<&'static JoinCondition>,
     /// Estimates: the input's rows that pass its filters, and how many share a key.
     pub rows: f64,
     pub multiplicity: f64,
 }
 
-impl Step {
+impl JoinStep {
     /// `ready` has the conditions that can be tested once the input is joined.
     pub fn new(
         graph: &JoinGraph,
         input: usize,
         accesses: Vec<Access>,
-        ready: impl Iterator<Item = &'static Condition>,
+        ready: impl Iterator<Item = &'static JoinCondition>,
         multiplicity: f64,
     ) -> Self {
         let [mut guards, mut conditions, mut after] = [const { Vec::new() }; 3];
         let only = if let [only] = &accesses[..] { Some(only) } else { None };
-        let is_key = |condition: &Condition| only.is_some_and(|only| only.is_keyed_by(condition));
+        let is_key =
+            |condition: &JoinCondition| only.is_some_and(|only| only.is_keyed_by(condition));
         let (mut keys, mut is_proven) = (0, only.is_some_and(|only| only.key.is_exact()));
-        let is_proving = |condition: &Condition| {
+        let is_proving = |condition: &JoinCondition| {
             let mut parts = condition.branches.iter().copied().flatten();
             !condition.can_fail
                 || !parts.any(|part| {
@@ -90,7 +91,7 @@ impl Step {
     }
 
     /// The key, if there is one way to the rows and it has one.
-    pub fn key(&self) -> Option<&Key> {
+    pub fn key(&self) -> Option<&HashKey> {
         match &self.accesses[..] {
             [access] if !access.key.is_empty() => Some(&access.key),
             _ => None,

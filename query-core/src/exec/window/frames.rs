@@ -3,7 +3,7 @@
 use std::cmp::Ordering;
 use std::ops::Range;
 
-use super::{Place, Window};
+use super::{Window, WindowRow};
 use crate::exec::Outcome;
 
 /// One end of a frame.
@@ -44,7 +44,7 @@ impl Window {
         let side = move |span: &Range<usize>| if is_end { span.end } else { span.start };
         let inside = if is_end { Ordering::Greater } else { Ordering::Equal };
         let mut reached = 0;
-        self.0.iter().enumerate().map(move |(at, Place { row, partition, peers, .. })| {
+        self.0.iter().enumerate().map(move |(at, WindowRow { row, partition, peers, .. })| {
             let current = at + usize::from(is_end);
             match bound {
                 FrameBound::Unbounded => side(partition),

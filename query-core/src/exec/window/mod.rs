@@ -12,7 +12,7 @@ use std::ops::Range;
 
 pub use frames::{FrameBound, Frames};
 
-struct Place {
+struct WindowRow {
     /// The row's position in the input.
     row: usize,
     /// The places of its partition, and of the rows that tie with it.
@@ -22,7 +22,7 @@ struct Place {
 }
 
 /// Rows in partition order. Every result is indexed by input position.
-pub struct Window(Vec<Place>);
+pub struct Window(Vec<WindowRow>);
 
 impl Window {
     /// `sorted` has each row's partition and input position; `tie` compares two positions.
@@ -32,7 +32,7 @@ impl Window {
             let partition = places.len()..places.len() + rows.len();
             for (rows, dense_rank) in rows.chunk_by(|a, b| tie(a.1, b.1)).zip(1..) {
                 let peers = places.len()..places.len() + rows.len();
-                places.extend(rows.iter().map(|&(_, row)| Place {
+                places.extend(rows.iter().map(|&(_, row)| WindowRow {
                     row,
                     partition: partition.clone(),
                     peers: peers.clone(),
@@ -43,7 +43,7 @@ impl Window {
         Self(places)
     }
 
-    fn by_row<T>(&self, mut value: impl FnMut(usize, &Place) -> T) -> Vec<T> {
+    fn by_row<T>(&self, mut value: impl FnMut(usize, &WindowRow) -> T) -> Vec<T> {
         let mut values: Vec<_> = self.0.iter().map(|_| None).collect();
         for (at, place) in self.0.iter().enumerate() {
             values[place.row] = Some(value(at, place));
@@ -64,20 +64,20 @@ impl Window {
     }
 
     pub fn percent_rank(&self) -> Vec<f64> {
-        self.by_row(|_, Place { partition, peers, .. }| {
+        self.by_row(|_, WindowRow { partition, peers, .. }| {
             (peers.start - partition.start) as f64 / (partition.len() - 1).max(1) as f64
         })
     }
 
     pub fn cume_dist(&self) -> Vec<f64> {
-        self.by_row(|_, Place { partition, peers, .. }| {
+        self.by_row(|_, WindowRow { partition, peers, .. }| {
             (peers.end - partition.start) as f64 / partition.len() as f64
         })
     }
 
     /// Splits each partition evenly. The first buckets take one each of the rows left over.
     pub fn ntile(&self, buckets: NonZero<usize>) -> Vec<usize> {
-        self.by_row(|at, Place { partition, .. }| {
+        self.by_row(|at, WindowRow { partition, .. }| {
             let (size, larger) = (partition.len() / buckets, partition.len() % buckets);
             match at - partition.start {
                 before if before < larger * (size + 1) => before / (size + 1) + 1,

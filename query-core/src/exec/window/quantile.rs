@@ -26,7 +26,7 @@ impl RankCounts {
 }
 
 /// The ranks of the two values that a quantile lies between, and how far towards the second.
-pub type Between = (usize, usize, f64);
+pub type Interpolation = (usize, usize, f64);
 
 impl Frames {
     /// Where the quantile of each frame lies, unless it has no value. `ranks` has the dense rank of
@@ -36,7 +36,7 @@ impl Frames {
         ranks: &[Option<usize>],
         fraction: f64,
         distinct: bool,
-    ) -> Vec<Option<Between>> {
+    ) -> Vec<Option<Interpolation>> {
         let values = ranks.iter().flatten().max().map_or(0, |highest| highest + 1);
         let mut counts = RankCounts(vec![0; values]);
         let mut copies = vec![0_usize; if distinct { values } else { 0 }];

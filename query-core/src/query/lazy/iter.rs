@@ -6,7 +6,7 @@ use std::iter::FusedIterator;
 use super::LazyQuery;
 use crate::path::GO;
 use crate::predicate::Always;
-use crate::query::{Fed, Keep, Pace, Pass, Source};
+use crate::query::{Keep, Pace, Pass, Progress, Source};
 
 /// The iterator over a [`LazyQuery`]'s rows.
 ///
@@ -36,14 +36,14 @@ impl<S: Source<Hold: Keep<S::Item>>> Iterator for LazyIter<S> {
     fn next(&mut self) -> Option<S::Item> {
         let mut next = self.waiting.pop_front();
         while next.is_none() && !self.done {
-            let fed = self.source.feed(Pass::blocking(Pace::Step), &Always, |held| {
+            let progress = self.source.feed(Pass::blocking(Pace::Step), &Always, |held| {
                 match next {
                     None => next = Some(held.keep()),
                     Some(_) => self.waiting.push_back(held.keep()),
                 }
                 GO
             });
-            self.done = fed == Fed::Done;
+            self.done = progress == Progress::Done;
         }
         next
     }

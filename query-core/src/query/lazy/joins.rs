@@ -7,7 +7,7 @@ use super::{LazyQuery, Next};
 use crate::exec::GroupTable;
 use crate::path::{JoinKey, Key, Meets};
 use crate::query::stage::{
-    Chain, Gated, Grouped, JoinBuild, Joined, KeySet, NoKey, Pairs, Semi, Unique,
+    Chain, FirstOfKey, Gated, Grouped, JoinBuild, Joined, NoKey, Pairs, Semi, SetBuild,
 };
 use crate::query::{Blocking, IntoSource, Keep, Moved, Source};
 use crate::value::{NotNull, Nullable};
@@ -17,15 +17,15 @@ type LeftOuter = Pairs<NotNull, Nullable>;
 type RightOuter = Pairs<Nullable, NotNull>;
 type FullOuter = Pairs<Nullable, Nullable>;
 type HashJoin<S, R, LK, RK, Shape> = Joined<S, R, JoinBuild<LK, RK, Shape>>;
-type Join<S, R, LK, RK, Shape, M> = LazyQuery<HashJoin<S, R, LK, RK, Shape>, M>;
+type JoinStage<S, R, LK, RK, Shape, M> = LazyQuery<HashJoin<S, R, LK, RK, Shape>, M>;
 type KeyJoin<S, R, LK, RK, Shape, M> = Next<
     <LK as Meets<<S as Source>::Row, RK, <R as IntoSource<M>>::Row>>::Proof,
     HashJoin<S, <R as IntoSource<M>>::Source, LK, RK, Shape>,
     M,
 >;
 type Checked<R> = Moved<std::vec::IntoIter<<R as IntoSource>::Item>, <R as IntoSource>::Row>;
-type Compared<S, R, K, M, const PRESENT: bool> =
-    LazyQuery<Gated<Joined<S, R, KeySet<K, PRESENT>>, Unique<K>>, M>;
+type SetOperation<S, R, K, M, const PRESENT: bool> =
+    LazyQuery<Gated<Joined<S, R, SetBuild<K, PRESENT>>, FirstOfKey<K>>, M>;
 
 impl<S: Source, M> LazyQuery<S, M> {
     /// Pairs each row with each row of `right` that has an equal key, as `(left, right)`, by
@@ -166,7 +166,7 @@ impl<S: Source, M> LazyQuery<S, M> {
     }
 
     /// Pairs each row with every row of `right`, in O(n × m) time and with memory for `right`.
-    pub fn cross_join<R>(self, right: R) -> Join<S, R::Source, NoKey, NoKey, Inner, M>
+    pub fn cross_join<R>(self, right: R) -> JoinStage<S, R::Source, NoKey, NoKey, Inner, M>
     where
         R: IntoSource<M, Item: Clone, Source: Source<Hold: Keep<R::Item>>>,
         S::Item: Clone,
@@ -185,7 +185,7 @@ impl<S: Source, M> LazyQuery<S, M> {
         right: R,
         left_key: LK,
         right_key: RK,
-    ) -> Result<Join<S, Checked<R>, LK, RK, Inner, M>, RepeatedKey<RK::Owned>>
+    ) -> Result<JoinStage<S, Checked<R>, LK, RK, Inner, M>, RepeatedKey<RK::Owned>>
     where
         R: IntoSource<Item: Clone, Source: Source<Hold: Keep<R::Item>>>,
         LK: JoinKey<S::Row> + Meets<S::Row, RK, R::Row>,
@@ -220,7 +220,7 @@ impl<S: Source, M> LazyQuery<S, M> {
         self,
         other: R,
         key: K,
-    ) -> LazyQuery<Gated<Chain<S, R::Source>, Unique<K>>, M>
+    ) -> LazyQuery<Gated<Chain<S, R::Source>, FirstOfKey<K>>, M>
     where
         R: IntoSource<M, Row = S::Row, Item = S::Item, Source: Source<Hold: Keep<S::Item>>>,
         K: Key<S::Row>,
@@ -231,24 +231,24 @@ impl<S: Source, M> LazyQuery<S, M> {
     /// The first row with each `key` that `other` has too. Nulls equal each other here.
     ///
     /// It takes linear time, and holds a clone of each different key of `other` and of the result.
-    pub fn intersect<R, K>(self, other: R, key: K) -> Compared<S, R::Source, K, M, true>
+    pub fn intersect<R, K>(self, other: R, key: K) -> SetOperation<S, R::Source, K, M, true>
     where
         R: IntoSource<M, Row = S::Row>,
         K: Key<S::Row> + Clone,
     {
-        let joined = Joined::new(self.source, other.into_source(), KeySet(key.clone()));
+        let joined = Joined::new(self.source, other.into_source(), SetBuild(key.clone()));
         LazyQuery::over(joined).distinct(key)
     }
 
     /// The first row with each `key` that `other` lacks. Nulls equal each other here.
     ///
     /// It costs what [`intersect`](Self::intersect) does.
-    pub fn except<R, K>(self, other: R, key: K) -> Compared<S, R::Source, K, M, false>
+    pub fn except<R, K>(self, other: R, key: K) -> SetOperation<S, R::Source, K, M, false>
     where
         R: IntoSource<M, Row = S::Row>,
         K: Key<S::Row> + Clone,
     {
-        let joined = Joined::new(self.source, other.into_source(), KeySet(key.clone()));
+        let joined = Joined::new(self.source, other.into_source(), SetBuild(key.clone()));
         LazyQuery::over(joined).distinct(key)
     }
 }

@@ -4,13 +4,13 @@ use super::{LazyQuery, Next};
 use crate::path::{Computed, Key, Order, PathFrom, Project, computed};
 use crate::predicate::{IsCondition, Predicate, Satisfies};
 use crate::query::stage::{
-    Buffered, Cloned, Filter, FlatMap, Gate, Gated, Map, Select, SkipWhile, Slice, Sorting,
-    TakeWhile, Through, Unique,
+    Buffered, Cloned, Filter, FirstOfKey, FlatMap, Gate, Gated, Map, OffsetLimit, Select,
+    SkipWhile, Sorting, TakeWhile, Through,
 };
 use crate::query::{Keep, Source};
 use crate::value::{Sort, Value};
 
-type Sorted<S, O, M> = Next<<O as Order<<S as Source>::Row>>::Proof, Buffered<S, Sorting<O>>, M>;
+type SortStage<S, O, M> = Next<<O as Order<<S as Source>::Row>>::Proof, Buffered<S, Sorting<O>>, M>;
 
 impl<S: Source, M> LazyQuery<S, M> {
     /// Keeps the rows for which `condition` is true.
@@ -55,7 +55,7 @@ impl<S: Source, M> LazyQuery<S, M> {
     /// It takes O(n log n) time and O(n) memory. Followed by `limit(k)` or `first`, it keeps only
     /// O(k) rows and takes close to linear time.
     #[inline]
-    pub fn order_by<O: Order<S::Row>>(self, order: O) -> Sorted<S, O, M>
+    pub fn order_by<O: Order<S::Row>>(self, order: O) -> SortStage<S, O, M>
     where
         S::Hold: Keep<S::Item>,
     {
@@ -64,7 +64,7 @@ impl<S: Source, M> LazyQuery<S, M> {
 
     /// [`order_by`](Self::order_by) with every part reversed. Ties and nulls stay as they were.
     #[inline]
-    pub fn order_by_desc<O: Order<S::Row>>(self, order: O) -> Sorted<S, O, M>
+    pub fn order_by_desc<O: Order<S::Row>>(self, order: O) -> SortStage<S, O, M>
     where
         S::Hold: Keep<S::Item>,
     {
@@ -78,7 +78,7 @@ impl<S: Source, M> LazyQuery<S, M> {
     /// sort by a text field with `order_by`. In a tuple, [`Reverse`](std::cmp::Reverse) turns one
     /// part around.
     #[inline]
-    pub fn order_by_key<V, F>(self, key: F) -> Sorted<S, Computed<S::Row, V, F>, M>
+    pub fn order_by_key<V, F>(self, key: F) -> SortStage<S, Computed<S::Row, V, F>, M>
     where
         S::Hold: Keep<S::Item>,
         V: Value<Kind: Sort>,
@@ -89,7 +89,7 @@ impl<S: Source, M> LazyQuery<S, M> {
 
     /// [`order_by_key`](Self::order_by_key), largest first.
     #[inline]
-    pub fn order_by_key_desc<V, F>(self, key: F) -> Sorted<S, Computed<S::Row, V, F>, M>
+    pub fn order_by_key_desc<V, F>(self, key: F) -> SortStage<S, Computed<S::Row, V, F>, M>
     where
         S::Hold: Keep<S::Item>,
         V: Value<Kind: Sort>,
@@ -105,15 +105,15 @@ impl<S: Source, M> LazyQuery<S, M> {
 
     /// Drops the first `rows` rows.
     #[inline]
-    pub fn skip(self, rows: usize) -> LazyQuery<Gated<S, Slice>, M> {
-        self.gate(Slice { skip: rows, take: usize::MAX })
+    pub fn skip(self, rows: usize) -> LazyQuery<Gated<S, OffsetLimit>, M> {
+        self.gate(OffsetLimit { skip: rows, take: usize::MAX })
     }
 
     /// Keeps the first `rows` rows, and reads no further.
     #[doc(alias = "take")]
     #[inline]
-    pub fn limit(self, rows: usize) -> LazyQuery<Gated<S, Slice>, M> {
-        self.gate(Slice { skip: 0, take: rows })
+    pub fn limit(self, rows: usize) -> LazyQuery<Gated<S, OffsetLimit>, M> {
+        self.gate(OffsetLimit { skip: 0, take: rows })
     }
 
     /// Keeps rows until `test` first rejects one, and reads no further.
@@ -134,8 +134,8 @@ impl<S: Source, M> LazyQuery<S, M> {
 
     /// Keeps the first row with each `key`, in one pass that holds a clone of each different key.
     /// For plain values the key is [`itself()`](crate::itself).
-    pub fn distinct<K: Key<S::Row>>(self, key: K) -> Next<K::Proof, Gated<S, Unique<K>>, M> {
-        self.gate(Unique(key))
+    pub fn distinct<K: Key<S::Row>>(self, key: K) -> Next<K::Proof, Gated<S, FirstOfKey<K>>, M> {
+        self.gate(FirstOfKey(key))
     }
 
     #[inline]

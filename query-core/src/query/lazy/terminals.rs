@@ -3,7 +3,7 @@
 use super::LazyQuery;
 use crate::error::{FailureSlot, QueryError};
 use crate::predicate::Not;
-use crate::query::stage::{Filter, Gated, Slice};
+use crate::query::stage::{Filter, Gated, OffsetLimit};
 use crate::query::terminal::{
     Collect, EachStep, End, Exists, FoldStep, Folding, InOrder, Only, Paging, TryCollect,
 };
@@ -13,7 +13,7 @@ type First = End<false>;
 type Found<S> = Option<<S as Source>::Item>;
 type OneRow<S> = Result<<S as Source>::Item, NotExactlyOne>;
 type Tried<S> = Result<Vec<<S as Source>::Item>, QueryError>;
-type Own<B, F> = InOrder<Folding<B, F>>;
+type UserFold<B, F> = InOrder<Folding<B, F>>;
 
 /// Holds for one type only, so that the compiler infers it.
 #[diagnostic::on_unimplemented(
@@ -93,12 +93,12 @@ impl<S: Source, M> LazyQuery<S, M> {
     }
 
     /// The row at `index`, counted from zero.
-    pub fn nth(self, index: usize) -> Answer<M, Gated<S, Slice>, First, Found<S>>
+    pub fn nth(self, index: usize) -> Answer<M, Gated<S, OffsetLimit>, First, Found<S>>
     where
         S::Hold: Keep<S::Item>,
-        M: Run<Gated<S, Slice>, First, Found<S>>,
+        M: Run<Gated<S, OffsetLimit>, First, Found<S>>,
     {
-        M::run(self.gate(Slice { skip: index, take: 1 }).source, End)
+        M::run(self.gate(OffsetLimit { skip: index, take: 1 }).source, End)
     }
 
     /// The first row that `test` accepts.
@@ -155,20 +155,20 @@ impl<S: Source, M> LazyQuery<S, M> {
 
     /// Folds the rows into `init`, in order. A locked row is shown under its guard.
     #[inline]
-    pub fn fold<B, F>(self, init: B, step: F) -> Answer<M, S, Own<B, FoldStep<F>>, B>
+    pub fn fold<B, F>(self, init: B, step: F) -> Answer<M, S, UserFold<B, FoldStep<F>>, B>
     where
         F: FnMut(B, &S::Row) -> B,
-        M: Run<S, Own<B, FoldStep<F>>, B>,
+        M: Run<S, UserFold<B, FoldStep<F>>, B>,
     {
         M::run(self.source, Folding::start_with(init, FoldStep(step)))
     }
 
     /// Shows each row to `visit`, in order. A locked row is shown under its guard.
     #[inline]
-    pub fn for_each<F>(self, visit: F) -> Answer<M, S, Own<(), EachStep<F>>, ()>
+    pub fn for_each<F>(self, visit: F) -> Answer<M, S, UserFold<(), EachStep<F>>, ()>
     where
         F: FnMut(&S::Row),
-        M: Run<S, Own<(), EachStep<F>>, ()>,
+        M: Run<S, UserFold<(), EachStep<F>>, ()>,
     {
         M::run(self.source, Folding::start_with((), EachStep(visit)))
     }

@@ -6,7 +6,9 @@ use std::task::{Poll, Waker};
 use crate::error::FailureSlot;
 use crate::path::Flow;
 use crate::predicate::Predicate;
-use crate::query::{Drain, Fed, Fold, Given, HeldBy, Hold, Pass, Plan, Source, Top, feed_items};
+use crate::query::{
+    Drain, Fold, Given, HeldBy, Hold, Pass, Plan, Progress, Source, Top, feed_items,
+};
 
 /// A fold whose result is the next stage's rows.
 pub trait Barrier<Row, Item, H: Hold>: Fold<Row, Item, H, Output = Vec<Self::Item>> {
@@ -58,8 +60,8 @@ impl<S: Source, B: Barrier<S::Row, S::Item, S::Hold>> Source for Buffered<S, B> 
         pass: Pass<'_>,
         keep: &P,
         emit: impl FnMut(HeldBy<'_, Self>) -> Flow,
-    ) -> Fed {
-        self.output(pass.waker).map_or(Fed::Pending, |rows| feed_items(rows, pass, keep, emit))
+    ) -> Progress {
+        self.output(pass.waker).map_or(Progress::Pending, |rows| feed_items(rows, pass, keep, emit))
     }
 
     fn report_to(&mut self, failures: &FailureSlot) {

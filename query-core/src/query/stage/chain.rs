@@ -3,7 +3,7 @@
 use crate::error::FailureSlot;
 use crate::path::Flow;
 use crate::predicate::Predicate;
-use crate::query::{Fed, HeldBy, Hold, Keep, Pass, Plan, Source, Top};
+use crate::query::{HeldBy, Hold, Keep, Pass, Plan, Progress, Source, Top};
 
 #[derive(Clone)]
 pub struct Chain<A, B> {
@@ -41,16 +41,16 @@ where
         pass: Pass<'_>,
         keep: &P,
         mut emit: impl FnMut(HeldBy<'_, Self>) -> Flow,
-    ) -> Fed {
+    ) -> Progress {
         if !self.on_second {
             let mut stopped = false;
-            let fed = self.first.feed(pass.upstream(), keep, |held| {
+            let progress = self.first.feed(pass.upstream(), keep, |held| {
                 let flow = emit(held);
                 stopped = flow.is_break();
                 flow
             });
-            if stopped || fed != Fed::Done {
-                return fed;
+            if stopped || progress != Progress::Done {
+                return progress;
             }
             self.on_second = true;
         }

@@ -3,7 +3,7 @@
 use crate::error::FailureSlot;
 use crate::path::Flow;
 use crate::predicate::{And, ByRef, Predicate};
-use crate::query::{Fed, HeldBy, Pass, Plan, Source, Top};
+use crate::query::{HeldBy, Pass, Plan, Progress, Source, Top};
 
 #[derive(Clone)]
 pub struct Filter<S, P> {
@@ -22,7 +22,7 @@ impl<S: Source, Q: Predicate<S::Row>> Source for Filter<S, Q> {
         pass: Pass<'_>,
         keep: &P,
         emit: impl FnMut(HeldBy<'_, Self>) -> Flow,
-    ) -> Fed {
+    ) -> Progress {
         self.source.feed(pass, &And(ByRef(&self.condition), ByRef(keep)), emit)
     }
 

@@ -5,7 +5,7 @@ use crate::error::FailureSlot;
 use crate::exec::GroupTable;
 use crate::path::{Flow, GO, Key, STOP};
 use crate::predicate::{Always, Predicate};
-use crate::query::{Fed, HeldBy, Hold, Pace, Pass, Plan, Source, Top};
+use crate::query::{HeldBy, Hold, Pace, Pass, Plan, Progress, Source, Top};
 
 pub trait Gate<Row> {
     type State: Default;
@@ -67,10 +67,10 @@ impl<S: Source, G: Gate<S::Row>> Source for Gated<S, G> {
         pass: Pass<'_>,
         keep: &P,
         emit: impl FnMut(HeldBy<'_, Self>) -> Flow,
-    ) -> Fed {
+    ) -> Progress {
         let Self { source, gate, state, gathered } = self;
         if gate.closed(state) {
-            return Fed::Done;
+            return Progress::Done;
         }
         let mut emit = emit_kept(keep, emit);
         let mut through = |held: HeldBy<'_, S>| {
@@ -81,7 +81,7 @@ impl<S: Source, G: Gate<S::Row>> Source for Gated<S, G> {
         };
         if let Some(rows) = gathered.take() {
             let _ = rows.into_iter().try_for_each(|row| S::Hold::pass(row, &mut through));
-            return Fed::Done;
+            return Progress::Done;
         }
         let stops = gate.closes() && pass.pace == Pace::All;
         let pace = if stops { Pace::UntilStopped } else { pass.pace };
@@ -107,12 +107,12 @@ impl<S: Source, G: Gate<S::Row>> Source for Gated<S, G> {
 
 /// Skips some rows and passes some more.
 #[derive(Clone)]
-pub struct Slice {
+pub struct OffsetLimit {
     pub(crate) skip: usize,
     pub(crate) take: usize,
 }
 
-impl<Row> Gate<Row> for Slice {
+impl<Row> Gate<Row> for OffsetLimit {
     /// The rows seen.
     type State = usize;
     const NAME: &'static str = "slice";
@@ -174,9 +174,9 @@ impl<Row, F: Fn(&Row) -> bool> Gate<Row> for SkipWhile<F> {
 
 /// Passes the first row with each key.
 #[derive(Clone)]
-pub struct Unique<K>(pub(crate) K);
+pub struct FirstOfKey<K>(pub(crate) K);
 
-impl<Row, K: Key<Row>> Gate<Row> for Unique<K> {
+impl<Row, K: Key<Row>> Gate<Row> for FirstOfKey<K> {
     type State = GroupTable<K::Owned, ()>;
     const NAME: &'static str = "distinct";
     const PER_PART: bool = true;

@@ -6,7 +6,7 @@ use super::{Applier, Transform, emit_kept};
 use crate::error::FailureSlot;
 use crate::path::Flow;
 use crate::predicate::{Always, Predicate};
-use crate::query::{Drain, Fed, Fold, HeldBy, Pace, Pass, Plan, Source, Top};
+use crate::query::{Drain, Fold, HeldBy, Pace, Pass, Plan, Progress, Source, Top};
 
 /// Folds the source `R` into a [`Transform`], and applies that to the rows of `S`. The two
 /// sources are never read at once, so no two of their locks are ever held together.
@@ -48,17 +48,17 @@ where
         pass: Pass<'_>,
         keep: &P,
         emit: impl FnMut(HeldBy<'_, Self>) -> Flow,
-    ) -> Fed {
+    ) -> Progress {
         if self.built.is_none()
             && let Poll::Ready(built) = self.right.poll(pass.waker)
         {
             self.built = Some(built);
         }
-        let Some(built) = &self.built else { return Fed::Pending };
+        let Some(built) = &self.built else { return Progress::Pending };
         let mut emit = emit_kept(keep, emit);
         let mut applier = Applier::new::<S::Row, S::Hold>(built, pass.pace == Pace::All);
         let mut stopped = false;
-        let fed = self.left.feed(
+        let progress = self.left.feed(
             pass.upstream(),
             &Always,
             #[inline(always)]
@@ -71,10 +71,10 @@ where
             },
         );
         stopped |= applier.flush::<S::Row, S::Hold>(&mut emit).is_break();
-        if T::TAIL && fed == Fed::Done && !stopped {
+        if T::TAIL && progress == Progress::Done && !stopped {
             let _ = built.tail(&mut emit);
         }
-        fed
+        progress
     }
 
     fn report_to(&mut self, failures: &FailureSlot) {

@@ -6,7 +6,7 @@ use crate::error::FailureSlot;
 use crate::exec::BLOCK;
 use crate::path::{Flow, GO, Project};
 use crate::predicate::{Always, Predicate};
-use crate::query::{Fed, Given, Held, HeldBy, Hold, Keep, Pass, Plan, Source, Top};
+use crate::query::{Given, Held, HeldBy, Hold, Keep, Pass, Plan, Progress, Source, Top};
 
 /// What a stage does with one row.
 pub trait Transform<Row, Item, H: Hold> {
@@ -121,7 +121,7 @@ impl<S: Source, T: Transform<S::Row, S::Item, S::Hold>> Source for Through<S, T>
         pass: Pass<'_>,
         keep: &P,
         emit: impl FnMut(HeldBy<'_, Self>) -> Flow,
-    ) -> Fed {
+    ) -> Progress {
         let mut emit = emit_kept(keep, emit);
         self.source.feed(
             pass.upstream(),

@@ -9,13 +9,13 @@ use crate::query::{Fold, Held, Hold, Merge};
 
 /// Gathers the other side's keys. Nulls equal each other here, as they do in `distinct`.
 #[derive(Clone)]
-pub struct KeySet<K, const PRESENT: bool>(pub(crate) K);
+pub struct SetBuild<K, const PRESENT: bool>(pub(crate) K);
 
 impl<Row, Item: Borrow<Row>, H: Hold, K: Key<Row>, const PRESENT: bool> Fold<Row, Item, H>
-    for KeySet<K, PRESENT>
+    for SetBuild<K, PRESENT>
 {
     type State = GroupTable<K::Owned, ()>;
-    type Output = Member<K, K::Owned, PRESENT>;
+    type Output = SetProbe<K, K::Owned, PRESENT>;
 
     fn start(&self, _expected: Option<usize>) -> Self::State {
         GroupTable::default()
@@ -26,12 +26,12 @@ impl<Row, Item: Borrow<Row>, H: Hold, K: Key<Row>, const PRESENT: bool> Fold<Row
         GO
     }
     fn finish(self, keys: Self::State) -> Self::Output {
-        Member(self.0, DistinctKeys::new(keys, K::BITS <= 64))
+        SetProbe(self.0, DistinctKeys::new(keys, K::BITS <= 64))
     }
 }
 
 impl<Row, Item: Borrow<Row>, H: Hold, K: Key<Row>, const PRESENT: bool> Merge<Row, Item, H>
-    for KeySet<K, PRESENT>
+    for SetBuild<K, PRESENT>
 {
     fn merge(&self, keys: &mut Self::State, later: Self::State) {
         keys.merge(later, K::BITS <= 64, K::same_keys, &|(), ()| ());
@@ -42,10 +42,10 @@ impl<Row, Item: Borrow<Row>, H: Hold, K: Key<Row>, const PRESENT: bool> Merge<Ro
 }
 
 /// Passes the rows whose key is in the set, or those whose key is not.
-pub struct Member<K, Owned, const PRESENT: bool>(K, DistinctKeys<Owned>);
+pub struct SetProbe<K, Owned, const PRESENT: bool>(K, DistinctKeys<Owned>);
 
 impl<Row, Item: Borrow<Row>, H: Hold, K: Key<Row, Owned = Owned>, Owned, const PRESENT: bool>
-    Transform<Row, Item, H> for Member<K, Owned, PRESENT>
+    Transform<Row, Item, H> for SetProbe<K, Owned, PRESENT>
 {
     type Row = Row;
     type Item = Item;

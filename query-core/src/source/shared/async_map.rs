@@ -12,7 +12,7 @@ use scc::hash_map::OccupiedEntry;
 use super::{Async, lend};
 use crate::path::Flow;
 use crate::predicate::Predicate;
-use crate::query::{Fed, HeldBy, IntoSource, LazyQuery, Lent, Pass, Plan, Source, Top};
+use crate::query::{HeldBy, IntoSource, LazyQuery, Lent, Pass, Plan, Progress, Source, Top};
 
 /// Starts async queries on the values of scc's `HashMap`.
 pub trait AsyncMapQueryable: Sealed {
@@ -100,17 +100,17 @@ impl<R: MapRef> Source for Entries<R> {
         pass: Pass<'_>,
         keep: &P,
         mut emit: impl FnMut(HeldBy<'_, Self>) -> Flow,
-    ) -> Fed {
+    ) -> Progress {
         let mut seek = self.seek.take().unwrap_or_else(|| self.map.seek(None));
         loop {
             match Pin::new(&mut seek).poll(&mut Context::from_waker(pass.waker)) {
                 Poll::Ready(Some(entry)) if lend(&*entry, keep, &mut emit).is_continue() => {
                     seek = self.map.seek(Some(entry));
                 }
-                Poll::Ready(_) => return Fed::Done,
+                Poll::Ready(_) => return Progress::Done,
                 Poll::Pending => {
                     self.seek = Some(seek);
-                    return Fed::Pending;
+                    return Progress::Pending;
                 }
             }
         }

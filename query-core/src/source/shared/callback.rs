@@ -5,7 +5,7 @@ use std::marker::PhantomData;
 use super::lend;
 use crate::path::Flow;
 use crate::predicate::Predicate;
-use crate::query::{Fed, HeldBy, LazyQuery, Lent, Pass, Source};
+use crate::query::{HeldBy, LazyQuery, Lent, Pass, Progress, Source};
 
 /// Something that shows its rows to a closure, until that returns `false`.
 pub trait Walk {
@@ -35,7 +35,7 @@ impl<W: Walk> Source for Walked<W> {
         _pass: Pass<'_>,
         keep: &P,
         mut emit: impl FnMut(HeldBy<'_, Self>) -> Flow,
-    ) -> Fed {
+    ) -> Progress {
         // Some containers cannot stop, and go on calling after `false`.
         let mut wanted = true;
         if let Some(rows) = self.0.take() {
@@ -47,7 +47,7 @@ impl<W: Walk> Source for Walked<W> {
                 },
             );
         }
-        Fed::Done
+        Progress::Done
     }
 }
 

@@ -5,7 +5,7 @@ use std::ops::Deref;
 use super::lend;
 use crate::path::Flow;
 use crate::predicate::Predicate;
-use crate::query::{Fed, HeldBy, LazyQuery, Lent, Pace, Pass, Source};
+use crate::query::{HeldBy, LazyQuery, Lent, Pace, Pass, Progress, Source};
 
 /// Reads an iterator of guards, and drops it at the end: it may hold a lock of its own, which
 /// must not outlast one side of a join.
@@ -23,17 +23,17 @@ impl<T, I: Iterator<Item: Deref<Target = T>>> Source for Guards<I> {
         pass: Pass<'_>,
         keep: &P,
         mut emit: impl FnMut(HeldBy<'_, Self>) -> Flow,
-    ) -> Fed {
+    ) -> Progress {
         for guard in self.0.iter_mut().flatten() {
             if lend(&*guard, keep, &mut emit).is_break() {
                 break;
             }
             if pass.pace == Pace::Step {
-                return Fed::More;
+                return Progress::More;
             }
         }
         self.0 = None;
-        Fed::Done
+        Progress::Done
     }
 }
 

@@ -3,7 +3,7 @@
 use std::any::{Any, TypeId};
 
 use crate::time::internals::TimeLiteral;
-use crate::value::{Datum, FloatLiteral, Foreign, Kind, Text, Tuple};
+use crate::value::{Composite, Datum, FloatLiteral, Foreign, Kind, Text};
 
 /// Integers below this are the same number as an `f64`, and no other integer rounds to them.
 const EXACT: u64 = 1 << f64::MANTISSA_DIGITS;
@@ -92,7 +92,7 @@ fn converted(datum: Datum<'_>, to: TypeId) -> Option<Box<dyn Any>> {
     own::<TimeLiteral>(datum)?.to_type(to)
 }
 
-impl<T: Any> FromDatum for Tuple<T>
+impl<T: Any> FromDatum for Composite<T>
 where
     Self: Kind<Base = T>,
 {

@@ -72,7 +72,7 @@ impl Columns {
 }
 
 /// A value for each column that has not taken one yet.
-pub type Operands<'s, 'p> = slice::Iter<'s, Datum<'p>>;
+pub type Datums<'s, 'p> = slice::Iter<'s, Datum<'p>>;
 
 /// A path or a tuple of paths that a [`Table`](crate::table::Table) of `T` can keep a hash index
 /// on: one that rows can be joined on.
@@ -87,11 +87,11 @@ pub trait IndexKey<T>: JoinKey<T> + Meets<T, Self, T> + Sized {
 
     /// The code that a row with these values has.
     #[doc(hidden)]
-    fn encode_values<'s>(values: &mut Operands<'_, '_>, coder: Coder<'s>) -> Option<Coder<'s>>;
+    fn encode_values<'s>(values: &mut Datums<'_, '_>, coder: Coder<'s>) -> Option<Coder<'s>>;
 
     /// Whether `row` has these values.
     #[doc(hidden)]
-    fn has_values(&self, row: &T, values: &mut Operands<'_, '_>) -> bool;
+    fn has_values(&self, row: &T, values: &mut Datums<'_, '_>) -> bool;
 }
 
 #[diagnostic::do_not_recommend]
@@ -100,11 +100,11 @@ impl<T, P: PathFrom<T> + Typed<Kind: Equate + FromDatum>> IndexKey<T> for P {
         vec![Column::of(self)]
     }
     #[inline]
-    fn encode_values<'s>(values: &mut Operands<'_, '_>, coder: Coder<'s>) -> Option<Coder<'s>> {
+    fn encode_values<'s>(values: &mut Datums<'_, '_>, coder: Coder<'s>) -> Option<Coder<'s>> {
         <P::Kind>::with_datum(*values.next()?, |value| <P::Kind>::code(value, coder))
     }
     #[inline]
-    fn has_values(&self, row: &T, values: &mut Operands<'_, '_>) -> bool {
+    fn has_values(&self, row: &T, values: &mut Datums<'_, '_>) -> bool {
         let search = |wanted: &_| {
             self.visit(row, &mut |value| match P::base(value) {
                 Some(value) if <P::Kind>::same(value, wanted) => STOP,
@@ -124,14 +124,14 @@ macro_rules! composite {
             }
             #[inline]
             fn encode_values<'s>(
-                values: &mut Operands<'_, '_>,
+                values: &mut Datums<'_, '_>,
                 mut coder: Coder<'s>,
             ) -> Option<Coder<'s>> {
                 $(coder = $part::encode_values(values, coder)?;)*
                 Some(coder)
             }
             #[inline]
-            fn has_values(&self, row: &T, values: &mut Operands<'_, '_>) -> bool {
+            fn has_values(&self, row: &T, values: &mut Datums<'_, '_>) -> bool {
                 $(self.$i.has_values(row, values))&&*
             }
         }

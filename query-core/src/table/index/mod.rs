@@ -76,7 +76,7 @@ pub type Range<'p> = (Bound<Datum<'p>>, Bound<Datum<'p>>);
 
 /// A stretch of an ordered index. The columns must accept its values.
 #[derive(Clone, Copy)]
-pub struct Span<'s, 'p> {
+pub struct KeyRange<'s, 'p> {
     /// The values of the leading columns.
     pub prefix: &'s [Datum<'p>],
     /// Ranges that the next column lies in.
@@ -86,13 +86,13 @@ pub struct Span<'s, 'p> {
 /// An index that lists rows by the order of their keys.
 pub trait Ordered<T>: Follower<T> {
     /// Adds the span's rows to `slots`, and stops rather than let it grow beyond `most`.
-    fn gather(&self, span: Span<'_, '_>, most: usize, slots: &mut Vec<Slot>) -> Flow;
+    fn gather(&self, span: KeyRange<'_, '_>, most: usize, slots: &mut Vec<Slot>) -> Flow;
 
     /// Visits the span's rows in the order of the column after the prefix, and says of each
     /// whether it ties with the one before. Rows with equal keys come in the table's order.
     fn walk(
         &self,
-        span: Span<'_, '_>,
+        span: KeyRange<'_, '_>,
         direction: Direction,
         visit: &mut dyn FnMut(Slot, bool) -> Flow,
     ) -> Flow;

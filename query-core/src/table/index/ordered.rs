@@ -5,7 +5,7 @@ use std::ops::Bound::{Excluded, Included, Unbounded};
 use std::sync::Arc;
 
 use super::ordered_key::Cell;
-use super::{Ordered, OrderedKey, Span};
+use super::{KeyRange, Ordered, OrderedKey};
 use crate::path::{Flow, GO, STOP};
 use crate::table::follower::Follower;
 use crate::table::slots::{Slot, Slots};
@@ -32,7 +32,7 @@ impl<T, P: OrderedKey<T>> OrderedIndex<T, P> {
     }
 
     /// The ends of the span's entries that are not null in the column after the prefix.
-    fn values(Span { prefix, ranges }: Span<'_, '_>) -> Ends<P::Entry> {
+    fn values(KeyRange { prefix, ranges }: KeyRange<'_, '_>) -> Ends<P::Entry> {
         let place = |bound, upper| match bound {
             Included(value) => Some(Self::place(prefix, Cell::Value(value), upper)),
             Excluded(value) => Some(Self::place(prefix, Cell::Value(value), !upper)),
@@ -117,7 +117,7 @@ impl<T, P: OrderedKey<T>> Follower<T> for OrderedIndex<T, P> {
 }
 
 impl<T, P: OrderedKey<T>> Ordered<T> for OrderedIndex<T, P> {
-    fn gather(&self, span: Span<'_, '_>, most: usize, slots: &mut Vec<Slot>) -> Flow {
+    fn gather(&self, span: KeyRange<'_, '_>, most: usize, slots: &mut Vec<Slot>) -> Flow {
         let ends = match span.ranges {
             [] => Self::rest(span.prefix, Cell::Lowest),
             _ => Self::values(span),
@@ -133,7 +133,7 @@ impl<T, P: OrderedKey<T>> Ordered<T> for OrderedIndex<T, P> {
 
     fn walk(
         &self,
-        span: Span<'_, '_>,
+        span: KeyRange<'_, '_>,
         direction: Direction,
         visit: &mut dyn FnMut(Slot, bool) -> Flow,
     ) -> Flow {

@@ -8,7 +8,7 @@ use foldhash::fast::RandomState;
 use hashbrown::HashTable;
 
 use super::datum::FromDatum;
-use super::key::Operands;
+use super::key::Datums;
 use super::{IndexKey, Unique};
 use crate::path::{BaseOf, Key, Single, Typed};
 use crate::table::follower::Follower;
@@ -29,16 +29,16 @@ pub trait PrimaryKey<T>: Key<T, Owned: Hash + Eq> + IndexKey<T> {
 
     /// Hashes these values as the key made of them would.
     #[doc(hidden)]
-    fn hash_values(values: &mut Operands<'_, '_>, hasher: &mut impl Hasher) -> Option<()>;
+    fn hash_values(values: &mut Datums<'_, '_>, hasher: &mut impl Hasher) -> Option<()>;
 
     #[doc(hidden)]
-    fn is_values(key: &Self::Owned, values: &mut Operands<'_, '_>) -> bool;
+    fn is_values(key: &Self::Owned, values: &mut Datums<'_, '_>) -> bool;
 }
 
 #[diagnostic::do_not_recommend]
 impl<T, P> PrimaryKey<T> for P
 where
-    P: Single<T, Gap = NotNull>,
+    P: Single<T, Optionality = NotNull>,
     P: Typed<Null = NotNull, Kind: Equate<Base: Hash> + FromDatum, Stored: Clone + Hash + Eq>,
 {
     #[inline]
@@ -46,11 +46,11 @@ where
         self.with(row, |value| P::base(value).map(|value| value.hash(hasher)));
     }
     #[inline]
-    fn hash_values(values: &mut Operands<'_, '_>, hasher: &mut impl Hasher) -> Option<()> {
+    fn hash_values(values: &mut Datums<'_, '_>, hasher: &mut impl Hasher) -> Option<()> {
         <P::Kind>::with_datum(*values.next()?, |value| value.hash(hasher))
     }
     #[inline]
-    fn is_values(key: &P::Stored, values: &mut Operands<'_, '_>) -> bool {
+    fn is_values(key: &P::Stored, values: &mut Datums<'_, '_>) -> bool {
         let same = |value: &BaseOf<P>| <P::Kind>::same(key.borrow(), value);
         values.next().and_then(|&datum| <P::Kind>::with_datum(datum, same)) == Some(true)
     }
@@ -65,12 +65,12 @@ macro_rules! composite {
                 $(self.$i.hash_row(row, hasher);)*
             }
             #[inline]
-            fn hash_values(values: &mut Operands<'_, '_>, hasher: &mut impl Hasher) -> Option<()> {
+            fn hash_values(values: &mut Datums<'_, '_>, hasher: &mut impl Hasher) -> Option<()> {
                 $($part::hash_values(values, hasher)?;)*
                 Some(())
             }
             #[inline]
-            fn is_values(key: &Self::Owned, values: &mut Operands<'_, '_>) -> bool {
+            fn is_values(key: &Self::Owned, values: &mut Datums<'_, '_>) -> bool {
                 $($part::is_values(&key.$i, values))&&*
             }
         }
