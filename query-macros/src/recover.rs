@@ -40,7 +40,7 @@ pub fn stub(krate: &TokenStream, query: &[TokenTree], error: &Error) -> TokenStr
     quote!({
         #[allow(unused)]
         {
-            use #krate::__private::sql::{self as __kq, Named as _, NamedIterator as _};
+            use #krate::__private::sql::{self as __kq, NamedSource as _, NamedIterator as _};
             #(#reads)*
         }
         #error

@@ -192,3 +192,34 @@ fn a_cheap_condition_moves_ahead_only_once_its_value_was_needed() {
         assert_eq!(calls.get(), needed);
     }
 }
+
+#[test]
+fn a_condition_on_a_group_guards_its_aggregates() {
+    let pairs = [(0_i32, 6_i32), (2, 6), (2, 8)];
+    let shares = rows! {
+        SELECT CASE WHEN p.0 <> 0 THEN SUM(p.1 / p.0) END FROM pairs p GROUP BY p.0 ORDER BY p.0
+    };
+    assert_eq!(shares, Ok(vec![None, Some(7)]));
+    let kept = rows! {
+        SELECT SUM(p.1 / p.0) FROM pairs p GROUP BY p.0 HAVING p.0 <> 0 AND SUM(p.1 / p.0) > 1 ORDER BY p.0
+    };
+    assert_eq!(kept, Ok(vec![7]));
+    let ranked = rows! {
+        SELECT RANK() OVER (ORDER BY CASE WHEN p.0 <> 0 THEN MAX(p.1 / p.0) END) FROM pairs p GROUP BY p.0
+    };
+    assert_eq!(ranked, Ok(vec![2, 1]));
+    let taken = rows!(SELECT CASE WHEN p.0 = 0 THEN SUM(p.1 / p.0) END FROM pairs p GROUP BY p.0);
+    assert_eq!(taken, Err(DivisionByZero));
+    let large = [i64::MAX; 2];
+    assert_eq!(rows!(SELECT CASE WHEN COUNT(*) < 2 THEN SUM(x) END FROM large x), Ok(vec![None]));
+    let sums = rows!(SELECT SUM(p.1) OVER (PARTITION BY p.0) FROM pairs p QUALIFY p.0 > 0 AND RANK() OVER (ORDER BY p.1) > 1 ORDER BY p.1);
+    assert_eq!(sums, Ok(vec![14]));
+}
+
+#[test]
+fn a_limit_of_zero_reads_no_row() {
+    let (numbers, none) = ([0, 1], 0);
+    let query =
+        rows!(SELECT x FROM numbers x GROUP BY x HAVING SUM(1 / x) > 0 ORDER BY x LIMIT none);
+    assert_eq!(query, Ok(vec![]));
+}

@@ -45,6 +45,33 @@ impl<S, K, N, A: Accumulator<S>> Gather<Val<S, K, N>> for Agg<S, K, A> {
     }
 }
 
+/// An aggregate, or the first failure among its values.
+#[derive(Clone)]
+pub struct Fallible<A>(pub Outcome<A>);
+
+impl<A: Gather<V>, V> Gather<Outcome<V>> for Fallible<A> {
+    #[inline(always)]
+    fn gather(&mut self, value: Outcome<V>) {
+        match (&mut self.0, value) {
+            (Ok(aggregate), Ok(value)) => aggregate.gather(value),
+            (Ok(_), Err(failure)) => self.0 = Err(failure),
+            (Err(_), _) => {}
+        }
+    }
+}
+
+impl<A: State> State for Fallible<A> {
+    const ROUNDS: bool = A::ROUNDS;
+
+    fn merge(&mut self, later: Self) {
+        match (&mut self.0, later.0) {
+            (Ok(aggregate), Ok(later)) => aggregate.merge(later),
+            (Ok(_), Err(failure)) => self.0 = Err(failure),
+            (Err(_), _) => {}
+        }
+    }
+}
+
 /// The value of a row that an aggregate's `FILTER` leaves out.
 #[inline(always)]
 pub fn left_out<S, K, N>() -> Val<S, K, N> {

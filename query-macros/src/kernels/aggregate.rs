@@ -105,10 +105,20 @@ impl Printer<'_> {
         let (mut starts, mut values, mut layers) = (Vec::new(), Vec::new(), Vec::new());
         for Named { column, expr } in aggregates {
             let Kind::Call(call) = &expr.kind else { unreachable!("an aggregate is a call") };
-            let Accumulation { start, value, text, span } = self.accumulation(expr, call)?;
-            let column = names::at(names::column(*column), span);
-            let result = owned_outcome(span, &q_at!(span=> __kq::finish(#column, #text)));
-            layers.push(Layer::Run(q!(let #column = #result;)));
+            let Accumulation { mut start, mut value, text, span } =
+                self.accumulation(expr, call)?;
+            let fails_when_read =
+                (expr.can_fail() || call.name == "sum") && self.is_guarded(*column);
+            let name = names::at(names::column(*column), span);
+            let mut result = owned_outcome(span, &q_at!(span=> __kq::finish(#name, #text)));
+            if fails_when_read {
+                self.fallible_columns.insert(*column);
+                let state = checked(span, &q!(#name.0));
+                start = q_at!(span=> __kq::Fallible(__kq::Ok(#start)));
+                value = q_at!(span=> __kq::attempt(|| __kq::Ok(#value)));
+                result = q_at!(span=> __kq::attempt(|| { let #name = #state; __kq::Ok(#result) }));
+            }
+            layers.push(Layer::Run(q!(let #name = #result;)));
             starts.push(start);
             values.push(value);
         }

@@ -27,6 +27,7 @@ mod feed;
 mod filter;
 mod function;
 mod graph;
+mod guard;
 mod hints;
 mod join;
 mod literal;
@@ -151,7 +152,7 @@ pub fn print(krate: &TokenStream, program: &Program, plans: &Plans) -> Result<To
     }
     Ok(q!({
         #[allow(unused_imports)]
-        use #krate::__private::sql::{self as __kq, Named as _, NamedIterator as _, OwnedRows as _, SourceOwnership as _};
+        use #krate::__private::sql::{self as __kq, NamedSource as _, NamedIterator as _, OwnedRows as _, SourceOwnership as _};
         #[allow(unused, clippy::all, clippy::pedantic, clippy::nursery)]
         let __query = #query;
         __query

@@ -8,6 +8,7 @@ use super::value::demand;
 use super::{Mode, Printer, Scope, checked, names, tree};
 use crate::ast::{Expr, Kind, QueryId, SortPart};
 use crate::bind::column_names;
+use crate::effects::Number;
 use crate::error::Result;
 use crate::plan::{Limit, Plan};
 
@@ -101,7 +102,7 @@ impl Printer<'_> {
                 .collect(),
             top: (is_known && sort.is_some()).then(|| Top { keys, cut: cut.clone() }),
         };
-        let mut block = q!(let __cut = #cut;);
+        let mut block = TokenStream::new();
         let mut feed = self.feed(input, &consumer, &mut block)?;
         let (row, skips) = (
             self.output_row(id, columns, wanted)?,
@@ -115,7 +116,8 @@ impl Printer<'_> {
         }
         let rows = if sort.is_some() {
             let can_fail =
-                columns.iter().any(Expr::can_fail) || self.program.head(id).into.is_some();
+                columns.iter().any(|column| column.can_fail() || self.reads_fallible(column))
+                    || self.program.head(id).into.is_some();
             self.sort(&feed, keys, &row, can_fail, skips)?
         } else if wanted == Wanted::Result
             && limit.is_none()
@@ -123,7 +125,7 @@ impl Printer<'_> {
             && self.program.explain.is_none()
         {
             let outlet = self.drive(&feed, &q!(__out.expect(__rows)), &q!(#push;));
-            return Ok(q!({ #block #outlet }));
+            return Ok(q!({ let __cut = #cut; #block #outlet }));
         } else {
             let rows = self.drive(&feed, &q!(__kq::Listing::new(__cut, __rows)), &q!(#push;));
             q!(#rows.finish::<#skips>())
@@ -135,7 +137,15 @@ impl Printer<'_> {
             .filter_map(|plan| self.measure(plan))
             .collect();
         let result = if wanted == Wanted::Result { q!(__out.send(__result)) } else { q!(__result) };
+        let may_want_none = limit
+            .and_then(|limit| limit.count.as_ref())
+            .is_some_and(|count| !matches!(count.folded(), Some(Number::Integer(1..))));
+        let (block, rows) = match may_want_none {
+            true => (q!(), q!(if __cut.end() > 0 { #block #rows } else { ::std::vec::Vec::new() })),
+            false => (block, rows),
+        };
         Ok(q!(({
+            let __cut = #cut;
             #block
             let __result = #rows;
             #(__profile.count(#lines, __result.len());)*

@@ -6,7 +6,7 @@ use super::aggregate::Accumulation;
 use super::column::owned_outcome;
 use super::feed::{Driver, Feed, Layer};
 use super::{Mode, Printer, checked, names, tree};
-use crate::ast::{Call, ColumnId, Direction, Expr, FrameBound, Kind, Over, SortPart};
+use crate::ast::{Call, Direction, Expr, FrameBound, Kind, Over, SortPart};
 use crate::error::Result;
 use crate::plan::{Named, Plan};
 
@@ -137,7 +137,8 @@ impl Printer<'_> {
                 statements.extend(q_at!(expr.span=> let #name = __kq::window(#keys);));
                 windows.push((arrangement, name));
             }
-            let fails_when_read = can_fail(expr, call, offsets) && self.is_guarded(plan, *column);
+            let fails_when_read = can_fail(expr, call, offsets)
+                && (self.is_filtered(plan) || self.is_guarded(*column));
             if fails_when_read {
                 self.fallible_columns.insert(*column);
             }
@@ -257,24 +258,6 @@ impl Printer<'_> {
                 let input = Some(WindowInput { value, read: frames, deciding });
                 WindowCode { input, all, one: owned_outcome(span, result) }
             }
-        })
-    }
-
-    /// Whether a condition may keep a row from needing this column of `window`.
-    fn is_guarded(&self, window: &Plan, wanted: ColumnId) -> bool {
-        let reads = |expr: &Expr| {
-            expr.find(
-                &|part| matches!(part.kind, Kind::Computed { column, .. } if column == wanted),
-            )
-            .is_some()
-        };
-        let guards = |part: &Expr| {
-            matches!(part.kind, Kind::Case | Kind::Coalesce | Kind::And | Kind::Or)
-                && part.args.iter().skip(1).any(reads)
-        };
-        self.plans.queries.values().flat_map(|query| query.root.operators()).any(|plan| {
-            matches!(plan, Plan::Filter { input, .. } if std::ptr::eq(&**input, window))
-                || plan.exprs().into_iter().any(|expr| expr.find(&guards).is_some())
         })
     }
 

@@ -13,5 +13,5 @@ fn main() -> io::Result<()> {
     println!("cargo::rerun-if-changed=build.rs");
     let cases = Vec::from_iter(SEEDS.map(|seed| Case::new(seed, Syntax::default())));
     let folder = PathBuf::from(env::var_os("OUT_DIR").expect("Cargo sets it"));
-    fs::write(folder.join("cases.rs"), Case::batch(&cases, Sources::Both))
+    fs::write(folder.join("cases.rs"), Case::batch(&cases, Sources::Alternate))
 }

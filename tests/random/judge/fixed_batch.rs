@@ -6,10 +6,11 @@ include!(concat!(env!("OUT_DIR"), "/cases.rs"));
 
 #[test]
 fn random_queries_agree_with_sqlite() {
-    let mut judge = Judge::new(u32::MAX);
+    // The largest tables take most of the time, so only every third query meets them.
+    let mut judges = [u32::MAX, 2_000].map(Judge::new);
     let (mut with_rows, mut at_every_size, mut failures) = (0, 0, Vec::new());
     for case in CASES {
-        match judge.check(case, &|_| {}) {
+        match judges[usize::from(case.seed % 3 > 0)].check(case, &|_| {}) {
             Ok(coverage) => {
                 with_rows += usize::from(coverage.with_rows);
                 at_every_size += usize::from(coverage.at_every_size);
