@@ -18,6 +18,10 @@ pub enum Function {
     },
     /// The text, the start, and perhaps the count.
     Substring,
+    Left,
+    Right,
+    /// The text, the delimiter, and the number of the part.
+    SplitPart,
     Replace,
     /// The part, then the text.
     Position,
@@ -33,6 +37,8 @@ pub enum Function {
     Least,
     Extract(Field),
     DateTrunc(Field),
+    /// The time, then the pattern.
+    ToChar,
     /// `CAST`, which unlike `as` also reads text.
     Cast(CastTarget),
 }
@@ -112,6 +118,10 @@ impl Function {
             Self::Trim { leading: false, trailing: true } => "RTRIM",
             Self::Trim { .. } => "TRIM",
             Self::Substring => "SUBSTRING",
+            Self::Left => "LEFT",
+            Self::Right => "RIGHT",
+            Self::SplitPart => "SPLIT_PART",
+            Self::ToChar => "TO_CHAR",
             Self::Replace => "REPLACE",
             Self::Position => "POSITION",
             Self::Concat | Self::Append => "CONCAT",
@@ -135,7 +145,7 @@ impl Function {
             Self::Substring => arguments > 2,
             Self::Cast(target) => !matches!(target, CastTarget::Text | CastTarget::Date),
             Self::Round(_) | Self::Power | Self::Sqrt | Self::DateTrunc(_) => true,
-            Self::Greatest | Self::Least => true,
+            Self::Greatest | Self::Least | Self::SplitPart => true,
             _ => false,
         }
     }

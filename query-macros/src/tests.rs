@@ -29,6 +29,8 @@ const QUERIES: &[&str] = &[
        STRING_AGG(SUBSTRING(p.a FROM 2 FOR 3), "," ORDER BY POSITION("a" IN p.a) DESC), GREATEST(p.c, -0.5) FROM ps p
        WHERE DATE_TRUNC("day", p.t) + 2 * INTERVAL "1" DAY > DATE "2025-01-31" AND EXTRACT(DAY FROM p.t - DATE "2025-01-01") > 1
        GROUP BY p.a, p.b, p.c"#,
+    r#"SELECT TO_CHAR(p.t, "FMDD Mon"), PERCENTILE_CONT(0.5) WITHIN GROUP (ORDER BY l.x DESC) FROM ps p, UNNEST(p.lines) l
+       WHERE LEFT(p.a, 2) IN (SELECT SPLIT_PART(b, "-", 1) FROM [f(1)] q) GROUP BY 1"#,
 ];
 
 fn tokens(text: &str) -> Vec<TokenTree> {
@@ -168,5 +170,39 @@ fn a_live_query_names_what_it_cannot_keep_current() {
             "{query}: {}",
             error.message
         );
+    }
+}
+
+#[test]
+fn a_wrong_call_is_told_what_there_is() {
+    let message =
+        |query: &str| compile(&quote::quote!(keyquery), &tokens(query)).unwrap_err().message;
+    for (call, expected) in [
+        ("LENGHT(p.a)", "the nearest is LENGTH; a call of a Rust function goes in braces"),
+        ("SOUNDEX(p.a)", "there are ABS, AGGREGATE, "),
+        ("AGE(p.a, p.b)", "EXTRACT(DAY FROM a - b)"),
+        (r#"TO_CHAR(p.a, "999")"#, "no pattern `999`"),
+        (r#"TO_CHAR(p.a, "DDth")"#, "no pattern `th`"),
+        (r#"TO_CHAR(p.a, "SSSS")"#, "no pattern `SSSS`"),
+        ("TO_CHAR(p.a, p.b)", "must be a text literal"),
+        ("PERCENTILE_CONT(0.5)", "expected WITHIN GROUP"),
+        ("PERCENTILE_CONT(p.a, 0.5)", "PERCENTILE_CONT takes one argument"),
+        ("PERCENTILE_CONT(0.5) WITHIN GROUP (ORDER BY p.a, p.b)", "one key"),
+        ("PERCENTILE_CONT(p.b) WITHIN GROUP (ORDER BY p.a)", "the same for all rows"),
+    ] {
+        let message = message(&format!("SELECT {call} FROM ps p"));
+        assert!(message.contains(expected), "{call}: {message}");
+    }
+    let in_string = message(r#""select lenght(a) from ps""#);
+    assert!(in_string.contains("LENGTH") && !in_string.contains("Rust"), "{in_string}");
+}
+
+#[test]
+fn a_select_that_reads_its_alias_or_joins_has_no_bare_columns() {
+    let query = |inner| tokens(&format!("SELECT p.a FROM ps p WHERE p.a IN ({inner})"));
+    assert!(expands(&query("SELECT b FROM qs q WHERE c > p.c")));
+    for inner in ["SELECT b FROM qs q WHERE q.c > 1", "SELECT b FROM qs q, rs r"] {
+        let error = compile(&quote::quote!(keyquery), &query(inner)).unwrap_err();
+        assert!(error.message.contains("needs its alias"), "{inner}: {}", error.message);
     }
 }

@@ -3,6 +3,7 @@
 #[macro_use]
 mod shop;
 
+mod bare_columns;
 mod fast_paths;
 mod frames;
 mod functions;
@@ -16,5 +17,6 @@ mod recursion;
 mod results;
 mod size;
 mod sources;
+mod spellings;
 mod sqlite;
 mod values;

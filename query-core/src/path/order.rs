@@ -2,7 +2,10 @@
 
 use std::cmp::Ordering;
 
-use super::{NullOf, Path, Route, Single, Typed, all_proven};
+use super::computed::Itself;
+use super::side::Side;
+use super::{Computed, Field, NullOf, Path, Route, Single, Then, Typed, VariantField, all_proven};
+use crate::time::internals::Derived;
 use crate::value::{Direction, Kind, Nullness, Rank, Sort, for_tuples};
 
 /// A path or a tuple of paths that rows of `Row` can be sorted by.
@@ -87,6 +90,48 @@ impl<Row, O: Order<Row>, const R: bool, const N: bool> Order<Row> for Directed<O
     }
     fn parts<'o>(&'o self, direction: Direction, part: &mut dyn FnMut(&'o dyn Route, Direction)) {
         self.0.parts(Self::turn(direction), part);
+    }
+}
+
+/// Gives paths `asc`. In [`SortKey`] it would clash with any method of that name in a user's trait.
+macro_rules! ascending {
+    ($([$($generics:tt)*] $path:ty),*) => {$(
+        impl<$($generics)*> $path {
+            /// Smallest first, which is how a path sorts anyway.
+            pub fn asc(self) -> Directed<Self, false, false> {
+                Directed(self)
+            }
+        }
+    )*};
+}
+ascending!(
+    [R, V, const INDEX: usize, const C: u8, const E: u8] Field<R, V, INDEX, C, E>,
+    [R, V, const INDEX: usize, const C: u8, const E: u8] VariantField<R, V, INDEX, C, E>,
+    [A, B] Then<A, B>,
+    [P, const SIDE: usize] Side<P, SIDE>,
+    [R, V, F] Computed<R, V, F>,
+    [V] Itself<V>,
+    [P, F] Derived<P, F>
+);
+
+/// An order that keeps its direction, whatever that of the sort which it is a part of.
+#[derive(Clone, Copy)]
+pub struct Oriented<O>(pub(crate) O, pub(crate) Direction);
+
+impl<Row, O: Order<Row>> Order<Row> for Oriented<O> {
+    type Proof = O::Proof;
+    const BITS: u32 = O::BITS;
+
+    #[inline]
+    fn compare(&self, a: &Row, b: &Row, _direction: Direction) -> Ordering {
+        self.0.compare(a, b, self.1)
+    }
+    #[inline]
+    fn rank(&self, row: &Row, rank: &mut Rank, _direction: Direction) {
+        self.0.rank(row, rank, self.1);
+    }
+    fn parts<'o>(&'o self, _direction: Direction, part: &mut dyn FnMut(&'o dyn Route, Direction)) {
+        self.0.parts(self.1, part);
     }
 }
 

@@ -18,7 +18,7 @@ use crate::value::{
 #[diagnostic::on_unimplemented(
     message = "cannot compare `{SA}` with `{SB}`",
     label = "the two sides cannot be compared this way",
-    note = "write a number without quotes, `1`, and text in double quotes, `\"1\"`",
+    note = "a number has no quotes, and text is `'a'` in a query that is a string, else `\"a\"`; an enum's variant is a Rust value, which a string names as `$variable`",
     note = "any other type compares with itself, by its `PartialEq` or `PartialOrd`; a `Decimal` meets a float only through CAST"
 )]
 pub trait Compares<Op, K: Kind, SA: ?Sized = Base<Self>, SB: ?Sized = Base<K>>: Kind {

@@ -51,7 +51,7 @@ demands! {
     Textual: IsText,
         message = "LIKE needs text, not `{S}`",
         label = "not text",
-        note = "write a pattern in double quotes, and turn any other value into text with `.to_string()`";
+        note = "write the pattern as text, and turn any other value into text with `CAST(x AS TEXT)`";
 }
 
 #[inline(always)]

@@ -138,6 +138,65 @@ where
     }
 }
 
+/// The text before and after the boundary that lies `count` characters from its start or its end.
+fn split(text: &str, count: i64, from_end: bool) -> (&str, &str) {
+    let count = usize::try_from(count.unsigned_abs()).unwrap_or(usize::MAX);
+    let mut boundaries = text.char_indices().map(|(at, _)| at).chain([text.len()]);
+    text.split_at(match from_end {
+        true => boundaries.nth_back(count).unwrap_or(0),
+        false => boundaries.nth(count).unwrap_or(text.len()),
+    })
+}
+
+#[inline]
+pub fn left_characters<S, K: TextArgument<S>, N: Nullness, A, KA: WholeNumber<A>, NA: Nullness>(
+    text: Val<S, K, N>,
+    count: Val<A, KA, NA>,
+) -> Val<K::Part, Text, Or<N, NA>> {
+    let both = text.0.zip(count.0.map(KA::saturated));
+    Val::new(both.map(|(text, count)| K::part(text, |text| split(text, count, count < 0).0)))
+}
+
+#[inline]
+pub fn right_characters<S, K: TextArgument<S>, N: Nullness, A, KA: WholeNumber<A>, NA: Nullness>(
+    text: Val<S, K, N>,
+    count: Val<A, KA, NA>,
+) -> Val<K::Part, Text, Or<N, NA>> {
+    let both = text.0.zip(count.0.map(KA::saturated));
+    Val::new(both.map(|(text, count)| K::part(text, |text| split(text, count, count >= 0).1)))
+}
+
+/// Parts are found from the start, also when a negative `number` counts them from the end.
+fn nth_part<'t>(text: &'t str, delimiter: &str, number: i64) -> &'t str {
+    if delimiter.is_empty() {
+        return if number.unsigned_abs() == 1 { text } else { "" };
+    }
+    let mut parts = text.split(delimiter);
+    let at = if number > 0 { number - 1 } else { parts.clone().count() as i64 + number };
+    usize::try_from(at).ok().and_then(|at| parts.nth(at)).unwrap_or_default()
+}
+
+#[inline]
+pub fn split_part<S, K, N: Nullness, A, KA, NA: Nullness, B, KB, NB: Nullness>(
+    text: Val<S, K, N>,
+    delimiter: Val<A, KA, NA>,
+    number: Val<B, KB, NB>,
+    call: &'static str,
+) -> Outcome<TextOfThree<K::Part, N, NA, NB>>
+where
+    K: TextArgument<S>,
+    KA: TextArgument<A>,
+    KB: WholeNumber<B>,
+{
+    match (text.0, read(&delimiter), number.0.map(KB::saturated)) {
+        (Some(_), Some(_), Some(0)) => Err(Halt::Failed(Failure::OutOfDomain, call)),
+        (Some(text), Some(delimiter), Some(number)) => {
+            Ok(Val::new(Some(K::part(text, |text| nth_part(text, delimiter, number)))))
+        }
+        _ => Ok(Val::new(None)),
+    }
+}
+
 fn replaced(text: Option<&str>, from: Option<&str>, to: Option<&str>) -> Option<String> {
     let (text, from, to) = (text?, from?, to?);
     Some(if from.is_empty() { text.to_owned() } else { text.replace(from, to) })

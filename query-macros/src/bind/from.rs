@@ -1,11 +1,11 @@
 //! Brings the tables of a `FROM` into scope.
 
-use proc_macro2::TokenTree;
+use proc_macro2::{Delimiter, TokenTree};
 
 use super::Binder;
 use crate::ast::{Expr, Join, JoinKind, Kind, Source, TableId, Tables};
 use crate::error::{Result, fail};
-use crate::parse::is_punct;
+use crate::parse::{is_punct, unnested};
 
 impl Binder<'_> {
     /// The tables from position `siblings` on are those of the same `FROM`.
@@ -107,6 +107,21 @@ impl Binder<'_> {
     }
 
     fn rust_source(&mut self, tokens: Vec<TokenTree>) -> Result<Source> {
+        let is_string = self.program.is_string;
+        match unnested(&tokens, is_string).as_deref() {
+            Some(path @ [TokenTree::Ident(alias), _, ..]) if self.find(alias).is_some() => {
+                return self.rust_source(path.to_vec());
+            }
+            Some([TokenTree::Ident(column)]) if is_string => {
+                return self.name(column, &[]).map(Source::Nested);
+            }
+            Some([TokenTree::Group(variable)])
+                if is_string && variable.delimiter() == Delimiter::Brace =>
+            {
+                return Ok(Source::Rust(Vec::from_iter(variable.stream())));
+            }
+            _ => {}
+        }
         let path = &tokens[usize::from(is_punct(tokens.first(), '&'))..];
         match path {
             [TokenTree::Ident(name)] => {

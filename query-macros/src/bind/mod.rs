@@ -16,7 +16,9 @@ pub use self::columns::{column_names, positional_name};
 
 use self::columns::KnownColumns;
 use self::with::Definition;
-use crate::ast::{Body, Expr, Form, Item, Kind, Program, Query, QueryId, Select, TableId, Tables};
+use crate::ast::{
+    Body, Expr, Form, Item, Join, Kind, Program, Query, QueryId, Select, TableId, Tables,
+};
 use crate::error::Result;
 use crate::parse::is_punct;
 
@@ -35,22 +37,33 @@ struct Binder<'p> {
     names: usize,
     /// Whether a name that is no alias is a column, rather than a Rust value.
     has_bare_columns: bool,
-    has_aliased_column: bool,
+    /// Whether each `SELECT` decides that for itself.
+    decides_by_select: bool,
+    /// The tables that have been read as `alias.field`.
+    aliased: Tables,
 }
 
 /// Among tokens, bare names are Rust values if the query makes sense that way. Otherwise they are
-/// columns, unless it has an `alias.field`.
+/// columns: everywhere if it has no `alias.field`, or else in each `SELECT` from one source that is
+/// never read by its alias.
 pub fn program(program: &mut Program) -> Result<()> {
-    let (root, mut written) = (program.root, program.clone());
-    let Err(error) = Binder::new(program, written.is_string).query(root, None) else {
-        return Ok(());
-    };
-    let mut binder = Binder::new(&mut written, true);
-    let outcome = binder.query(root, None);
-    if binder.has_aliased_column {
-        return Err(error);
+    let (root, written) = (program.root, program.clone());
+    let outcome = Binder::new(program, written.is_string).query(root, None);
+    if outcome.is_ok() || written.is_string {
+        return outcome;
     }
-    outcome.map(|()| *program = written)
+    // A pass that finds another aliased table has read that table's `SELECT` wrongly.
+    let mut aliased = Tables::new();
+    loop {
+        program.clone_from(&written);
+        let mut binder = Binder::new(program, aliased.is_empty());
+        (binder.decides_by_select, binder.aliased) = (!aliased.is_empty(), aliased.clone());
+        let outcome = binder.query(root, None);
+        if binder.aliased == aliased {
+            return outcome;
+        }
+        aliased = binder.aliased;
+    }
 }
 
 impl<'p> Binder<'p> {
@@ -64,7 +77,8 @@ impl<'p> Binder<'p> {
             done: vec![false; program.queries.len()],
             names: usize::MAX,
             has_bare_columns,
-            has_aliased_column: false,
+            decides_by_select: false,
+            aliased: Tables::new(),
             program,
         }
     }
@@ -86,10 +100,13 @@ impl Binder<'_> {
         let mut reads = Tables::new();
         match &mut query.body {
             Body::Select(select) => {
+                let outside = self.has_bare_columns;
+                self.has_bare_columns = self.takes_bare_columns(select);
                 self.select(select, form, &mut reads)?;
                 for part in &mut query.order {
                     self.sort_key(&mut part.expr, select, "ORDER BY")?;
                 }
+                self.has_bare_columns = outside;
             }
             &mut Body::Set { op, span, left, right } => {
                 self.query(left, None)?;
@@ -111,6 +128,14 @@ impl Binder<'_> {
         checks::nesting(&query)?;
         self.program.queries[id] = query;
         Ok(())
+    }
+
+    fn takes_bare_columns(&self, select: &Select) -> bool {
+        match Vec::from_iter(select.from.iter().flat_map(Join::tables))[..] {
+            [table] if self.decides_by_select => !self.aliased.contains(&table),
+            [_, _, ..] if self.decides_by_select => false,
+            _ => self.has_bare_columns,
+        }
     }
 
     /// The number after `LIMIT`, `OFFSET` or `MAX ROWS`. Among tokens a bare name is a variable here.
@@ -141,7 +166,13 @@ impl Binder<'_> {
         if let Some(error) = names.find_map(|item| self.stray_name(&item.expr)) {
             return Err(error);
         }
+        let keys = self.stray_keys(select);
         select.items.iter_mut().try_for_each(|item| self.expr(&mut item.expr))?;
+        if let Some((_, error)) =
+            keys.into_iter().find(|(at, _)| select.items[*at].expr.is_constant())
+        {
+            return Err(error);
+        }
         if let Some(error) = bare.filter(|_| form != Some(Form::Exists))
             && select.items.iter().all(|item| item.expr.is_constant())
         {

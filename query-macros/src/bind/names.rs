@@ -60,7 +60,7 @@ impl Binder<'_> {
     pub(super) fn name(&mut self, name: &Ident, fields: &[TokenTree]) -> Result<Expr> {
         let span = fields.last().map_or(name.span(), TokenTree::span);
         if let Some(table) = self.alias(name, fields) {
-            self.has_aliased_column |= !fields.is_empty();
+            self.aliased.extend((!fields.is_empty()).then_some(table));
             let column =
                 Kind::Column { table, alias: name.clone(), fields: self.path(table, fields) };
             return Ok(Expr::leaf(column, span));
@@ -94,9 +94,10 @@ impl Binder<'_> {
                 [] => {}
                 [table] => {
                     // With `FROM products p`, `q.name` is more likely a slip than a nested column.
-                    self.has_aliased_column |= !fields.is_empty()
+                    let is_slip = !fields.is_empty()
                         && matches!(self.program.tables[table].source, Source::Rust(_))
                         && self.has_own_alias(table);
+                    self.aliased.extend(is_slip.then_some(table));
                     return Ok(self.column(table, name, fields));
                 }
                 [.., last] => {

@@ -5,9 +5,10 @@
 
 use proc_macro2::TokenTree;
 
-use super::Binder;
-use crate::ast::{Expr, Item, Kind, Source};
+use super::{Binder, columns};
+use crate::ast::{Expr, Item, Kind, Select, Source};
 use crate::error::{Error, Result, fail};
+use crate::function::Function;
 use crate::text::list;
 
 impl Binder<'_> {
@@ -35,6 +36,28 @@ impl Binder<'_> {
         };
         let message = format!("{mistake}; if it is a Rust value, write `{{ {stray} }}`");
         Some(Error { span: name.span(), message })
+    }
+
+    /// The selected columns that `GROUP BY` refers to and that have a stray name, by position.
+    ///
+    /// Version 0.1 groups by such a column as by a constant, so this looks only at a `SELECT` with
+    /// syntax that it did not have.
+    pub(super) fn stray_keys(&self, select: &Select) -> Vec<(usize, Error)> {
+        let is_later = |part: &Expr| match &part.kind {
+            Kind::Function(function) => !matches!(function, Function::Cast(_)),
+            Kind::Call(call) => call.name == "string_agg",
+            kind => matches!(kind, Kind::Time(_) | Kind::Interval(_) | Kind::NotDistinct),
+        };
+        let has_later_syntax = self.program.live.is_some()
+            || select.rolled_up > 0
+            || select.qualify.is_some()
+            || !select.distinct_on.is_empty()
+            || select.items.iter().any(|item| item.expr.find(&is_later).is_some());
+        let stray = |key| {
+            let at = columns::referenced(key, &select.items, "GROUP BY").ok()??;
+            Some((at, self.stray_name(&select.items[at].expr)?))
+        };
+        select.group.iter().filter(|_| has_later_syntax).filter_map(stray).collect()
     }
 
     /// Resolves each of the conditions that `AND` joins.

@@ -62,6 +62,18 @@ impl Printer<'_> {
                     }
                 }
             }
+            Function::Left | Function::Right => {
+                let name =
+                    Ident::new(&format!("{}_characters", function.name().to_lowercase()), span);
+                let (value, count) = (self.value(&args[0], mode)?, self.typed(&args[1])?);
+                q_at!(span=> __kq::#name(#value, #count))
+            }
+            Function::SplitPart => {
+                let (value, delimiter) =
+                    (self.value(&args[0], mode)?, self.value(&args[1], Mode::Peek)?);
+                let number = self.typed(&args[2])?;
+                checked(span, &q_at!(span=> __kq::split_part(#value, #delimiter, #number, #text)))
+            }
             Function::Concat => {
                 let piece = |(arg, value): (&Expr, _)| q_at!(arg.span=> __kq::piece(&#value));
                 let pieces = args.iter().zip(self.all_typed(args)?).map(piece);
@@ -98,6 +110,7 @@ impl Printer<'_> {
             }
             Function::Extract(field) => self.extract(field, &args[0])?,
             Function::DateTrunc(unit) => self.date_trunc(call, unit)?,
+            Function::ToChar => self.formatted_time(&args[0], &args[1])?,
             Function::Cast(ref target) => self.cast(call, target)?,
         })
     }

@@ -39,6 +39,7 @@ mod recursion;
 mod source;
 mod subquery;
 mod time;
+mod to_char;
 mod value;
 mod window;
 

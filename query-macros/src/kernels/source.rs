@@ -26,6 +26,29 @@ fn is_named(tokens: &[TokenTree]) -> bool {
     }
 }
 
+/// Whether these tokens call a function outside any closure, macro or `const` block. An array of
+/// such values is no constant, so nothing would keep it alive for the query to borrow.
+fn calls_function(tokens: TokenStream) -> bool {
+    let tokens = Vec::from_iter(tokens);
+    let calls = |(at, token): (usize, &TokenTree)| {
+        let TokenTree::Group(group) = token else { return false };
+        match &tokens[..at] {
+            [.., TokenTree::Ident(word)] if word == "const" => false,
+            [.., TokenTree::Ident(name), bang] if is_punct(Some(bang), '!') => {
+                name == "vec" || name == "format"
+            }
+            [.., TokenTree::Ident(name)]
+                if group.delimiter() == Delimiter::Parenthesis
+                    && name.to_string().starts_with(char::is_lowercase) =>
+            {
+                true
+            }
+            _ => calls_function(group.stream()),
+        }
+    };
+    !tokens.iter().any(|token| is_punct(Some(token), '|')) && tokens.iter().enumerate().any(calls)
+}
+
 impl Printer<'_> {
     /// Captures a Rust source, and gives its variable.
     fn open(&mut self, table: TableId) -> Ident {
@@ -35,9 +58,14 @@ impl Printer<'_> {
         };
         let span = tokens.last().map_or_else(Span::call_site, TokenTree::span);
         let named = &tokens[usize::from(is_punct(tokens.first(), '&'))..];
-        let value = match is_named(named) {
-            true => q_at!(span=> (#(#named)*).needs_a_collection_or_a_query()),
-            false => q_at!(span=> #(#tokens)*),
+        let value = match named {
+            [TokenTree::Group(array)]
+                if array.delimiter() == Delimiter::Bracket && calls_function(array.stream()) =>
+            {
+                q_at!(span=> ::core::iter::IntoIterator::into_iter(#array))
+            }
+            _ if is_named(named) => q_at!(span=> (#(#named)*).needs_a_collection_or_a_query()),
+            _ => q_at!(span=> #(#tokens)*),
         };
         self.captured.push((
             source.clone(),

@@ -40,7 +40,7 @@ impl Expr {
 }
 
 impl Printer<'_> {
-    fn time(&mut self, expr: &Expr) -> Result<TokenStream> {
+    pub(super) fn time(&mut self, expr: &Expr) -> Result<TokenStream> {
         match expr.kind {
             Kind::Null => Ok(q_at!(expr.span=> __kq::no_time())),
             _ => self.value(expr, Mode::Peek),

@@ -4,7 +4,8 @@ use std::ops::RangeInclusive;
 
 use proc_macro2::{Group, Literal, Span, TokenTree};
 
-use super::scalar::{is_scalar, quote_as_text};
+use super::scalar::{quote_as_text, scalar_functions};
+use super::unknown::unknown_function;
 use super::window::{not_a_window, window_functions};
 use super::{Parser, is_word};
 use crate::ast::{Call, Expr, Kind};
@@ -33,7 +34,8 @@ const AGGREGATES: [(&str, RangeInclusive<usize>); 16] = [
 ];
 
 /// In lower case and among tokens, these names are left to Rust functions.
-const UNRESERVED: [(&str, &str, RangeInclusive<usize>); 3] = [
+const UNRESERVED: [(&str, &str, RangeInclusive<usize>); 4] = [
+    ("PERCENTILE_CONT", "quantile", 1..=1),
     ("STRING_AGG", "string_agg", 2..=2),
     ("GROUP_CONCAT", "string_agg", 1..=2),
     ("ARRAY_AGG", "list", 1..=1),
@@ -42,20 +44,15 @@ const UNRESERVED: [(&str, &str, RangeInclusive<usize>); 3] = [
 /// The aggregates whose result depends on the order of their values.
 const ORDERED: [&str; 5] = ["string_agg", "list", "first", "last", "aggregate"];
 
-/// Functions of other SQL dialects, and what to write instead.
-const ELSEWHERE: [(&str, &str); 3] = [
-    ("NOW", "a Rust value, such as a variable that holds `Utc::now()`"),
-    ("STRFTIME", "EXTRACT or DATE_TRUNC"),
-    ("TO_CHAR", "EXTRACT, DATE_TRUNC or `CAST(x AS TEXT)`"),
-];
+/// The names of SQL's functions, in upper case.
+pub(super) fn function_names() -> impl Iterator<Item = String> {
+    let reserved = SCALARS.into_iter().chain(AGGREGATES).map(|(name, _)| name);
+    let names = reserved.chain(window_functions()).chain(["cast", "exists", "grouping"]);
+    names.chain(UNRESERVED.map(|(name, ..)| name)).chain(scalar_functions()).map(str::to_uppercase)
+}
 
-/// Whether this is the name of one of SQL's functions, in upper case.
 pub(super) fn is_function(written: &str) -> bool {
-    let reserved = SCALARS.iter().chain(&AGGREGATES).map(|(name, _)| *name);
-    let mut names = reserved.chain(window_functions()).chain(["cast", "exists", "grouping"]);
-    names.any(|name| name.to_uppercase() == written)
-        || UNRESERVED.iter().any(|(name, ..)| *name == written)
-        || is_scalar(written)
+    function_names().any(|name| name == written)
 }
 
 impl Parser {
@@ -70,9 +67,6 @@ impl Parser {
         if let Some(call) = self.scalar_call(&written, group)? {
             return Ok(Some(call));
         }
-        if let Some((name, instead)) = ELSEWHERE.iter().find(|(name, _)| *name == written) {
-            return fail(span, format!("{name} is not supported: write {instead}"));
-        }
         let known = |table: &[(&'static str, RangeInclusive<usize>)]| {
             table.iter().find(|(name, _)| self.at.sees(name)).cloned()
         };
@@ -84,10 +78,7 @@ impl Parser {
                 return not_a_window(span, &written);
             }
             if written.len() > 1 && !written.contains(char::is_lowercase) {
-                let method = written.to_lowercase();
-                let fix =
-                    format!("call a Rust method, as in `x.{method}()`, or put Rust in braces");
-                return fail(span, format!("{written} is not a function of `query!`: {fix}"));
+                return fail(span, unknown_function(&written, self.program.is_string));
             }
             return Ok(None);
         };
@@ -105,7 +96,7 @@ impl Parser {
             if star || arity.contains(&args.len()) {
                 Ok((distinct, args, parser.order_by()?))
             } else {
-                wrong_arity(span, name, &arity)
+                wrong_arity(span, &written.to_lowercase(), &arity)
             }
         })?;
         if !order.is_empty() && !ORDERED.contains(&name) {
@@ -119,8 +110,11 @@ impl Parser {
             };
             return Ok(Some(Expr::new(kind, span, args)));
         }
-        if distinct && name.ends_with("_by") {
+        if distinct && (name.ends_with("_by") || written == "PERCENTILE_CONT") {
             return fail(span, format!("{written} does not take DISTINCT"));
+        }
+        if written == "PERCENTILE_CONT" {
+            args = self.within_group(args.remove(0))?;
         }
         if name == "string_agg" {
             args.resize(2, Expr::leaf(Kind::Text(Literal::string(",")), span));
@@ -146,6 +140,21 @@ impl Parser {
             return fail(span, "in a window function, ORDER BY goes inside OVER");
         }
         Ok(Some(Expr::new(Kind::Call(Box::new(call)), span, args)))
+    }
+
+    /// Parses what follows `PERCENTILE_CONT(fraction)`, into the arguments of `QUANTILE`.
+    fn within_group(&mut self, mut fraction: Expr) -> Result<Vec<Expr>> {
+        let group = if self.at.word("within") { self.word_and_parens("group") } else { None };
+        let Some(group) = group else { return self.at.expected("WITHIN GROUP (ORDER BY x)") };
+        let Ok([key]) = <[_; 1]>::try_from(self.inside(&group, Self::order_by)?) else {
+            return fail(group.span(), "WITHIN GROUP takes ORDER BY and one key");
+        };
+        if key.direction.descending {
+            let span = fraction.span;
+            let one = Expr::leaf(Kind::Float(Literal::f64_unsuffixed(1.0)), span);
+            fraction = Expr::new(Kind::Arithmetic('-'), span, vec![one, fraction]);
+        }
+        Ok(vec![key.expr, fraction])
     }
 
     pub(super) fn word_and_parens(&mut self, word: &str) -> Option<Group> {

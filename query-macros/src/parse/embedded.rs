@@ -38,11 +38,10 @@ fn sql_length(tokens: &[TokenTree], at: usize) -> Option<usize> {
     let TokenTree::Ident(name) = &tokens[at] else { return None };
     parens(tokens.get(at + 1)).filter(|_| !is_member && is_function(&name.to_string()))?;
     let clauses = ["filter", "over"].into_iter();
-    Some(
-        clauses.fold(2, |length, word| {
-            length + 2 * usize::from(is_word(tokens.get(at + length), word))
-        }),
-    )
+    let within_group = 3 * usize::from(is_word(tokens.get(at + 2), "within"));
+    Some(clauses.fold(2 + within_group, |length, word| {
+        length + 2 * usize::from(is_word(tokens.get(at + length), word))
+    }))
 }
 
 /// Splits a list after each comma that is not between generic arguments.

@@ -32,6 +32,14 @@ fn holds_joins(group: &Group) -> bool {
         }
 }
 
+/// What stands inside `UNNEST(..)`, if this source is that.
+pub fn unnested(source: &[TokenTree], is_string: bool) -> Option<Vec<TokenTree>> {
+    let [TokenTree::Ident(name), TokenTree::Group(inside)] = source else { return None };
+    let is_sql = name == "UNNEST" || (is_string && name == "unnest");
+    (is_sql && inside.delimiter() == Delimiter::Parenthesis)
+        .then(|| Vec::from_iter(inside.stream()))
+}
+
 impl Parser {
     pub(super) fn joins(&mut self) -> Result<Vec<Join>> {
         // Joins are made from left to right, so brackets at the start change nothing.
@@ -63,7 +71,8 @@ impl Parser {
                 return self.at.expected("column names in parentheses");
             }
         // A row's own collection needs no condition. `bind` finds out whether this is one.
-        } else if !matches!(&self.program.tables[join.table].source, Source::Rust(path) if path.len() > 2)
+        } else if !matches!(&self.program.tables[join.table].source, Source::Rust(path)
+            if path.len() > 2 || unnested(path, self.program.is_string).is_some())
         {
             return self.at.expected("ON and a condition (for every pair, write CROSS JOIN)");
         }

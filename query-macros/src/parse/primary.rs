@@ -86,7 +86,9 @@ impl Parser {
                     _ => self.rust(vec![group.into()], span)?,
                 }
             }
-            Some(TokenTree::Ident(name)) if !self.at.sees_misplaced_keyword() => {
+            Some(TokenTree::Ident(name))
+                if !self.at.sees_misplaced_keyword() || self.sees_left_or_right_call() =>
+            {
                 self.named(name)?
             }
             Some(star)
@@ -105,6 +107,12 @@ impl Parser {
         }
         let tail = self.rust_suffixes()?;
         self.method(expr, &tail, span)
+    }
+
+    /// These two functions are named like keywords.
+    fn sees_left_or_right_call(&self) -> bool {
+        matches!(self.at.peek(0), Some(TokenTree::Ident(name)) if name == "LEFT" || name == "RIGHT")
+            && self.at.group_at(1, Delimiter::Parenthesis).is_some()
     }
 
     fn parenthesized(&mut self) -> Result<Expr> {

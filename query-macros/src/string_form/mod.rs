@@ -5,6 +5,8 @@ mod literal;
 
 use proc_macro2::{Delimiter, Group, Span, TokenStream, TokenTree};
 
+pub use self::literal::value as string_value;
+
 use self::lexer::{Lexeme, Token};
 use crate::error::{Error, Result};
 

@@ -19,8 +19,11 @@ mod decimals;
 mod numbers;
 mod rust;
 mod text;
+mod text_parts;
 #[cfg(all(feature = "chrono", feature = "jiff"))]
 mod times;
+#[cfg(feature = "chrono")]
+mod to_char;
 
 /// Each row's values, without their names.
 fn values<T: std::fmt::Debug>(rows: &[T]) -> Vec<String> {

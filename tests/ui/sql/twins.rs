@@ -79,7 +79,7 @@ fn unsupported_function() {
 
 fn unknown_function() {
     let products = products();
-    let _ = query!(SELECT p.price.cbrt() FROM products p).all();
+    let _ = query!(SELECT SQRT(p.price) FROM products p).all();
 }
 
 fn date_that_does_not_exist() {

@@ -3,5 +3,5 @@ use shop::*;
 
 fn main() {
     let products = products();
-    let _ = query!(SELECT CBRT(p.price) FROM products p).all();
+    let _ = query!(SELECT SQRL(p.price) FROM products p).all();
 }

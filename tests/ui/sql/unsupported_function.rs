@@ -3,5 +3,5 @@ use shop::*;
 
 fn main() {
     let products = products();
-    let _ = query!(SELECT TO_CHAR(p.price, "99") FROM products p).all();
+    let _ = query!(SELECT STRFTIME("%Y", p.price) FROM products p).all();
 }

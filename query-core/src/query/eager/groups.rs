@@ -3,7 +3,9 @@
 use std::borrow::Borrow;
 
 use super::Query;
-use crate::aggregate::Aggregate;
+use crate::aggregate::{self, Aggregate, Numeric, Summable};
+use crate::path::{PathFrom, Typed};
+use crate::value::Sort;
 
 /// Each key with a [`Query`] of its rows, in the order first seen.
 ///
@@ -62,6 +64,33 @@ impl<'a, K, T> Groups<'a, K, T> {
         K: Clone,
     {
         self.iter().map(|(key, rows)| (key.clone(), rows.agg(aggregate.clone()))).collect()
+    }
+}
+
+/// Defines a method that is `agg` with one aggregate over a path.
+macro_rules! shorthands {
+    ($($name:ident[$($bounds:tt)*] => $output:ty;)*) => {$(
+        #[doc = concat!("[`agg`](Self::agg) with [`", stringify!($name), "`](crate::", stringify!($name), "()) alone.")]
+        pub fn $name<P>(&self, path: P) -> Vec<(K, $output)>
+        where
+            P: PathFrom<T> + Typed<$($bounds)*> + Clone,
+        {
+            self.agg(aggregate::$name(path))
+        }
+    )*};
+}
+
+impl<K: Clone, T> Groups<'_, K, T> {
+    /// Each key with the number of its rows. The number of groups is [`len`](Self::len).
+    pub fn count(&self) -> Vec<(K, usize)> {
+        self.agg(aggregate::count())
+    }
+
+    shorthands! {
+        sum[Kind: Summable] => <P::Kind as Summable>::Sum;
+        avg[Kind: Numeric] => Option<<P::Kind as Numeric>::Mean>;
+        min[Kind: Sort, Stored: Clone] => Option<P::Stored>;
+        max[Kind: Sort, Stored: Clone] => Option<P::Stored>;
     }
 }
 

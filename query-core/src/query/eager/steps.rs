@@ -68,6 +68,11 @@ impl<'a, T> Query<'a, T> {
         Self { rows: self.rows.part(rows.min(self.len())..self.len()) }
     }
 
+    /// [`skip`](Self::skip), by its name in SQL.
+    pub fn offset(&self, rows: usize) -> Self {
+        self.skip(rows)
+    }
+
     /// Keeps the first `rows` rows, in at most O(`rows`) time.
     pub fn limit(&self, rows: usize) -> Self {
         Self { rows: self.rows.part(0..rows.min(self.len())) }

@@ -82,6 +82,26 @@ pub struct GroupBy<S, K, M = Blocking> {
     key: K,
 }
 
+type Grouped<S, K, A, M> = Next<
+    <A as Aggregate<<S as Source>::Row, <S as Source>::Item>>::Proof,
+    Buffered<S, Grouping<K, A>>,
+    M,
+>;
+
+/// Defines a step that is `agg` with one aggregate over a path.
+macro_rules! group_shorthands {
+    ($($name:ident[$($bounds:tt)*]: $accumulator:ty;)*) => {$(
+        #[doc = concat!("[`agg`](Self::agg) with [`", stringify!($name), "`](crate::", stringify!($name), "()) alone.")]
+        #[inline]
+        pub fn $name<P>(self, path: P) -> Grouped<S, K, Over<P, $accumulator>, M>
+        where
+            P: PathFrom<S::Row> + Typed<$($bounds)*>,
+        {
+            self.agg(aggregate::$name(path))
+        }
+    )*};
+}
+
 impl<S: Source, K: Key<S::Row>, M> GroupBy<S, K, M> {
     /// Gives a row `(key, aggregates)` for each group, in one pass and with memory for the groups
     /// only. Each key is cloned once.
@@ -95,6 +115,19 @@ impl<S: Source, K: Key<S::Row>, M> GroupBy<S, K, M> {
         A: Aggregate<S::Row, S::Item>,
     {
         LazyQuery::over(Buffered::new(self.query.source, Grouping::new(self.key, aggregate)))
+    }
+
+    /// [`agg`](Self::agg) with [`count`](crate::count()) alone.
+    #[inline]
+    pub fn count(self) -> Grouped<S, K, CountRows, M> {
+        self.agg(CountRows)
+    }
+
+    group_shorthands! {
+        sum[Kind: Summable]: Sum<P::Kind>;
+        avg[Kind: Numeric]: Average<P::Kind>;
+        min[Kind: Sort, Stored: Clone]: Extreme<P::Stored, P::Kind, false>;
+        max[Kind: Sort, Stored: Clone]: Extreme<P::Stored, P::Kind, true>;
     }
 
     /// Gives a row `(key, Vec of its rows)` for each group, in linear time and memory.

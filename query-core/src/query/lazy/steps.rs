@@ -1,7 +1,7 @@
 //! Steps that filter, sort, cut and reshape one stream of rows.
 
 use super::{LazyQuery, Next};
-use crate::path::{Computed, Key, Order, PathFrom, Project, computed};
+use crate::path::{Computed, Key, Order, Oriented, PathFrom, Project, computed};
 use crate::predicate::{IsCondition, Predicate, Satisfies};
 use crate::query::stage::{
     Buffered, Cloned, Filter, FirstOfKey, FlatMap, Gate, Gated, Map, OffsetLimit, Select,
@@ -11,6 +11,8 @@ use crate::query::{Keep, Source};
 use crate::value::{Sort, Value};
 
 type SortStage<S, O, M> = Next<<O as Order<<S as Source>::Row>>::Proof, Buffered<S, Sorting<O>>, M>;
+
+type ThenSorted<S, O, N> = Buffered<S, Sorting<(Oriented<O>, N)>>;
 
 impl<S: Source, M> LazyQuery<S, M> {
     /// Keeps the rows for which `condition` is true.
@@ -109,6 +111,12 @@ impl<S: Source, M> LazyQuery<S, M> {
         self.gate(OffsetLimit { skip: rows, take: usize::MAX })
     }
 
+    /// [`skip`](Self::skip), by its name in SQL.
+    #[inline]
+    pub fn offset(self, rows: usize) -> LazyQuery<Gated<S, OffsetLimit>, M> {
+        self.skip(rows)
+    }
+
     /// Keeps the first `rows` rows, and reads no further.
     #[doc(alias = "take")]
     #[inline]
@@ -177,5 +185,16 @@ impl<S: Source, M> LazyQuery<S, M> {
         S::Row: Clone,
     {
         self.through(Cloned)
+    }
+}
+
+impl<S: Source<Hold: Keep<S::Item>>, O: Order<S::Row>, M> LazyQuery<Buffered<S, Sorting<O>>, M> {
+    /// Sorts the ties of the sort just before it by `next`, in the same pass. It is ascending
+    /// unless `next` says otherwise, also after [`order_by_desc`](Self::order_by_desc).
+    #[inline]
+    pub fn then_by<N: Order<S::Row>>(self, next: N) -> Next<N::Proof, ThenSorted<S, O, N>, M> {
+        let input = self.source.input;
+        let sorting = input.fold.expect("a query that has run takes no more steps");
+        LazyQuery::over(Buffered::new(input.source, sorting.then(next)))
     }
 }

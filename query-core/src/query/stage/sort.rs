@@ -5,7 +5,7 @@ use std::cmp::Ordering;
 
 use super::Barrier;
 use crate::exec::Sorter;
-use crate::path::{Flow, GO, Order};
+use crate::path::{Flow, GO, Order, Oriented};
 use crate::query::{Fold, Held, Keep, Merge, Top};
 use crate::value::{Direction, Rank};
 
@@ -20,6 +20,11 @@ impl<O> Sorting<O> {
     #[inline]
     pub(crate) fn new(order: O, descending: bool) -> Self {
         Self { order, direction: Direction { descending, nulls_first: false }, limit: usize::MAX }
+    }
+
+    #[inline]
+    pub(crate) fn then<N>(self, next: N) -> Sorting<(Oriented<O>, N)> {
+        Sorting::new((Oriented(self.order, self.direction), next), false)
     }
 
     #[inline(always)]
