@@ -50,22 +50,28 @@ impl Case {
             1 => "row".to_owned(),
             _ => list((0..*columns).map(|at| format!("&row.c{at}"))),
         };
-        let run = |prefix| {
-            let input = match text.strip_prefix('"') {
-                Some(rest) => format!("\"{prefix}{rest}"),
-                None => format!("{prefix}{text}"),
+        // Each query is an item, since rustc takes quadratic time over many in one body.
+        let runs = |source: &str| {
+            let run = |prefix| {
+                let input = match text.strip_prefix('"') {
+                    Some(rest) => format!("\"{prefix}{rest}"),
+                    None => format!("{prefix}{text}"),
+                };
+                format!(
+                    "{{ const RUN: judge::Run<{source}> = |[{}], zero, answer| \
+                     for row in &keyquery::query! {{ {input} }}.all() \
+                     {{ answer.push(&[{cells}]) }}; RUN }}",
+                    list(TABLES),
+                )
             };
-            format!(
-                "|[{}], zero, answer| for row in &keyquery::query! {{ {input} }}.all() \
-                 {{ answer.push(&[{cells}]) }}",
-                list(TABLES),
-            )
+            format!("Some([{}])", list(["", "PARALLEL "].map(run)))
         };
-        let runs = format!("Some([{}])", list(["", "PARALLEL "].map(run)));
+        let (vecs, tables) =
+            (runs("Vec<judge::Row>"), runs("keyquery::table::Table<judge::Row, u32>"));
         let (vecs, tables) = match sources {
-            Sources::Both => (&*runs, &*runs),
-            Sources::Alternate if seed % 2 == 0 => (&*runs, "None"),
-            Sources::Alternate => ("None", &*runs),
+            Sources::Both => (&*vecs, &*tables),
+            Sources::Alternate if seed % 2 == 0 => (&*vecs, "None"),
+            Sources::Alternate => ("None", &*tables),
         };
         format!(
             "judge::Case {{ seed: {seed}, text: {text:?}, sqlite: {sqlite:?}, ordered: {ordered}, \
