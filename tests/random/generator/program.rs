@@ -26,8 +26,8 @@ pub struct Case {
 fn as_string(tokens: &str) -> Option<String> {
     let sql = tokens.replace('"', "'").replace("{ zero }", "$zero");
     let has_rust = sql.contains('{') || sql.replace("$zero", "").contains("zero");
-    (!has_rust)
-        .then(|| format!("{:?}", if sql.contains("t2") { sql } else { sql.replace("t1.", "") }))
+    let has_others = (2..10).any(|alias| sql.contains(&format!("t{alias}")));
+    (!has_rust).then(|| format!("{:?}", if has_others { sql } else { sql.replace("t1.", "") }))
 }
 
 impl Case {

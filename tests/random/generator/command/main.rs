@@ -50,7 +50,10 @@ fn main() -> ExitCode {
         eprintln!("{USAGE}");
         return ExitCode::FAILURE;
     };
-    let seeds = Vec::from_iter(options.seed..options.seed.saturating_add(options.count));
+    let seeds = {
+        let is_short = |&seed: &u64| Case::new(seed, options.syntax).text.len() <= options.longest;
+        Vec::from_iter((options.seed..u64::MAX).filter(is_short).take(options.count))
+    };
     if options.print {
         seeds.iter().for_each(|&seed| println!("{seed}: {}", Case::new(seed, options.syntax).text));
         return ExitCode::SUCCESS;

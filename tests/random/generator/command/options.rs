@@ -13,17 +13,19 @@ cargo run -p keyquery-random -- [OPTION]..
   --mixed-keys    leave out the casts between join keys of two number types
   --alternate     compile even seeds only for Vecs and odd ones only for Tables
   --most-rows N   leave out the tables that are larger
+  --longest N     pass over the queries of more characters, which are slower to compile
   --print         only print the queries
   --folder PATH   where to build (target/random)
   --checkout PATH the keyquery to test, with its judge (this one)";
 
 pub struct Options {
     pub seed: u64,
-    pub count: u64,
+    pub count: usize,
     pub jobs: usize,
     pub syntax: Syntax,
     pub sources: Sources,
     pub most_rows: u32,
+    pub longest: usize,
     pub print: bool,
     pub folder: PathBuf,
     pub checkout: PathBuf,
@@ -40,6 +42,7 @@ impl Options {
             syntax: Syntax::default(),
             sources: Sources::Both,
             most_rows: u32::MAX,
+            longest: usize::MAX,
             print: false,
             folder: checkout.join("target/random"),
             checkout: checkout.to_owned(),
@@ -52,6 +55,9 @@ impl Options {
                 "--mixed-keys" => options.syntax.mixed_keys = true,
                 "--alternate" => options.sources = Sources::Alternate,
                 "--most-rows" => options.most_rows = arguments.next()?.parse().ok()?,
+                "--longest" => {
+                    options.longest = arguments.next()?.parse().ok().filter(|&n| n >= 100)?
+                }
                 "--print" => options.print = true,
                 "--folder" => options.folder = std::path::absolute(arguments.next()?).ok()?,
                 "--checkout" => options.checkout = std::path::absolute(arguments.next()?).ok()?,
