@@ -194,3 +194,18 @@ fn a_key_that_is_optional_inside_its_input_is_also_read_where_the_input_is_missi
     };
     assert_eq!(found.all(), [None, Some(2)]);
 }
+
+#[test]
+fn a_subquery_in_where_remembers_keys_that_borrow_from_the_outer_row() {
+    let names = [(1, Some("a")), (2, None), (3, Some("b")), (4, Some("a")), (5, None)]
+        .map(|(id, name)| (id, name.map(String::from)));
+    let twins = query! {
+        SELECT a.0 FROM names a WHERE (SELECT COUNT(*) FROM names b WHERE b.1 IS NOT DISTINCT FROM a.1) > 1
+    };
+    assert_eq!(twins.all(), [1, 2, 4, 5]);
+    let like_b = query! {
+        SELECT a.0 FROM names a WHERE (SELECT MAX(b.0) FROM names b WHERE b.1 = COALESCE(a.1, "b")) = 3
+        ORDER BY a.0 DESC LIMIT 2
+    };
+    assert_eq!(like_b.all(), [5, 3]);
+}

@@ -87,9 +87,12 @@ impl Printer<'_> {
             (self.open(table), names::row(table), names::numbered("may_lock", table));
         self.prelude.extend(q!(let #may_lock = #source.may_lock();));
         self.scope.streams.push(table);
-        let failure = conditions.iter().any(Expr::can_fail).then(|| self.fresh("failure"));
-        let first_rows = first_rows(consumer.top.as_ref());
+        // A predicate sees a row only for a moment, while a subquery's memo may borrow from it.
+        let early = conditions.iter().take_while(|test| !test.has_correlated_subquery()).count();
+        let first_rows = first_rows(consumer.top.as_ref().filter(|_| early == conditions.len()));
         let hints = self.hints(table, conditions, &first_rows)?;
+        let (conditions, late) = conditions.split_at(early);
+        let failure = conditions.iter().any(Expr::can_fail).then(|| self.fresh("failure"));
         let (predicate, tests) =
             (self.fresh("predicate"), self.predicate(table, conditions, failure.as_ref())?);
         block.extend(
@@ -103,6 +106,9 @@ impl Printer<'_> {
         let mut feed = Feed::new(driver, q!(#row), vec![row]);
         let check = failure.map(|failure| checked(Span::mixed_site(), &q!(#failure.get())));
         feed.layers.extend(check.map(|check| Layer::Run(q!(#check;))));
+        if !late.is_empty() {
+            feed.layers.push(Layer::If(self.all_hold(late)?));
+        }
         Ok(feed)
     }
 
