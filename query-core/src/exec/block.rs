@@ -16,7 +16,7 @@ pub struct Block {
     pub(super) len: usize,
     /// The rows to ask for while these are read: one for each tuple.
     pub(super) ahead: Memory,
-    /// Where rows are wide, only the fields that are read are asked for, this many bytes ahead.
+    /// While rows are scanned, the field that a kernel reads first is asked for this many bytes ahead.
     pub(super) distance: usize,
     /// Whether the latest scan was of more rows than the nearest caches hold.
     pub(super) is_far: bool,
@@ -70,8 +70,13 @@ impl Block {
 
     #[inline(always)]
     pub fn tuple(&self, at: usize) -> Tuple<'_> {
-        self.ahead.stream(at);
         Tuple { columns: &self.columns, at, distance: self.distance }
+    }
+
+    /// Asks for the row that stands ahead of a tuple, for a loop that reads whole rows.
+    #[inline(always)]
+    pub fn read_ahead(&self, at: usize) {
+        self.ahead.fetch_start(at);
     }
 
     /// Makes it `len` tuples over `width` inputs, whose positions are yet to be written.

@@ -52,13 +52,6 @@ impl Memory {
         std::ptr::without_provenance(self.start.wrapping_add(row.wrapping_mul(self.size)))
     }
 
-    /// Asks for a row that is one of a run, of which it covers up to two lines' worth.
-    #[inline(always)]
-    pub(super) fn stream(self, row: usize) {
-        line(self.of(row));
-        line(self.of(row).wrapping_add(self.size / 2));
-    }
-
     /// Whether this many rows are more than the nearest caches hold.
     pub(super) fn is_far(self, rows: usize) -> bool {
         self.size.saturating_mul(rows) > CACHED_BYTES
@@ -96,8 +89,8 @@ impl Memory {
         line(self.of(row));
     }
 
-    /// What to ask for while a scan reads `rows` rows from `first` on: whole rows, or if they are
-    /// wide, the fields that lie some bytes ahead.
+    /// What to ask for while a scan reads `rows` rows from `first` on: whole rows, unless they
+    /// are wide, and the distance in bytes to the same field of a later row.
     pub(super) fn ahead(self, first: usize, rows: usize) -> (Self, usize) {
         if self.size > PAGE {
             return (Self::default(), 0);
@@ -105,10 +98,9 @@ impl Memory {
         for page in 0..(rows * self.size).div_ceil(PAGE) {
             line(self.of(first + rows).wrapping_add(PAGES_AHEAD + page * PAGE));
         }
-        match self.is_wide() {
-            true => (Self::default(), ROWS_AHEAD.next_multiple_of(self.size)),
-            false => (Self { start: self.of(first).addr().wrapping_add(ROWS_AHEAD), ..self }, 0),
-        }
+        let distance = ROWS_AHEAD.next_multiple_of(self.size);
+        let whole = Self { start: self.of(first).addr().wrapping_add(distance), ..self };
+        (if self.is_wide() { Self::default() } else { whole }, distance)
     }
 }
 

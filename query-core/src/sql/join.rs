@@ -74,6 +74,7 @@ pub(super) fn consume<S>(
 ) -> Outcome {
     let mut at = 0;
     while at < block.len() {
+        block.read_ahead(at);
         if let Err(halt) = step(state, block.tuple(at)) {
             return Err(halt);
         }

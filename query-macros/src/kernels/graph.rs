@@ -7,7 +7,7 @@ use super::join::Tuples;
 use super::operator::Consumer;
 use super::value::demand;
 use super::{Mode, Printer, hints, names};
-use crate::ast::{self, Expr, JoinKind, Source, Tables};
+use crate::ast::{self, Expr, JoinKind, Kind, Source, Tables};
 use crate::error::Result;
 use crate::plan::{Comparison, Condition, Layout, Operand, Plan, Role};
 
@@ -107,8 +107,15 @@ impl Printer<'_> {
         let reads = conditions.iter().flat_map(Expr::tables).collect();
         let scanned = graph.tuples.scanned(conditions);
         let test = self.kernel_body(graph.tuples, &reads, on, |printer| {
+            let holds = printer.all_hold(conditions)?;
+            let column = conditions[0].find(&|part| matches!(part.kind, Kind::Column { .. }));
+            let Some(column) = column.filter(|_| scanned.is_some() && is_quick(&conditions[0]))
+            else {
+                return Ok(holds);
+            };
             printer.scope.scanned = scanned;
-            printer.all_hold(conditions)
+            let stream = printer.value(column, Mode::Peek)?;
+            Ok(q!({ let _ = #stream; #holds }))
         })?;
         let text = first_text(&conditions[0]).map(|text| {
             self.kernel_body(graph.tuples, &text.tables(), on, |printer| {

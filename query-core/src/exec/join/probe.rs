@@ -202,7 +202,7 @@ impl<'r> Pipeline<'r> {
         block: &mut Block,
     ) {
         let len = block.len();
-        block.ahead = block.ahead.further(len);
+        (block.ahead, block.distance) = (block.ahead.further(len), 0);
         let rows = &mut block.columns[step.input][..len];
         index.table.find_slots(&codes.values[..len], rows);
         index.table.find_rows(rows);

@@ -187,7 +187,7 @@ impl InputScan {
             self.load(cx, std::mem::replace(&mut range.start, end)..end, &mut block);
             size = BLOCK.min(2 * size);
             if self.has_tests() {
-                let is_wide = block.distance > 0;
+                let is_wide = block.distance > 0 && cx.facts.extents[self.input].memory.is_wide();
                 self.test(cx, &self.filters, &self.reducers, &mut block);
                 if is_wide && cx.facts.graph.inputs[self.input].is_read {
                     cx.facts.extents[self.input].memory.fetch(block.column(self.input));
