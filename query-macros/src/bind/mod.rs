@@ -20,7 +20,7 @@ use crate::ast::{
     Body, Expr, Form, Item, Join, Kind, Program, Query, QueryId, Select, TableId, Tables,
 };
 use crate::error::Result;
-use crate::parse::is_punct;
+use crate::parse::is_member;
 
 struct Binder<'p> {
     program: &'p mut Program,
@@ -231,11 +231,9 @@ impl Binder<'_> {
     fn find_uses(&self, tokens: TokenStream, uses: &mut Vec<(Ident, TableId)>) {
         let tokens: Vec<_> = tokens.into_iter().collect();
         for (at, token) in tokens.iter().enumerate() {
-            let after = |back: usize, symbol| at >= back && is_punct(tokens.get(at - back), symbol);
-            let member = (after(1, '.') && !after(2, '.')) || (after(1, ':') && after(2, ':'));
             match token {
                 TokenTree::Group(group) => self.find_uses(group.stream(), uses),
-                TokenTree::Ident(name) if !member => {
+                TokenTree::Ident(name) if !is_member(&tokens, at) => {
                     uses.extend(self.find(name).map(|table| (name.clone(), table)));
                 }
                 _ => {}

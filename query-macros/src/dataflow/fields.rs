@@ -4,7 +4,7 @@ use proc_macro2::{Delimiter, Ident, Span, TokenStream, TokenTree};
 
 use super::Dataflow;
 use crate::ast::{Expr, Kind, TableId};
-use crate::parse::is_punct;
+use crate::parse::{is_member, is_punct};
 
 pub enum Fields {
     Named(Vec<Field>),
@@ -33,11 +33,9 @@ impl Fields {
     fn add_rust(&mut self, tokens: TokenStream, alias: &Ident) {
         let tokens: Vec<_> = tokens.into_iter().collect();
         for (at, token) in tokens.iter().enumerate() {
-            let after = |back: usize, symbol| at >= back && is_punct(tokens.get(at - back), symbol);
-            let is_member = (after(1, '.') && !after(2, '.')) || (after(1, ':') && after(2, ':'));
             match token {
                 TokenTree::Group(group) => self.add_rust(group.stream(), alias),
-                TokenTree::Ident(name) if name == alias && !is_member => {
+                TokenTree::Ident(name) if name == alias && !is_member(&tokens, at) => {
                     let is_method = match tokens.get(at + 3) {
                         Some(TokenTree::Group(group)) => {
                             group.delimiter() == Delimiter::Parenthesis

@@ -44,6 +44,13 @@ pub fn is_punct(token: Option<&TokenTree>, symbol: char) -> bool {
     matches!(token, Some(TokenTree::Punct(punct)) if punct.as_char() == symbol)
 }
 
+/// Whether the token at `at` follows `.` or `::`, and so names a part of something else. What follows
+/// `..` does not.
+pub fn is_member(tokens: &[TokenTree], at: usize) -> bool {
+    let after = |back: usize, symbol| at >= back && is_punct(tokens.get(at - back), symbol);
+    (after(1, '.') && !after(2, '.')) || (after(1, ':') && after(2, ':'))
+}
+
 pub struct Cursor {
     tokens: Vec<TokenTree>,
     at: usize,

@@ -6,7 +6,7 @@
 use proc_macro2::{Delimiter, Group, TokenStream, TokenTree};
 
 use super::call::is_function;
-use super::{Parser, is_punct, is_word};
+use super::{Parser, is_member, is_punct, is_word};
 use crate::ast::{Expr, Fragment};
 use crate::error::Result;
 
@@ -33,10 +33,9 @@ fn sql_length(tokens: &[TokenTree], at: usize) -> Option<usize> {
     if parens(tokens.get(at)).is_some_and(|inner| is_exactly(inner.first(), "SELECT")) {
         return only_groups(tokens, at).then_some(1);
     }
-    let after = |back: usize, symbol| at >= back && is_punct(tokens.get(at - back), symbol);
-    let is_member = (after(1, '.') && !after(2, '.')) || (after(1, ':') && after(2, ':'));
     let TokenTree::Ident(name) = &tokens[at] else { return None };
-    parens(tokens.get(at + 1)).filter(|_| !is_member && is_function(&name.to_string()))?;
+    parens(tokens.get(at + 1))
+        .filter(|_| !is_member(tokens, at) && is_function(&name.to_string()))?;
     let clauses = ["filter", "over"].into_iter();
     let within_group = 3 * usize::from(is_word(tokens.get(at + 2), "within"));
     Some(clauses.fold(2 + within_group, |length, word| {

@@ -6,7 +6,7 @@
 use proc_macro2::{Delimiter, Group, TokenStream, TokenTree};
 
 use crate::ast::{Expr, Fragment, Kind};
-use crate::parse::is_punct;
+use crate::parse::is_member;
 
 /// `keys` are the columns whose tables are out of reach.
 pub fn lift(rust: &mut Fragment, args: &mut Vec<Expr>, keys: &[&Expr]) {
@@ -39,8 +39,6 @@ fn replace(
 ) -> TokenStream {
     let (tokens, mut kept, mut at) = (Vec::from_iter(stream), Vec::<TokenTree>::new(), 0);
     while let Some(token) = tokens.get(at) {
-        let after = |back: usize, symbol| at >= back && is_punct(tokens.get(at - back), symbol);
-        let is_member = (after(1, '.') && !after(2, '.')) || (after(1, ':') && after(2, ':'));
         let mut length = 1;
         kept.push(match token {
             TokenTree::Group(group) => {
@@ -49,7 +47,7 @@ fn replace(
                 inner.set_span(group.span());
                 inner.into()
             }
-            TokenTree::Ident(name) if !is_member => {
+            TokenTree::Ident(name) if !is_member(&tokens, at) => {
                 match keys.iter().find_map(|&key| Some((key, spelled(&tokens[at..], key)?))) {
                     Some((key, spelled)) => {
                         length = spelled;
