@@ -36,6 +36,35 @@ fn rust_that_reads_no_row_waits_until_it_is_needed() {
     assert_eq!(listed, Ok(vec![]));
 }
 
+#[test]
+fn an_inner_tie_is_not_followed_ahead_of_a_guard() {
+    let (outer, middle, inner) = ([0, 1], [1, 2, 3, 4], [(0, 0), (1, 2), (1, 3)]);
+    let counts = rows! {
+        SELECT (SELECT COUNT(*) FROM middle b WHERE a > 0
+            AND b IN (SELECT { 6 / x.1 } FROM inner x WHERE x.0 = a)) FROM outer a
+    };
+    assert_eq!(counts, Ok(vec![0, 2]));
+    for (least, expected) in [(9, Ok(vec![0, 0])), (0, Err(DivisionByZero))] {
+        let counts = query! {
+            SELECT (SELECT COUNT(*) FROM middle b WHERE b > a + least
+                AND b IN (SELECT 6 / x.1 FROM inner x WHERE x.0 = a)) FROM outer a
+        };
+        assert_eq!(counts.try_all().map_err(|error| error.kind()), expected);
+    }
+}
+
+#[test]
+fn an_inner_tie_finds_its_rows_in_their_order_without_a_scan() {
+    let (numbers, tested) = (Vec::from_iter(0..300), Cell::new(0));
+    let test = |_: &i32, _: &i32| tested.replace(tested.get() + 1) >= 0;
+    let lists = query! {
+        SELECT (SELECT LIST(b) FROM numbers b WHERE test(a, b)
+            AND EXISTS (SELECT 1 FROM numbers x WHERE x / 2 = a AND 299 - x = b)) FROM numbers a
+    };
+    assert_eq!(lists.all()[..2], [[298, 299], [296, 297]]);
+    assert_eq!(tested.get(), 300);
+}
+
 #[derive(Keypath)]
 struct Item {
     id: u32,

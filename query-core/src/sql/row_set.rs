@@ -136,6 +136,13 @@ pub fn row_set<Listed: RowValue>(rows: Vec<Listed>) -> Arc<TupleSet<Listed>> {
     Arc::new(TupleSet { parts: parts.into_iter().map(part).collect(), seed: Seed::default() })
 }
 
+impl<Listed> TupleSet<Listed> {
+    /// The rows without nulls, which alone can equal another.
+    pub fn as_slice(&self) -> &[Listed] {
+        self.parts.first().filter(|part| part.nulls == 0).map_or(&[], |part| &part.rows)
+    }
+}
+
 impl<Listed> NullPattern<Listed> {
     fn has_match<Row: RowMember<Listed>>(&self, row: &Row, seed: &Seed) -> bool {
         let skipped = self.nulls | row.nulls();

@@ -51,6 +51,10 @@ pub fn set<S, K: Equate, N>(values: Vec<Val<S, K, N>>) -> Arc<Set<S, K, N>> {
 }
 
 impl<S: Borrow<K::Base>, K: Kind, N> Set<S, K, N> {
+    pub fn as_slice(&self) -> &[Val<S, K, N>] {
+        &self.values
+    }
+
     #[inline]
     pub(super) fn contains<A: HashesWith<K> + Compares<Equal, K>>(&self, value: &A::Base) -> bool {
         let equal = |listed: &Val<S, K, N>| {

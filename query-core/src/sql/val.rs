@@ -103,6 +103,12 @@ pub fn again<S: Clone, K, N>(value: &Val<S, K, N>) -> Val<S, K, N> {
     value.clone()
 }
 
+/// [`again`] for a value that may not be `Clone`.
+#[inline]
+pub fn by_reference<S: Borrow<K::Base>, K: Kind, N>(value: &Val<S, K, N>) -> Val<&K::Base, K, N> {
+    Val::new(value.0.as_ref().map(Borrow::borrow))
+}
+
 /// The value as the user gets it: `S` or `Option<S>`.
 #[inline(always)]
 pub fn out<S, K, N: Nullness>(value: Val<S, K, N>) -> Wrap<N, S> {

@@ -20,8 +20,13 @@ pub struct Relation {
 }
 
 impl Relation {
+    /// The tables whose rows are `Option`s in it.
+    pub fn optional(&self) -> impl Iterator<Item = TableId> {
+        self.listed.iter().flatten().copied()
+    }
+
     /// Statements that bind the rows of `reads` at the position `at`.
-    fn bind(&self, at: &TokenStream, reads: &Tables, may_be_missing: bool) -> TokenStream {
+    pub fn bind(&self, at: &TokenStream, reads: &Tables, may_be_missing: bool) -> TokenStream {
         let (name, all) = (&self.name, tree(self.tables.iter().copied().map(names::row)));
         let bind = |table: &TableId| {
             let row = names::row(*table);
@@ -63,8 +68,8 @@ impl Tuples<'_> {
 
     /// The tables whose rows are `Option`s there.
     pub fn optional(&self, on: Option<usize>) -> Tables {
-        let listed = self.relations.iter().flat_map(|relation| relation.listed.iter().flatten());
-        listed.copied().chain(self.missing(on)).collect()
+        let listed = self.relations.iter().flat_map(Relation::optional);
+        listed.chain(self.missing(on)).collect()
     }
 
     /// The table that `exprs` read, if it is one of the inputs and they read nothing else.
@@ -119,7 +124,11 @@ impl Printer<'_> {
 
     /// Whether an input's rows depend on an outer row.
     pub(super) fn is_volatile(&self, input: &Input) -> bool {
-        !self.plans.outer_tables(self.program, &input.plan).is_empty()
+        input.reducer.is_some() || self.is_correlated(&input.plan)
+    }
+
+    fn is_correlated(&self, plan: &Plan) -> bool {
+        !self.plans.outer_tables(self.program, plan).is_empty()
     }
 
     fn input(
@@ -153,7 +162,7 @@ impl Printer<'_> {
             let rows = printer.timed(&input.plan, rows);
             Ok((block, rows))
         };
-        let rows = if self.scope.is_repeated && !self.is_volatile(input) {
+        let rows = if self.scope.is_repeated && !self.is_correlated(&input.plan) {
             self.define_lazily(&rows, |printer| {
                 list(printer).map(|(block, rows)| q!({ #block #rows }))
             })?;
@@ -164,7 +173,12 @@ impl Printer<'_> {
             q!(&#rows)
         };
         block.extend(q!(let #name = __kq::Materialized(__kq::Slice(#rows));));
-        Ok(Relation { name, tables: reads.into_iter().collect(), listed: Some(optional) })
+        let relation =
+            Relation { name, tables: reads.into_iter().collect(), listed: Some(optional) };
+        if let Some(reducer) = &input.reducer {
+            self.reduce(join, &relation, reducer, block)?;
+        }
+        Ok(relation)
     }
 
     /// Computes the keys that subqueries will be asked about, for a join of one input.

@@ -36,6 +36,7 @@ mod names;
 mod operator;
 mod output;
 mod recursion;
+mod reducer;
 mod source;
 mod subquery;
 mod time;
@@ -48,7 +49,7 @@ use std::collections::{BTreeSet, HashSet};
 use proc_macro2::{Ident, Literal, Span, TokenStream};
 
 use self::output::Wanted;
-use crate::ast::{ColumnId, Explain, Program, TableId, Tables};
+use crate::ast::{ColumnId, Explain, Program, QueryId, TableId, Tables};
 use crate::dataflow;
 use crate::error::{Error, Result};
 use crate::plan::{Explained, Plans, explain};
@@ -77,6 +78,8 @@ struct Scope {
     scanned: Option<TableId>,
     /// The sources that it reads in one pass.
     streams: Vec<TableId>,
+    /// The correlated subqueries whose result for the outer row is in a lazy variable.
+    evaluated: Vec<QueryId>,
 }
 
 struct Printer<'p> {

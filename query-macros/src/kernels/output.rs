@@ -21,7 +21,7 @@ pub enum Wanted {
     Table,
     /// A `Vec` of trees of `Val`s.
     Columns { most: Option<usize> },
-    /// As `Columns`, of which `__most` are enough, for the step of a recursive query.
+    /// As `Columns`, of which `__most` are enough: for the step of a recursive query, or a reducer.
     Step,
 }
 

@@ -3,7 +3,7 @@
 //! One that reads no outer row is computed when it is first needed. Any other runs where it stands,
 //! and its joins keep their indexes from one outer row to the next.
 
-use proc_macro2::{Ident, TokenStream};
+use proc_macro2::{Ident, Span, TokenStream};
 
 use super::constant::forced;
 use super::output::Wanted;
@@ -14,22 +14,14 @@ use crate::error::Result;
 impl Printer<'_> {
     pub(super) fn subquery(&mut self, expr: &Expr, form: Form, id: QueryId) -> Result<TokenStream> {
         let (span, query) = (expr.span, &self.plans.queries[&id]);
-        let result = if !query.is_repeated {
-            let name = names::numbered("subquery", id);
-            if self.define(&name) {
-                self.define_lazily(&name, |printer| printer.result(form, id))?;
-            }
+        let name = names::numbered("subquery", id);
+        if !query.is_repeated && self.define(&name) {
+            self.define_lazily(&name, |printer| printer.result(form, id))?;
+        }
+        let result = if !query.is_repeated || self.scope.evaluated.contains(&id) {
             forced(span, &name)
-        } else if query.memo_keys.is_empty() {
-            self.result(form, id).map(|result| q!(&#result))?
         } else {
-            let (key, result) =
-                (tree(self.values(&query.memo_keys, Mode::Take)?), self.result(form, id)?);
-            let memo = self.fresh("memo");
-            self.prelude
-                .extend(q!(let #memo = <__kq::Memo<_, _> as ::core::default::Default>::default();));
-            let key = q!(__kq::attempt(|| __kq::Ok(match #key { __key => __kq::hashing(&__key).key(__key) })));
-            let result = checked(span, &q!(#memo.get(#key, &|| __kq::Ok(#result))));
+            let result = self.memoized(id, span, |printer| printer.result(form, id))?;
             q!(&#result)
         };
         Ok(match form {
@@ -51,8 +43,27 @@ impl Printer<'_> {
         })
     }
 
+    /// What `print` gives for a correlated subquery, which is kept for each key if it has keys.
+    pub(super) fn memoized(
+        &mut self,
+        id: QueryId,
+        span: Span,
+        print: impl FnOnce(&mut Self) -> Result<TokenStream>,
+    ) -> Result<TokenStream> {
+        let keys = &self.plans.queries[&id].memo_keys;
+        if keys.is_empty() {
+            return print(self);
+        }
+        let (key, result) = (tree(self.values(keys, Mode::Take)?), print(self)?);
+        let memo = self.fresh("memo");
+        self.prelude
+            .extend(q!(let #memo = <__kq::Memo<_, _> as ::core::default::Default>::default();));
+        let key = q!(__kq::attempt(|| __kq::Ok(match #key { __key => __kq::hashing(&__key).key(__key) })));
+        Ok(checked(span, &q!(#memo.get(#key, &|| __kq::Ok(#result)))))
+    }
+
     /// Runs a subquery: to a `bool`, a `Val`, or the values to compare with.
-    fn result(&mut self, form: Form, id: QueryId) -> Result<TokenStream> {
+    pub(super) fn result(&mut self, form: Form, id: QueryId) -> Result<TokenStream> {
         let first = &self.program.head(id).items[0].expr;
         let (span, text) = (first.span, first.to_string());
         let most = match form {

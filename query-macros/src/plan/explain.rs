@@ -4,7 +4,9 @@ use std::collections::HashMap;
 
 use quote::quote;
 
-use super::{Comparison, Condition, Input, Join, Limit, Named, Plan, Plans, QueryPlan, Role};
+use super::{
+    Comparison, Condition, Input, Join, Limit, Named, Plan, Plans, QueryPlan, Reducer, Role,
+};
 use crate::ast::{Expr, Form, JoinKind, Kind, Program, QueryId, SetOp, SortPart, Source, TableId};
 use crate::text::{list, rust};
 
@@ -61,7 +63,12 @@ impl Explainer<'_> {
             let inputs = plan.inputs().into_iter().filter(|input| !matches!(input, Plan::Unit));
             return inputs.for_each(|input| self.operator(input, depth + 1, "", ""));
         };
-        for (at, Input { plan, kind, filters, shared_keys }) in join.inputs.iter().enumerate() {
+        for (at, input) in join.inputs.iter().enumerate() {
+            let Input { plan, kind, filters, shared_keys, reducer } = input;
+            let reduced = reducer.as_ref().map_or(String::new(), |Reducer { query, keys }| {
+                let keys = list(keys.iter().map(|(_, key)| key), ", ");
+                format!(" reduced by {keys} IN (subquery {query})")
+            });
             let kind = match kind {
                 JoinKind::Inner => "",
                 JoinKind::Full => "full: ",
@@ -73,7 +80,7 @@ impl Explainer<'_> {
                 plan,
                 depth + 1,
                 kind,
-                &format!("{}{on}{keys}", clause("where", all(filters))),
+                &format!("{reduced}{}{on}{keys}", clause("where", all(filters))),
             );
         }
     }

@@ -16,7 +16,7 @@ impl Join {
     }
 
     /// The join, unless it has fewer than two inputs.
-    fn into_plan(mut self) -> Plan {
+    pub fn into_plan(mut self) -> Plan {
         if self.inputs.len() > 1 {
             return Plan::Join(self);
         }

@@ -117,13 +117,24 @@ impl Plan {
         }
     }
 
-    /// The queries whose rows this operator reads as its input.
+    /// The operators of `FROM` and `WHERE`, or the set operation that stands in their place.
+    pub fn source_mut(&mut self) -> &mut Self {
+        if self.is_from_clause() || self.inputs().is_empty() {
+            return self;
+        }
+        self.inputs_mut().swap_remove(0).source_mut()
+    }
+
+    /// The queries whose rows this operator reads as its input, or to reduce one.
     pub fn sources(&self, program: &Program) -> Vec<QueryId> {
         match self {
             Self::Scan(table) if let Source::Query(query) = program.tables[*table].source => {
                 vec![query]
             }
             Self::SetOperation { sides, .. } | Self::Recursion { sides, .. } => sides.to_vec(),
+            Self::Join(join) => {
+                join.inputs.iter().filter_map(|input| Some(input.reducer.as_ref()?.query)).collect()
+            }
             _ => Vec::new(),
         }
     }

@@ -50,7 +50,8 @@ fn operand(expr: &Expr) -> Operand {
     Operand { expr: expr.clone(), tables: expr.tables() }
 }
 
-fn branches(condition: &Expr, role: Role, layout: &Layout) -> Option<Vec<Vec<Comparison>>> {
+/// The [`Condition::branches`](crate::plan::Condition::branches) of a condition, if it has any.
+pub fn branches(condition: &Expr, role: Role, layout: &Layout) -> Option<Vec<Vec<Comparison>>> {
     match (&condition.kind, &condition.args[..]) {
         (Kind::Or, _) => alternatives(condition, layout),
         (Kind::InList, [value, items @ ..]) if !items.is_empty() => {

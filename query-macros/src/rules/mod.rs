@@ -6,6 +6,7 @@ mod extract_comparisons;
 mod memoize;
 mod partial_matches;
 mod push_down_filters;
+mod reduce_by_subquery;
 mod share_outer_keys;
 mod split_conditions;
 #[cfg(test)]
@@ -16,7 +17,7 @@ mod use_positions;
 use crate::ast::{Program, QueryId};
 use crate::plan::{Plan, Plans, QueryPlan};
 
-/// What a rule may consult. The plans of the query's subqueries are final.
+/// What a rule may consult. The query's subqueries have met the rule already.
 pub struct Context<'c> {
     pub program: &'c Program,
     pub plans: &'c Plans,
@@ -30,9 +31,10 @@ impl Context<'_> {
     }
 }
 
-/// The rules, in the order in which each query meets them.
-const RULES: [(&str, Rule); 9] = [
+/// The rules, in the order in which they are applied.
+const RULES: [(&str, Rule); 10] = [
     ("split_conditions", Rule::Local(split_conditions::rewrite)),
+    ("reduce_by_subquery", Rule::Whole(reduce_by_subquery::rewrite)),
     ("decorrelate", Rule::Local(decorrelate::rewrite)),
     ("use_positions", Rule::Local(use_positions::rewrite)),
     ("push_down_filters", Rule::Local(push_down_filters::rewrite)),
@@ -49,6 +51,8 @@ enum Rule {
     Local(fn(Plan, &Context<'_>) -> Plan),
     /// It also writes outside that tree.
     Wide(fn(&Program, &mut Plans, QueryId)),
+    /// It goes through the queries in an order of its own.
+    Whole(fn(&Program, &mut Plans)),
 }
 
 pub fn apply(program: &Program, plans: &mut Plans) {
@@ -58,11 +62,13 @@ pub fn apply(program: &Program, plans: &mut Plans) {
 }
 
 fn apply_some(program: &Program, plans: &mut Plans, rules: &[(&str, Rule)]) {
-    for id in plans.order.clone() {
-        for (_, rule) in rules {
-            match rule {
-                Rule::Wide(rewrite) => rewrite(program, plans, id),
-                Rule::Local(rewrite) => {
+    for (_, rule) in rules {
+        let order = plans.order.clone();
+        match rule {
+            Rule::Whole(rewrite) => rewrite(program, plans),
+            Rule::Wide(rewrite) => order.into_iter().for_each(|id| rewrite(program, plans, id)),
+            Rule::Local(rewrite) => {
+                for id in order {
                     let plan = std::mem::take(&mut plans.query_mut(id).root);
                     let cx = Context { program, plans, query: &plans.queries[&id] };
                     plans.query_mut(id).root = rewrite(plan, &cx);

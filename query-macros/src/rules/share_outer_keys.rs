@@ -21,7 +21,7 @@ pub fn rewrite(program: &Program, plans: &mut Plans, id: QueryId) {
     }
     let mut root = std::mem::take(&mut plans.query_mut(id).root);
     let mut subqueries = plans.correlated_below(program, &root);
-    let from = from_clause(&mut root);
+    let from = root.source_mut();
     let (tables, mut keys) = (from.tables(), Vec::<SharedKey>::new());
     // Those that the listing itself runs cannot wait for it.
     let inside = plans.correlated_below(
@@ -65,13 +65,6 @@ pub fn rewrite(program: &Program, plans: &mut Plans, id: QueryId) {
         *from = Plan::Join(join);
     }
     plans.query_mut(id).root = root;
-}
-
-fn from_clause(plan: &mut Plan) -> &mut Plan {
-    if plan.is_from_clause() || plan.inputs().is_empty() {
-        return plan;
-    }
-    from_clause(plan.inputs_mut().swap_remove(0))
 }
 
 fn has_lone_scan(plan: &Plan) -> bool {

@@ -78,6 +78,45 @@ fn a_correlated_scan_becomes_a_join() {
 }
 
 #[test]
+fn an_inner_tie_lists_the_keys_of_the_rows() {
+    rewrites(
+        "reduce_by_subquery",
+        "SELECT (SELECT b.y FROM b WHERE EXISTS (SELECT 1 FROM x WHERE x.id = b.id AND x.k = a.k)) FROM a",
+        "
+          project (subquery 1)
+            scan a a
+          subquery 0 (EXISTS), run for each row:
+            project
+              filter x.id = b.id AND x.k = a.k
+                scan x x
+          subquery 1 (value), run for each row:
+            project b.y
+        -     filter EXISTS (subquery 0)
+        -       scan b b
+        +     join on EXISTS (subquery 0)
+        +       join reduced by b.id IN (subquery 3)
+        +         scan b b
+        + subquery 3 (IN), run for each row:
+        +   project x.id
+        +     filter x.k = a.k
+        +       scan x x",
+    );
+    let within = |test| format!("SELECT (SELECT b.y FROM b WHERE {test}) FROM a");
+    let [_, own] =
+        plans("reduce_by_subquery", &within("b.id IN (SELECT MAX(x.id) FROM x WHERE x.k = a.k)"));
+    assert!(own.contains("reduced by b.id IN (subquery 0)"), "{own}");
+    for test in [
+        "NOT EXISTS (SELECT 1 FROM x WHERE x.id = b.id AND x.k = a.k)",
+        "EXISTS (SELECT COUNT(*) FROM x WHERE x.id = b.id AND x.k = a.k)",
+        "EXISTS (SELECT 1 FROM x WHERE x.k = a.k AND b.ok AND x.id = b.ids[0])",
+        "b.k = a.k AND b.id IN (SELECT x.id FROM x WHERE x.k = a.k)",
+        "b.id IN (SELECT x.id FROM x)",
+    ] {
+        leaves("reduce_by_subquery", &within(test));
+    }
+}
+
+#[test]
 fn threads_read_by_position() {
     rewrites(
         "use_positions",

@@ -24,6 +24,7 @@ const RULES: &[Rule<Sides, String>] = &[
     (2, |g, sides| Some(format!("({} OR {})", strong_key(g, sides)?, band(g, sides)?))),
     (4, null_safe_key),
     (6, subquery_key),
+    (10, through_subquery),
 ];
 
 impl Generator {
@@ -105,6 +106,24 @@ fn null_safe_key(g: &mut Generator, sides: &Sides) -> Option<String> {
         return Some(format!("{left} IS NOT DISTINCT FROM {right}"));
     }
     Some(format!("({} OR {left} IS NULL AND {right} IS NULL)", g.equal(&left, &right)))
+}
+
+/// An `IN` or `EXISTS` whose rows are tied to the left side, and equal a column of the right.
+fn through_subquery(g: &mut Generator, sides: &Sides) -> Option<String> {
+    let key = g.pick(&sides.right, |column| column.selective && column.is_column)?;
+    let scope = Scope { own: sides.left.clone(), ..Scope::default() };
+    g.subquery(&scope, |g, outer| {
+        if g.chance(30) {
+            return Some(format!("{key} IN ({})", g.query(outer, &[Some(key.kind)]).sql));
+        }
+        let (from, rows) = g.table();
+        let mut tests = vec![g.tie(outer, &rows.own)?, g.tie(&[key], &rows.own)?];
+        if g.chance(30) {
+            tests.push(g.condition(&Scope { outer: outer.to_vec(), ..rows }));
+        }
+        g.random.shuffle(&mut tests);
+        Some(format!("EXISTS (SELECT 1 FROM {from} WHERE {})", tests.join(" AND ")))
+    })
 }
 
 fn subquery_key(g: &mut Generator, sides: &Sides) -> Option<String> {

@@ -8,6 +8,7 @@
 //! | `plan`, `index`, `range` | semi-join reduction, and the indexes |
 //! | `probe`, `lookup`, `pairs` | the run |
 //! | `point` | the run of a correlated join that is one lookup |
+//! | `semi` | the rows of a correlated join's input whose keys a subquery lists |
 //! | `span` | aggregates over the matches of a correlated join |
 //!
 //! A test that fails on a tuple, as a division by zero does, keeps that tuple. The failure
@@ -27,6 +28,7 @@ mod range;
 mod sample;
 mod scan;
 mod seek;
+mod semi;
 mod span;
 mod step;
 
@@ -37,6 +39,7 @@ pub use graph::{
     Extent, InputFilter, JoinComparison, JoinCondition, JoinGraph, JoinInput, JoinKind, JoinOperand,
 };
 pub use plan::OuterKeys;
+pub use semi::SemiJoin;
 pub use span::{MatchSpan, SegmentTree, SpanFold};
 
 use self::context::{Context, Facts, Sink};
