@@ -120,7 +120,7 @@ impl Generator {
         }
         let Clauses { from, mut filters, mut scope, needs_tie } = clauses;
         if needs_tie {
-            filters.extend(self.tie(outer, &scope.own));
+            filters.extend(self.correlation(outer, &scope.own));
         }
         self.random.shuffle(&mut filters);
         if self.chance(12) {

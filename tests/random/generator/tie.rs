@@ -24,13 +24,20 @@ const RULES: &[Rule<Sides, String>] = &[
     (2, |g, sides| Some(format!("({} OR {})", strong_key(g, sides)?, band(g, sides)?))),
     (4, null_safe_key),
     (6, subquery_key),
-    (10, through_subquery),
+    (1, through_subquery),
 ];
 
 impl Generator {
     /// Nothing if the sides have no kind in common.
     pub fn tie(&mut self, left: &[Expr], right: &[Expr]) -> Option<String> {
         self.apply(RULES, &Sides { left: left.to_vec(), right: right.to_vec() })
+    }
+
+    /// A tie of a subquery to the `outer` row, which often lies inside a further subquery.
+    pub fn correlation(&mut self, outer: &[Expr], own: &[Expr]) -> Option<String> {
+        let sides = Sides { left: outer.to_vec(), right: own.to_vec() };
+        let nested = if self.chance(50) { through_subquery(self, &sides) } else { None };
+        nested.or_else(|| self.apply(RULES, &sides))
     }
 }
 
