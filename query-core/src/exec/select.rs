@@ -157,17 +157,17 @@ impl<'a, T> RowBuffer<'a, T> {
         keep: &P,
         wanted: usize,
     ) -> bool {
-        let (mut len, mut last) = (self.len, self.rows[0]);
-        let more = (0..wanted).all(|_| {
-            let Some(row) = rows.next() else { return false };
+        let (mut len, mut last, mut left) = (self.len, self.rows[0], wanted);
+        while left > 0
+            && let Some(row) = rows.next()
+        {
             self.ahead.row(row);
             self.rows[len % (2 * BLOCK)] = row;
-            len += usize::from(keep.lead(row));
-            last = row;
-            true
-        });
+            len += keep.lead(row) as usize;
+            (last, left) = (row, left - 1);
+        }
         self.len = len;
         self.ahead.block(last, BLOCK);
-        more
+        left == 0
     }
 }

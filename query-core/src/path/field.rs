@@ -91,11 +91,15 @@ macro_rules! field_path {
             Place<Row> for $name<R, V, I, C, E>
         {
             #[inline(always)]
+            #[allow(clippy::manual_map, reason = "`map` is two calls in a debug build")]
             fn place<'r>(&self, row: &'r Row) -> Option<&'r V>
             where
                 Self: 'r,
             {
-                row.as_row()?.field().into()
+                match row.as_row() {
+                    Some(row) => $some(row.field()),
+                    None => None,
+                }
             }
         }
 

@@ -86,7 +86,10 @@ impl<P: Typed, Op: comparison::Comparison<BaseOf<P>>, V: Operand<BaseOf<P>>> Che
 
     #[inline(always)]
     fn check(&self, value: Option<&BaseOf<P>>) -> Option<bool> {
-        Some(Op::apply(value?, self.1.operand()?))
+        match (value, self.1.operand()) {
+            (Some(value), Some(operand)) => Some(Op::apply(value, operand)),
+            _ => None,
+        }
     }
     #[inline(always)]
     fn constraint<'p>(&'p self) -> Option<Constraint<'p>>

@@ -1,7 +1,7 @@
 //! A check applied to a path.
 
 use super::{Check, Inspector, Like, Logic, Predicate};
-use crate::path::{GO, PathFrom, STOP, Typed};
+use crate::path::{Flow, GO, PathFrom, STOP, Typed};
 
 /// A condition on the value of one path, made by a method of [`Conditions`](super::Conditions).
 ///
@@ -34,6 +34,12 @@ impl<P> Test<P, Like> {
 
 impl<P, C, const ALL: bool> Logic for Test<P, C, ALL> {}
 
+/// Gives a closure with an attribute its parameter's type.
+#[inline(always)]
+fn visitor<V, F: FnMut(Option<&V>) -> Flow>(visit: F) -> F {
+    visit
+}
+
 /// Whether `test` is true of all of a row's values on `path`, or of any.
 #[inline(always)]
 pub(super) fn quantify<Row, P: PathFrom<Row>>(
@@ -42,7 +48,11 @@ pub(super) fn quantify<Row, P: PathFrom<Row>>(
     all: bool,
     test: impl Fn(Option<&P::Value>) -> bool,
 ) -> bool {
-    path.visit(row, &mut |value| if test(value) == all { GO } else { STOP }).is_continue() == all
+    let mut visit = visitor(
+        #[inline(always)]
+        |value| if test(value) == all { GO } else { STOP },
+    );
+    matches!(path.visit(row, &mut visit), GO) == all
 }
 
 impl<Row, P: PathFrom<Row> + Typed, C: Check<P>, const ALL: bool> Predicate<Row>
@@ -52,7 +62,13 @@ impl<Row, P: PathFrom<Row> + Typed, C: Check<P>, const ALL: bool> Predicate<Row>
 
     #[inline(always)]
     fn holds(&self, row: &Row) -> bool {
-        quantify(&self.path, row, ALL, |value| self.check.check(P::base(value)) == Some(true))
+        quantify(
+            &self.path,
+            row,
+            ALL,
+            #[inline(always)]
+            |value| matches!(self.check.check(P::base(value)), Some(true)),
+        )
     }
     #[inline(always)]
     fn fails(&self, row: &Row) -> bool {

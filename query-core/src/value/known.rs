@@ -38,8 +38,12 @@ pub trait Value {
 
     #[doc(hidden)]
     #[inline(always)]
+    #[allow(clippy::manual_map, reason = "`map` is two calls in a debug build")]
     fn base(&self) -> Option<&Base<Self::Kind>> {
-        self.stored().map(Borrow::borrow)
+        match self.stored() {
+            Some(stored) => Some(stored.borrow()),
+            None => None,
+        }
     }
 
     #[doc(hidden)]
