@@ -4,7 +4,7 @@ use std::collections::HashMap;
 use std::hash::Hash;
 
 use fastrand::Rng;
-use keyquery::query;
+use keyquery::prelude::*;
 
 struct Row {
     id: u32,
@@ -90,25 +90,47 @@ fn check_groups(runs: &[Vec<Group>], expected: &[Group]) {
     );
 }
 
+macro_rules! groups {
+    ($rows:ident, $($key:ident),*) => {
+        runs! {
+            SELECT Group {
+                first: FIRST(r.id), last: LAST(r.id),
+                low: COUNT(*) FILTER (WHERE r.dice < 30), total: SUM(r.amount)
+            }
+            FROM $rows r WHERE r.dice <> 50 GROUP BY $(r.$key),*
+        }
+    };
+}
+
 #[test]
 fn many_groups_come_in_the_order_first_seen() {
-    macro_rules! groups {
-        ($rows:ident, $($key:ident),*) => {
-            runs! {
-                SELECT Group {
-                    first: FIRST(r.id), last: LAST(r.id),
-                    low: COUNT(*) FILTER (WHERE r.dice < 30), total: SUM(r.amount)
-                }
-                FROM $rows r WHERE r.dice <> 50 GROUP BY $(r.$key),*
-            }
-        };
-    }
     for (keys, seed) in KEYS.into_iter().zip(0..) {
         let rows = table(70_000, keys, seed);
         let by_key = naive_groups(&rows, |row| row.key);
         check_groups(&groups!(rows, key), &by_key);
         check_groups(&groups!(rows, text), &by_key);
         check_groups(&groups!(rows, maybe), &naive_groups(&rows, |row| row.maybe));
+    }
+}
+
+#[test]
+fn short_keys_find_their_groups_as_long_ones_do() {
+    // Texts of up to 20 bytes, of which many differ in their length alone.
+    for groups in [5, 700, 2100] {
+        let mut rows = table(9000, KEYS[0], groups);
+        for row in &mut rows {
+            let group = row.id as usize * 31 % groups as usize;
+            row.text = format!("{:0width$}", group / 20, width = group % 20 + 1);
+            row.maybe = row.maybe.map(|_| group as i64 % 3);
+        }
+        let by_text = naive_groups(&rows, |row| row.text.clone());
+        check_groups(&groups!(rows, text), &by_text);
+        let by_both = naive_groups(&rows, |row| (row.text.clone(), row.maybe));
+        check_groups(&groups!(rows, text, maybe), &by_both);
+        let text = computed(|row: &Row| row.text.clone());
+        let kept = rows.lazy_query().where_row(|row| row.dice != 50);
+        let firsts = kept.distinct((text, computed(|row: &Row| row.maybe))).map(|row| Some(row.id));
+        assert!(firsts.into_iter().eq(by_both.iter().map(|group| group.first)));
     }
 }
 
@@ -193,6 +215,49 @@ fn a_subquery_that_borrows_the_outer_keys_finds_the_same_rows() {
             WHERE a.dice < 10 AND EXISTS (SELECT * FROM b WHERE b.key = a.key AND b.dice < 60)
         };
         check_join(found, kept.map(|a| Ids { a: a.id, b: 0, c: 0 }));
+    }
+}
+
+#[test]
+fn a_scan_is_shared_only_where_it_has_all_the_rows() {
+    for (keys, seed) in KEYS.into_iter().zip(0..) {
+        let (a, b) = (table(9000, keys, seed), table(40_000, keys, 99));
+        macro_rules! pairs {
+            ($run:ident $($mode:ident)*; $other:expr, $inner:expr) => {{
+                let (rows, inner): (&[Row], u8) = ($other, $inner);
+                // Written alike, the two sources need not be the same rows.
+                macro_rules! with { ($rows:ident) => {{ let rows = &b; $run! {
+                    $($mode)* SELECT Ids { a: a.id, b: x.id, c: (
+                        SELECT COUNT(*) FROM a JOIN $rows y ON y.key = a.key WHERE a.dice < inner
+                    ) as u32 }
+                    FROM a JOIN rows x ON x.key = a.key WHERE a.dice < 4
+                } }} }
+                with!(rows)
+            }};
+        }
+        let shifted = table(40_000, keys, 98);
+        for (other, inner) in [(&b, 2), (&b, 7), (&shifted, 2)] {
+            let c = naive_pairs(&a, other).iter().filter(|(a, _)| a.dice < inner).count() as u32;
+            let kept = naive_pairs(&a, &b).into_iter().filter(|(a, _)| a.dice < 4);
+            check_join(pairs!(runs; other, inner), kept.map(|(a, b)| Ids { a: a.id, b: b.id, c }));
+        }
+        if seed == 0 {
+            assert!(pairs!(query EXPLAIN ANALYZE; &b, 2).contains("y from a shared scan"));
+        }
+    }
+}
+
+#[test]
+fn a_subquery_that_is_a_join_key_borrows_the_keys_of_a_filtered_table() {
+    for (keys, seed) in KEYS.into_iter().zip(0..) {
+        let (a, b) = (table(9000, keys, seed), table(40_000, keys, 99));
+        let others = by_key(&b);
+        let last = |a: &Row| Some(Ids { a: a.id, b: others.get(&a.key)?.last()?.id, c: 0 });
+        let found = runs! {
+            SELECT Ids { a: a.id, b: b.id, c: 0 }
+            FROM b JOIN a ON b.id = (SELECT MAX(x.id) FROM b x WHERE x.key = a.key) WHERE a.dice < 10
+        };
+        check_join(found, a.iter().filter(|a| a.dice < 10).filter_map(last));
     }
 }
 

@@ -1,5 +1,9 @@
 //! Three rows joined to a `Table`, which should cost the same whatever its size.
 
+use keyquery::prelude::*;
+
+use crate::case::{Case, Cell};
+use crate::data::Event;
 use crate::naive::pairs;
 
 cases! {
@@ -16,3 +20,13 @@ cases! {
     "index/twice" { SELECT a.id, b.id AS value FROM three a JOIN table x ON x.id = a.next JOIN table b ON b.at = x.at }
         => pairs(three, others, |a, b| b.id == a.next);
 }
+
+pub const BUILDER_CASES: &[Case] = &[Case {
+    name: "index/builder",
+    query: |data| {
+        let pairs =
+            data.three.lazy_query().join(data.table.lazy_query(), Event::next(), Event::id());
+        Box::new(pairs.all().into_iter().map(|(a, b)| (a.id.cell(), b.id.cell())))
+    },
+    naive: |data| pairs(&data.three, &data.others, |a, b| b.id == a.next),
+}];

@@ -39,7 +39,8 @@ fn cases() -> impl Iterator<Item = (&'static Case, f64)> {
     let scans =
         [joins::CASES, subqueries::CASES, windows::CASES, lists::CASES, lists::BUILDER_CASES];
     let scans = scans.into_iter().flatten().map(|case| (case, SCAN_LIMIT));
-    scans.chain(indexes::CASES.iter().map(|case| (case, LOOKUP_LIMIT)))
+    scans
+        .chain(indexes::CASES.iter().chain(indexes::BUILDER_CASES).map(|case| (case, LOOKUP_LIMIT)))
 }
 
 /// Prints lines of seconds: for one run at `rows`, then the medians at `rows` and ten times that.

@@ -39,6 +39,12 @@ impl Tuple<'_> {
         self.columns[input][self.at % BLOCK]
     }
 
+    /// Its place in the block.
+    #[inline(always)]
+    pub(super) fn place(self) -> usize {
+        self.at % BLOCK
+    }
+
     /// Passes on a field of a scanned row, and asks for the same field of a later one.
     #[inline(always)]
     pub fn stream<T: ?Sized>(self, field: &T) -> &T {

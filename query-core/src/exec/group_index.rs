@@ -58,7 +58,9 @@ impl GroupIndex {
             let group = |code| self.array.get(offset(code, self.base)).copied().unwrap_or(NONE);
             guesses.iter_mut().zip(codes).for_each(|(guess, &code)| *guess = group(code));
         }
-        groups.fetch(&guesses[..codes.len()]);
+        if groups.is_far(self.codes.len()) {
+            groups.fetch(&guesses[..codes.len()]);
+        }
     }
 
     /// Adds a code that `seek` did not find.

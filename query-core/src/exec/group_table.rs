@@ -1,9 +1,10 @@
 //! Finds each row's group, and keeps the groups in the order first seen.
 
 use super::group_index::GroupIndex;
+use super::packed_index::PackedIndex;
 use super::{BLOCK, Memory, NONE};
 use crate::path::Key;
-use crate::value::Seed;
+use crate::value::{Packed, Seed};
 
 /// Beyond this many groups, most lookups wait for memory.
 const CACHED_GROUPS: usize = 1 << 14;
@@ -23,6 +24,11 @@ pub trait Grouper<R> {
     /// See [`Coder`](crate::value::Coder).
     fn code(&self, row: &R, seed: &Seed) -> u64;
     fn same(&self, row: &R, key: &Self::Key) -> bool;
+    fn packed(&self, _row: &R) -> Option<Packed> {
+        None
+    }
+    /// Asks for what `same` reads outside the key.
+    fn prefetch(&self, _key: &Self::Key) {}
     /// The group of a row whose key is new.
     fn start(&self, row: R) -> (Self::Key, Self::State);
     fn add(&self, state: &mut Self::State, row: R);
@@ -31,6 +37,7 @@ pub trait Grouper<R> {
 /// Groups with keys of type `K` and states of type `S`.
 pub struct GroupTable<K, S> {
     index: GroupIndex,
+    short_keys: PackedIndex,
     groups: Vec<(K, S)>,
     /// The group of the latest row, if keys have to be hashed.
     latest: usize,
@@ -41,7 +48,13 @@ pub struct GroupTable<K, S> {
 impl<K, S> Default for GroupTable<K, S> {
     #[inline]
     fn default() -> Self {
-        Self { index: GroupIndex::default(), groups: Vec::new(), latest: 0, streak: 0 }
+        Self {
+            index: GroupIndex::default(),
+            short_keys: PackedIndex::default(),
+            groups: Vec::new(),
+            latest: 0,
+            streak: 0,
+        }
     }
 }
 
@@ -56,10 +69,15 @@ impl<K, S> GroupTable<K, S> {
         self.groups.len()
     }
 
-    /// Whether [`add_block`](Self::add_block) would be faster than adding rows one by one.
+    /// Whether [`add_block`](Self::add_block) would be faster than adding rows one by one. Keys
+    /// with text take more of the cache. Once it holds, it does for good.
     #[inline]
-    pub fn wants_blocks(&self) -> bool {
-        self.len() > CACHED_GROUPS && self.is_unordered()
+    pub fn wants_blocks(&self, has_text: bool) -> bool {
+        if has_text {
+            self.len() > CACHED_GROUPS / 8
+        } else {
+            self.len() > CACHED_GROUPS && self.is_unordered()
+        }
     }
 
     /// Whether the keys so far came neither sorted nor in runs.
@@ -84,7 +102,14 @@ impl<K, S> GroupTable<K, S> {
             Ok(self.latest)
         } else {
             let code = code(self.seed());
-            self.index.seek(code, exact, |at| same(&self.groups[at].0)).ok_or(code)
+            self.index
+                .seek(
+                    code,
+                    exact,
+                    #[inline(always)]
+                    |at| same(&self.groups[at].0),
+                )
+                .ok_or(code)
         };
         if follows_runs {
             let at = found.unwrap_or(self.len());
@@ -107,10 +132,34 @@ impl<K, S> GroupTable<K, S> {
         &mut self.groups[at].1
     }
 
+    /// [`find`](Self::find), which first tries a key that has no exact code in its packed form.
+    #[inline(always)]
+    fn find_short(
+        &mut self,
+        exact: bool,
+        packed: impl FnOnce() -> Option<Packed>,
+        code: impl FnOnce(&Seed) -> u64,
+        same: impl Fn(&K) -> bool,
+    ) -> Result<usize, u64> {
+        let packed = if exact || PackedIndex::is_outgrown(self.len()) { None } else { packed() };
+        if let Some(key) = packed
+            && let Ok(group) = self.short_keys.find(key)
+        {
+            return Ok(group);
+        }
+        let found = self.find(exact, code, same);
+        if let (Some(key), Ok(group)) = (packed, found) {
+            self.short_keys.insert(key, group, self.groups.len());
+        }
+        found
+    }
+
     #[inline(always)]
     pub fn add<R, G: Grouper<R, Key = K, State = S>>(&mut self, grouper: &G, row: R) {
-        match self.find(
+        match self.find_short(
             grouper.is_exact(),
+            #[inline(always)]
+            || grouper.packed(&row),
             |seed| grouper.code(&row, seed),
             |key| grouper.same(&row, key),
         ) {
@@ -128,7 +177,13 @@ impl<K, S> GroupTable<K, S> {
         start: impl FnOnce() -> S,
     ) -> &mut S {
         let exact = Q::BITS <= 64;
-        let found = self.find(exact, |seed| key.code(row, seed), |seen| key.same(row, seen));
+        let found = self.find_short(
+            exact,
+            #[inline(always)]
+            || key.packed(row),
+            |seed| key.code(row, seed),
+            |seen| key.same(row, seen),
+        );
         let at = found.unwrap_or_else(|code| self.insert(code, exact, (key.owned(row), start())));
         self.state(at)
     }
@@ -151,6 +206,11 @@ impl<K, S> GroupTable<K, S> {
         }
         self.index.guess(&codes[..at], Memory::new(&self.groups), &mut guesses);
         if !grouper.is_exact() {
+            if self.len() > CACHED_GROUPS {
+                let guessed =
+                    guesses[..at].iter().filter_map(|&guess| self.groups.get(guess as usize));
+                guessed.for_each(|(key, _)| grouper.prefetch(key));
+            }
             for (guess, row) in guesses.iter_mut().zip(&*rows) {
                 if self.groups.get(*guess as usize).is_some_and(|(key, _)| !grouper.same(row, key))
                 {

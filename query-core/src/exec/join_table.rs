@@ -41,7 +41,7 @@ enum Directory {
     Dense { base: u64 },
     /// The number of lesser codes, counted in a bitmap that starts at `base`.
     Ranked { base: u64, words: Vec<RankedWord> },
-    /// The number of codes that were seen before it.
+    /// What a hash table has for it.
     Hashed(CodeMap),
 }
 
@@ -82,9 +82,24 @@ struct RankedWord {
 
 impl JoinTable {
     /// `rows` has the row of each code, or is empty if code number `n` is that of row `n`.
-    pub fn new(mut codes: Vec<u64>, rows: Vec<u32>) -> Self {
+    pub fn new(codes: Vec<u64>, rows: Vec<u32>) -> Self {
+        Self::build(codes, rows, hash)
+    }
+
+    /// [`new`](Self::new), on the current rayon pool.
+    #[cfg(feature = "rayon")]
+    pub fn new_parallel(codes: Vec<u64>, rows: Vec<u32>) -> Self {
+        match super::threads::are_worthwhile(codes.len()) {
+            true => {
+                Self::build(codes, rows, |codes| (CodeMap::of_first_positions(codes), codes.len()))
+            }
+            false => Self::new(codes, rows),
+        }
+    }
+
+    fn build(mut codes: Vec<u64>, rows: Vec<u32>, hash: Hash) -> Self {
         let order = Sortedness::of(&codes);
-        let (slots, count) = Directory::assign(&mut codes, order);
+        let (slots, count) = Directory::assign(&mut codes, order, hash);
         let (starts, rows) = match order {
             Sortedness::Ascending if count == codes.len() => (Vec::new(), rows),
             _ => arrange(&codes, count, rows),
@@ -191,7 +206,7 @@ impl JoinTable {
 impl Directory {
     /// Replaces each code with its slot, except that ascending codes may be left as they are if
     /// each row's slot is its own number. Also returns the number of slots.
-    fn assign(codes: &mut [u64], order: Sortedness) -> (Self, usize) {
+    fn assign(codes: &mut [u64], order: Sortedness, hash: Hash) -> (Self, usize) {
         let rows = u64::from(position(codes.len()));
         let (base, span) = match *codes {
             [first, .., last] if order != Sortedness::None => (first, last - first),
@@ -222,15 +237,24 @@ impl Directory {
             }
             return (Self::Ranked { base, words }, different as usize);
         }
-        let (mut map, mut different) = (CodeMap::with_room(codes.len()), 0);
-        for at in 0..codes.len() {
-            codes.get(at + AHEAD).inspect(|&&later| map.prefetch(later));
-            let slot = map.get_or_insert(codes[at], different);
-            different += u32::from(slot == different);
-            codes[at] = slot.into();
-        }
-        (Self::Hashed(map), different as usize)
+        let (map, slots) = hash(codes);
+        (Self::Hashed(map), slots)
     }
+}
+
+/// Replaces each code with its slot, and gives the table of them and the number of slots.
+type Hash = fn(&mut [u64]) -> (CodeMap, usize);
+
+/// A code's slot is the number of different codes that were seen before it.
+fn hash(codes: &mut [u64]) -> (CodeMap, usize) {
+    let (mut map, mut different) = (CodeMap::with_room(codes.len()), 0);
+    for at in 0..codes.len() {
+        codes.get(at + AHEAD).inspect(|&&later| map.prefetch(later));
+        let slot = map.get_or_insert(codes[at], different);
+        different += u32::from(slot == different);
+        codes[at] = slot.into();
+    }
+    (map, different as usize)
 }
 
 #[inline(always)]

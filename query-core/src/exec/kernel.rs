@@ -4,7 +4,7 @@ use std::cmp::Ordering;
 
 use super::block::Positions;
 use super::pool::pooled;
-use super::{BLOCK, Block, Halt, Outcome, Tuple};
+use super::{BLOCK, Bitmap, Block, Halt, Outcome, Tuple};
 use crate::value::Seed;
 
 /// A condition, or a comparison of two operands, or a way into a table's indexes. The executor
@@ -17,8 +17,15 @@ pub trait Kernel {
     /// Finds the tuples for which the condition holds.
     fn select(&self, _block: &Block, _selection: &mut Selection) {}
 
+    /// Asks for the memory outside the rows that will be read for the tuples.
+    fn prefetch(&self, _block: &Block) {}
+
     /// Writes the code of one operand of a comparison, for each tuple.
     fn encode(&self, _operand: usize, _block: &Block, _codes: &mut Codes, _seed: &Seed) {}
+
+    /// Finds the tuples for which the exact code of one operand is among `keys`. As one loop, that
+    /// keeps up with memory.
+    fn reduce(&self, _operand: usize, _block: &Block, _keys: Bitmap<'_>, _kept: &mut Selection) {}
 
     /// Orders one operand's values for the first two tuples; `None` if either meets no
     /// inequality, as null does. It fails if a value has no place in the order.
@@ -37,7 +44,7 @@ pub trait Kernel {
 pub enum Support {
     /// Only `select`.
     Test,
-    /// `encode`, and `select` unless the codes are exact.
+    /// `encode`, and `reduce` if the codes are exact, or else `select`.
     Hash(Encoding),
     /// `select` and `compare`. If it `ranks`, also `encode`: whichever operands two codes are of, the
     /// lesser is that of the lesser value. Equal codes decide nothing.

@@ -1,11 +1,14 @@
 //! A small set of bits that rules out most keys before a join looks for them.
 
+use std::hint::select_unpredictable;
+
 use super::code_map::GOLDEN;
-use super::{Memory, extent};
+use super::extent;
 
 /// One bit per code in range is used up to this many bits per key, or [`FREE_BITS`].
 const MOST_BITS_PER_KEY: u64 = 256;
-const FREE_BITS: u64 = 1 << 16;
+const FREE_BITS: u64 = 1 << 18;
+const CACHED_BITS: u64 = 1 << 23;
 /// Otherwise codes are hashed onto at least this many bits per key.
 const HASHED_BITS_PER_KEY: u64 = 32;
 
@@ -26,12 +29,18 @@ pub struct KeyFilter {
 
 impl KeyFilter {
     pub fn new(codes: &[u64]) -> Self {
+        Self::for_probes(codes, 0)
+    }
+
+    /// It may also take a bit for each of the rows that it will test.
+    pub fn for_probes(codes: &[u64], probes: usize) -> Self {
+        let free = FREE_BITS.max(probes as u64).min(CACHED_BITS);
         let (base, span) = extent(codes);
         let keys = codes.len() as u64;
-        let (bits, factor, shift) = if span <= (keys * MOST_BITS_PER_KEY).max(FREE_BITS) {
+        let (bits, factor, shift) = if span <= (keys * MOST_BITS_PER_KEY).max(free) {
             (span + 1, 1, 0)
         } else {
-            let bits = (keys * HASHED_BITS_PER_KEY).next_power_of_two().max(FREE_BITS);
+            let bits = (keys * HASHED_BITS_PER_KEY).next_power_of_two().max(FREE_BITS / 4);
             (bits, GOLDEN, 64 - bits.trailing_zeros())
         };
         let mut filter = Self { words: vec![0; bits as usize / 64 + 2], base, factor, shift };
@@ -42,31 +51,59 @@ impl KeyFilter {
         filter
     }
 
-    #[inline]
+    #[inline(always)]
     fn bit(&self, code: u64) -> u64 {
         code.wrapping_sub(self.base).wrapping_mul(self.factor) >> self.shift
     }
 
-    /// For up to 64 codes, a bit each, from the lowest: whether it may be present. Meanwhile it
-    /// asks for as many rows `ahead`.
-    pub fn may_contain(&self, codes: &[u64], ahead: Memory) -> u64 {
-        let (words, base) = (&self.words[..], self.base);
-        let Some(last) = words.len().checked_sub(1) else { return 0 };
-        let mut found = 0;
-        let mut append = |at: usize, bit: u64| {
-            ahead.fetch_start(at);
-            let word = usize::try_from(bit / 64).map_or(last, |word| word.min(last));
-            found = 2 * found + (words[word] >> (bit % 64) & 1);
-        };
-        if self.shift == 0 {
-            for (at, code) in codes.iter().rev().enumerate() {
-                append(at, code.wrapping_sub(base));
-            }
-        } else {
-            for (at, &code) in codes.iter().rev().enumerate() {
-                append(at, self.bit(code));
-            }
+    /// Its codes, if it rules out every other.
+    #[inline(always)]
+    pub fn bitmap(&self) -> Option<Bitmap<'_>> {
+        (self.shift == 0).then_some(Bitmap { words: &self.words, base: self.base })
+    }
+
+    #[inline(always)]
+    pub fn may_contain(&self, code: u64) -> bool {
+        Bitmap { words: &self.words, base: 0 }.contains(self.bit(code))
+    }
+}
+
+/// A bit for each code from `base` on.
+#[derive(Clone, Copy)]
+pub struct Bitmap<'f> {
+    words: &'f [u64],
+    base: u64,
+}
+
+impl Bitmap<'_> {
+    #[inline(always)]
+    pub fn contains(self, code: u64) -> bool {
+        let Some(last) = self.words.len().checked_sub(1) else { return false };
+        let bit = code.wrapping_sub(self.base);
+        let word = usize::try_from(bit / 64).unwrap_or(last);
+        self.words[select_unpredictable(word < last, word, last)] >> (bit % 64) & 1 != 0
+    }
+
+    /// Whether `filter` lets all its codes through.
+    pub fn is_within(self, filter: &KeyFilter) -> bool {
+        self.words.iter().zip(0_u64..).all(|(&word, at)| {
+            let rests = std::iter::successors(Some(word), |rest| Some(rest & rest.wrapping_sub(1)));
+            let mut bits = rests.take_while(|&rest| rest != 0).map(u64::trailing_zeros);
+            bits.all(|bit| filter.may_contain(self.base + 64 * at + u64::from(bit)))
+        })
+    }
+}
+
+#[test]
+fn a_filter_lets_its_own_codes_through_and_few_others() {
+    for (first, step) in [(0, 1), (70, 3), (u64::MAX - 999 * 7, 7), (5, 1 << 40)] {
+        let codes = Vec::from_iter((0..1000).map(|n| first + n * step));
+        let (all, some) = (KeyFilter::new(&codes), KeyFilter::new(&codes[300..400]));
+        assert_eq!(all.bitmap().is_some(), step < 1 << 40);
+        assert!(codes.iter().all(|&code| all.may_contain(code)));
+        assert!(codes.iter().filter(|&&code| some.may_contain(code)).count() < 110);
+        if let (Some(many), Some(few)) = (all.bitmap(), some.bitmap()) {
+            assert!(few.is_within(&all) && !many.is_within(&some));
         }
-        found
     }
 }

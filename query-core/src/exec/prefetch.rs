@@ -16,7 +16,7 @@ pub(super) fn line(address: *const u8) {
     }
 }
 
-/// Asks for the first and the last byte of `value`.
+/// Asks for the first and the last byte of `value`, and of a large one for the middle.
 #[inline(always)]
 pub fn prefetch<T: ?Sized>(value: &T) {
     let start = std::ptr::from_ref(value).cast::<u8>();
@@ -24,10 +24,13 @@ pub fn prefetch<T: ?Sized>(value: &T) {
     if size_of_val(value) > 16 {
         line(start.wrapping_add(size_of_val(value) - 1));
     }
+    if size_of_val(value) > 64 {
+        line(start.wrapping_add(size_of_val(value) / 2));
+    }
 }
 
 /// Where the rows of a slice lie, without their type. By default it stands for no rows.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, PartialEq)]
 pub struct Memory {
     start: usize,
     size: usize,
@@ -58,7 +61,8 @@ impl Memory {
     }
 
     /// Whether most lines of a row can be left unread by a scan that tests a field or two.
-    pub(super) fn is_wide(self) -> bool {
+    #[inline]
+    pub fn is_wide(self) -> bool {
         self.size > 96
     }
 
@@ -77,11 +81,7 @@ impl Memory {
 
     /// What a later pass over the same `rows` tuples asks for, so that memory is not idle meanwhile.
     pub(super) fn further(self, rows: usize) -> Self {
-        Self { size: self.size / 2, ..self.skip(rows) }
-    }
-
-    pub(super) fn skip(self, rows: usize) -> Self {
-        Self { start: self.of(rows).addr(), ..self }
+        Self { start: self.of(rows).addr(), size: self.size / 2 }
     }
 
     #[inline(always)]
@@ -121,12 +121,14 @@ impl<T> Lookahead<T> {
     #[inline(always)]
     pub fn row(&self, row: &T) {
         // Smaller rows share a cache line with many others. Of larger ones, little is read.
-        if (24..=256).contains(&size_of::<T>()) {
+        if const { matches!(size_of::<T>(), 24..=256) } {
             let later = std::ptr::from_ref(row).cast::<u8>().wrapping_add(self.distance);
             line(later);
             let lines = const { size_of::<T>().div_ceil(64) };
-            for part in 1..lines {
+            let mut part = 1;
+            while part < lines {
                 line(later.wrapping_add(size_of::<T>() / lines * part));
+                part += 1;
             }
         }
     }

@@ -38,6 +38,10 @@ impl<R, G: Grouper<R>> Grouper<Dealt<R>> for Numbered<'_, G> {
         self.0.same(&dealt.row, key)
     }
     #[inline]
+    fn prefetch(&self, key: &G::Key) {
+        self.0.prefetch(key);
+    }
+    #[inline]
     fn start(&self, dealt: Dealt<R>) -> (G::Key, Self::State) {
         let (key, state) = self.0.start(dealt.row);
         (key, (dealt.number, state))

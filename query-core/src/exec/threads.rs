@@ -141,14 +141,18 @@ impl<S: Send> ParallelFold<'_, S> {
 }
 
 /// If the sample leaves a heavy state, as grouping by a key with many values does, there are few
-/// parts, since each part's groups have to be looked up again. The first part holds the sample.
+/// parts, since each part's groups have to be looked up again: only one, if most rows bring a new
+/// group. The first part holds the sample.
 fn parts(len: usize, rounds: bool, weight: usize) -> usize {
     let parts = match weight > PART / 16 {
         true if rounds => HEAVY_PARTS,
         true => count(),
         false => LIGHT_PARTS,
     };
-    parts.min(len / if weight > 0 { PART } else { PART / 4 })
+    // The fewer of the sample's keys repeat, the more different ones there are in all.
+    let groups = PART * PART / (2 * PART.saturating_sub(weight)).max(1);
+    let repays_merge = if weight > PART / 2 { len / (8 * groups) } else { usize::MAX };
+    parts.min(len / if weight > 0 { PART } else { PART / 4 }).min(repays_merge).max(1)
 }
 
 pub(super) fn sort_words(words: &mut [u64]) {

@@ -2,8 +2,10 @@
 
 use std::borrow::Borrow;
 
-use super::{BaseOf, GO, NullOf, PathFrom, STOP, Single, Typed, all_proven};
-use crate::value::{Coder, Coerce, Equate, Kind, Nullness, Seed, Wrap, for_tuples};
+use super::{BaseOf, GO, NullOf, PathFrom, Route, STOP, Single, Typed, all_proven};
+use crate::value::{
+    Coder, Coerce, Datum, Equate, Half, Kind, Nullness, Packed, Seed, Wrap, for_tuples,
+};
 
 /// A path or a tuple of paths that rows of `Row` can be grouped by.
 #[diagnostic::on_unimplemented(
@@ -18,6 +20,16 @@ pub trait Key<Row> {
     type Proof;
     #[doc(hidden)]
     const BITS: u32;
+    #[doc(hidden)]
+    const IS_INDIRECT: bool = false;
+    #[doc(hidden)]
+    fn indirect_bytes(_key: &Self::Owned, _visit: impl Fn(&[u8]) + Copy) {}
+    #[doc(hidden)]
+    fn half(&self, _row: &Row) -> Option<Half> {
+        None
+    }
+    #[doc(hidden)]
+    fn packed(&self, row: &Row) -> Option<Packed>;
     #[doc(hidden)]
     fn encode<'s>(&self, row: &Row, coder: Coder<'s>) -> Coder<'s>;
     #[doc(hidden)]
@@ -43,7 +55,32 @@ impl<Row, P: Single<Row> + Typed<Kind: Equate, Stored: Clone>> Key<Row> for P {
     type Owned = Wrap<NullOf<P, Row>, P::Stored>;
     type Proof = P::Optionality;
     const BITS: u32 = <P::Kind>::BITS + <NullOf<P, Row>>::NULLABLE as u32;
+    const IS_INDIRECT: bool = <P::Kind>::IS_INDIRECT;
 
+    #[inline]
+    fn indirect_bytes(key: &Self::Owned, visit: impl Fn(&[u8]) + Copy) {
+        if let Some(key) = base_of::<P, NullOf<P, Row>>(key) {
+            <P::Kind>::indirect_bytes(key, visit);
+        }
+    }
+    #[inline(always)]
+    fn half(&self, row: &Row) -> Option<Half> {
+        (<P::Kind>::BITS <= 64 || <P::Kind>::IS_INDIRECT).then_some(())?;
+        self.with(
+            row,
+            #[inline(always)]
+            |value| <P::Kind>::half(P::base(value)?),
+        )
+    }
+    #[inline(always)]
+    fn packed(&self, row: &Row) -> Option<Packed> {
+        <P::Kind>::IS_INDIRECT.then_some(())?;
+        self.with(
+            row,
+            #[inline(always)]
+            |value| <P::Kind>::packed(P::base(value)?),
+        )
+    }
     #[inline(always)]
     fn encode<'s>(&self, row: &Row, coder: Coder<'s>) -> Coder<'s> {
         self.with(row, |value| coder.part::<P::Kind, NullOf<P, Row>>(P::base(value)))
@@ -78,6 +115,11 @@ pub trait JoinKey<Row> {
     /// Gives `found` the code of each of the row's keys that is neither null nor NaN.
     #[doc(hidden)]
     fn codes<'s>(&self, row: &Row, coder: Coder<'s>, found: &mut impl FnMut(Coder<'s>));
+    /// What `find` gives for the first of its paths that it gives something for.
+    #[doc(hidden)]
+    fn find_path(&self, _find: &dyn Fn(&dyn Route) -> Option<usize>) -> Option<usize> {
+        None
+    }
 }
 
 impl<Row, P: PathFrom<Row> + Typed<Kind: Equate>> JoinKey<Row> for P {
@@ -93,7 +135,21 @@ impl<Row, P: PathFrom<Row> + Typed<Kind: Equate>> JoinKey<Row> for P {
             GO
         });
     }
+
+    fn find_path(&self, find: &dyn Fn(&dyn Route) -> Option<usize>) -> Option<usize> {
+        find(self)
+    }
 }
+
+/// The value that a path has to have, and those of the paths before it in a key.
+pub struct SearchKey<'k> {
+    pub path: &'k dyn Route,
+    pub value: Datum<'k>,
+    pub earlier: Option<&'k SearchKey<'k>>,
+}
+
+/// Takes the values of a key, so far.
+pub type Search<'s> = &'s mut dyn FnMut(Option<&SearchKey<'_>>);
 
 /// A join key of `L` that can be matched with the key `K` of `R`: part by part, the two have the
 /// same type or are both integers.
@@ -111,6 +167,17 @@ pub trait Meets<L, K, R> {
     /// cannot hold has none.
     #[doc(hidden)]
     fn probe_codes<'s>(&self, left: &L, coder: Coder<'s>, found: &mut impl FnMut(Coder<'s>));
+    /// Gives `search` each of the left row's keys that has no null, as values for the paths of `key`.
+    #[doc(hidden)]
+    fn search_keys(
+        &self,
+        _left: &L,
+        _key: &K,
+        earlier: Option<&SearchKey<'_>>,
+        search: Search<'_>,
+    ) {
+        search(earlier);
+    }
 }
 
 #[inline]
@@ -146,6 +213,15 @@ where
             GO
         });
     }
+
+    fn search_keys(&self, left: &L, path: &Q, earlier: Option<&SearchKey<'_>>, search: Search<'_>) {
+        let _ = self.visit(left, &mut |value| {
+            if let Some(value) = P::base(value).map(P::datum) {
+                search(Some(&SearchKey { path, value, earlier }));
+            }
+            GO
+        });
+    }
 }
 
 /// Calls `$method` of each part with each code of the parts before it.
@@ -166,7 +242,17 @@ macro_rules! composite {
             type Owned = ($($part::Owned,)*);
             type Proof = all_proven!($($part::Proof),*);
             const BITS: u32 = 0 $(+ $part::BITS)*;
+            const IS_INDIRECT: bool = $($part::IS_INDIRECT)||*;
 
+            #[inline]
+            fn indirect_bytes(key: &Self::Owned, visit: impl Fn(&[u8]) + Copy) {
+                $($part::indirect_bytes(&key.$i, visit);)*
+            }
+            #[inline(always)]
+            fn packed(&self, row: &Row) -> Option<Packed> {
+                ([$($i),*].len() == 2).then_some(())?;
+                Packed::of_halves(&[$(self.$i.half(row)),*])
+            }
             #[inline(always)]
             fn encode<'s>(&self, row: &Row, mut coder: Coder<'s>) -> Coder<'s> {
                 $(coder = self.$i.encode(row, coder);)*
@@ -194,6 +280,9 @@ macro_rules! composite {
             fn codes<'s>(&self, row: &Row, coder: Coder<'s>, found: &mut impl FnMut(Coder<'s>)) {
                 nest_codes!(codes self row coder found $($i)*)
             }
+            fn find_path(&self, find: &dyn Fn(&dyn Route) -> Option<usize>) -> Option<usize> {
+                None$(.or_else(|| self.$i.find_path(find)))*
+            }
         }
 
         impl<L, R, $($part: Meets<L, $other, R>, $other),*> Meets<L, ($($other,)*), R>
@@ -213,6 +302,17 @@ macro_rules! composite {
                 found: &mut impl FnMut(Coder<'s>),
             ) {
                 nest_codes!(probe_codes self left coder found $($i)*)
+            }
+            fn search_keys(
+                &self,
+                left: &L,
+                key: &($($other,)*),
+                earlier: Option<&SearchKey<'_>>,
+                search: Search<'_>,
+            ) {
+                $(let search: Search<'_> =
+                    &mut |earlier| self.$i.search_keys(left, &key.$i, earlier, search);)*
+                search(earlier);
             }
         }
     };

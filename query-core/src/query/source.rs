@@ -6,7 +6,7 @@ use std::task::Waker;
 use super::{Given, Held, Hold};
 use crate::error::FailureSlot;
 use crate::exec::Taker;
-use crate::path::{Flow, Route};
+use crate::path::{Flow, Route, SearchKey};
 use crate::predicate::Predicate;
 use crate::value::Direction;
 
@@ -18,6 +18,9 @@ pub trait Source {
     type Item: Borrow<Self::Row>;
     #[doc(hidden)]
     type Hold: Hold;
+    /// Whether it may have indexes.
+    #[doc(hidden)]
+    const SEEKS: bool = false;
 
     /// Pushes the rows for which `keep` holds into `emit`, going on from where the last call
     /// ended. After [`Progress::Done`] it is not called again.
@@ -66,6 +69,18 @@ pub trait Source {
     #[doc(hidden)]
     #[inline]
     fn take_count(&mut self) -> Option<usize> {
+        None
+    }
+
+    /// The number of rows that `feed` would read, if an index starts with `path`.
+    #[doc(hidden)]
+    fn indexed_rows(&self, _path: &dyn Route) -> Option<usize> {
+        None
+    }
+
+    /// The rows that may have `key`, each with its place among all, unless a scan is quicker.
+    #[doc(hidden)]
+    fn seek(&self, _key: &SearchKey<'_>) -> Option<Vec<(u32, Self::Item)>> {
         None
     }
 }

@@ -12,7 +12,9 @@ use std::ops::Deref;
 
 use super::Val;
 use super::number::{Number, exactly, meet_as_f32};
-use crate::exec::{Block, Codes, Encoding, Halt, Kernel, Outcome, Selection, Support, Tuple};
+use crate::exec::{
+    Bitmap, Block, Codes, Encoding, Halt, Kernel, Outcome, Selection, Support, Tuple,
+};
 use crate::value::{Direction, Equate, Foreign, Kind, Seed, Sort, Text};
 
 /// A kind whose values get the codes of the values of `K` that they equal.
@@ -191,6 +193,31 @@ where
             });
         }
     }
+
+    fn reduce(&self, operand: usize, block: &Block, keys: Bitmap<'_>, kept: &mut Selection) {
+        if const { KA::ENCODING.bits <= 64 && !NULLS } {
+            match operand {
+                0 => reduce(self.0.left, KA::left, block, keys, kept),
+                _ => reduce(self.0.right, KA::right, block, keys, kept),
+            }
+        }
+    }
+}
+
+fn reduce<S: Borrow<K::Base>, K: Kind, N>(
+    operand: &impl Fn(Tuple<'_>) -> Outcome<Val<S, K, N>>,
+    code: impl Fn(&K::Base, &Seed) -> Option<u64>,
+    block: &Block,
+    keys: Bitmap<'_>,
+    kept: &mut Selection,
+) {
+    let seed = Seed::default();
+    kept.fill(block, &|tuple| match operand(tuple) {
+        Ok(Val { 0: Some(key), .. }) if let Some(code) = code(key.borrow(), &seed) => {
+            Ok(keys.contains(code))
+        }
+        other => Ok(other.is_err()),
+    });
 }
 
 fn order<S: Borrow<K::Base>, K: Sort, N>(

@@ -24,6 +24,15 @@ impl<T, F: FnOnce() -> T> OnDemand for LazyLock<T, F> {
     }
 }
 
+/// Whether a condition may read its values: they are ready, or the conditions before it hold.
+#[inline(always)]
+pub fn may_read(are_ready: bool, is_needed: bool) -> bool {
+    are_ready || {
+        std::hint::cold_path();
+        is_needed
+    }
+}
+
 /// A constant of a `PARALLEL` query. Its `defer` leaves it to the thread that first needs it, if
 /// the variables that it `reads` and its value can go there, and else computes it at once.
 pub fn shared_constant<R, T, F: FnOnce() -> T>(_reads: R, compute: F) -> Portable<R, T, F> {

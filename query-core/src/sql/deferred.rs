@@ -35,6 +35,12 @@ impl<T> Outlet<'_, T> {
         self
     }
 
+    /// Where to put the number of rows, if that is all that is wanted.
+    #[inline]
+    pub(super) fn count(&mut self) -> Option<&mut usize> {
+        matches!(self.to, Destination::Count).then_some(&mut self.count)
+    }
+
     #[inline(always)]
     pub fn push(&mut self, row: T) -> Outcome {
         match &mut self.to {
@@ -70,10 +76,6 @@ impl<T> State for Outlet<'_, T> {
     #[inline(always)]
     fn stops(&self) -> bool {
         matches!(self.to, Destination::Step { stops: true, .. })
-    }
-    #[inline(always)]
-    fn tallies(&self) -> bool {
-        matches!(self.to, Destination::Count)
     }
 }
 

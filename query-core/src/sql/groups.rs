@@ -1,19 +1,32 @@
 //! `GROUP BY`.
 
-use crate::exec::{BLOCK, GroupTable, Grouper, State};
-use crate::value::{Equate, Kind, Seed, Value, Whole};
+use crate::exec::{BLOCK, GroupTable, Grouper, State, prefetch};
+use crate::value::{Equate, Kind, Packed, Seed, Value, Whole};
 
 /// A value, or a tree of values, that rows can be grouped by.
 #[diagnostic::on_unimplemented(message = "cannot group by `{Self}`")]
 pub trait GroupKey {
     const EXACT: bool;
+    /// Whether it has text, which lies apart from the rows.
+    const IS_INDIRECT: bool;
+    fn prefetch(&self);
+    fn packed(&self) -> Option<Packed>;
     fn code(&self, seed: &Seed) -> u64;
     fn same(&self, other: &Self) -> bool;
 }
 
 impl<V: Value<Kind: Equate>> GroupKey for V {
     const EXACT: bool = Whole::<V>::BITS <= 64;
+    const IS_INDIRECT: bool = Whole::<V>::IS_INDIRECT;
 
+    #[inline(always)]
+    fn prefetch(&self) {
+        Whole::indirect_bytes(self, prefetch);
+    }
+    #[inline(always)]
+    fn packed(&self) -> Option<Packed> {
+        Whole::packed(self)
+    }
     #[inline(always)]
     fn code(&self, seed: &Seed) -> u64 {
         Whole::code(self, seed.coder(Whole::<V>::BITS)).finish()
@@ -61,6 +74,14 @@ impl<K: GroupKey, V, S: Gather<V> + Clone> Grouper<(K, V)> for Initial<S> {
     fn same(&self, (key, _): &(K, V), other: &K) -> bool {
         key.same(other)
     }
+    #[inline(always)]
+    fn packed(&self, (key, _): &(K, V)) -> Option<Packed> {
+        key.packed()
+    }
+    #[inline(always)]
+    fn prefetch(&self, key: &K) {
+        key.prefetch();
+    }
     #[inline]
     fn start(&self, (key, values): (K, V)) -> (K, S) {
         let mut state = self.0.clone();
@@ -77,7 +98,7 @@ impl<K: GroupKey, V, S: Gather<V> + Clone> Grouper<(K, V)> for Initial<S> {
 pub struct HashAggregate<K, V, S> {
     table: GroupTable<K, S>,
     initial: Initial<S>,
-    /// Rows that are yet to be added, once there are too many groups to add each row at once.
+    /// Rows that are yet to be added, while their texts or their groups come from memory.
     waiting: Vec<(K, V)>,
     /// Whether all rows are left waiting, for another table.
     only_lists: bool,
@@ -100,7 +121,8 @@ pub fn group<K: GroupKey, V, S: Gather<V> + Clone>(
     values: V,
 ) {
     let HashAggregate { table, initial, waiting, only_lists } = groups;
-    if *only_lists || table.wants_blocks() {
+    if *only_lists || table.wants_blocks(K::IS_INDIRECT) {
+        key.prefetch();
         waiting.push((key, values));
         if waiting.len() == BLOCK && !*only_lists {
             table.add_block(initial, waiting);

@@ -11,7 +11,8 @@ use std::sync::Arc;
 
 use super::scan::scan;
 use super::{
-    Clones, Cut, FirstRows, Hints, Lends, Listing, Never, RowType, Scattered, Slice, Slotted,
+    Clones, Cut, FirstRows, Hints, Lends, Listing, Never, Outlet, RowType, Scattered, Slice,
+    Slotted,
 };
 use crate::error::FailureSlot;
 use crate::exec::{Outcome, State};
@@ -278,6 +279,16 @@ impl<'a, T, R: Lender<'a, T>> Lending<'a, T, R> {
     }
 }
 
+/// The method by which a slice counts its rows, for another source.
+macro_rules! count_by_scan {
+    () => {
+        #[inline(always)]
+        pub fn count_into<U, P>(&self, _out: &mut Outlet<'_, U>, _keep: &P) -> bool {
+            false
+        }
+    };
+}
+
 /// The methods by which a source with indexes learns of conditions, for one without.
 macro_rules! ignore_hints {
     () => {
@@ -298,6 +309,19 @@ fn all_rows<T>(expected: Option<usize>) -> Listing<T> {
 impl<'a, T> Lending<'a, T, &'a [T]> {
     ignore_hints!();
 
+    /// Whether `out` only wants the number of rows that `keep` holds for, which it is then given.
+    /// A loop that does nothing else needs no branch.
+    #[inline(always)]
+    pub fn count_into<U>(&self, out: &mut Outlet<'_, U>, keep: &impl Predicate<T>) -> bool {
+        let Some(count) = out.count() else { return false };
+        let mut kept = 0;
+        for row in self.0 {
+            kept += usize::from(keep.holds(row));
+        }
+        *count = kept;
+        true
+    }
+
     /// The rows in a form whose `relation` can be read again: all that `keep` holds for, at least.
     #[inline(always)]
     pub fn gather<P>(self, _failures: &FailureSlot, _keep: &P) -> Self {
@@ -311,6 +335,8 @@ impl<'a, T> Lending<'a, T, &'a [T]> {
 }
 
 impl<'a, T, K> Lending<'a, T, &'a Table<T, K>> {
+    count_by_scan!();
+
     /// Says that all rows that will be kept meet `hints`.
     #[inline]
     #[allow(clippy::type_complexity)]
@@ -348,6 +374,7 @@ impl<'a, T, K> Lending<'a, T, &'a Table<T, K>> {
 
 impl<'a, T, S: Source<Row = T, Item = &'a T>> Lending<'a, T, Streamed<S>> {
     ignore_hints!();
+    count_by_scan!();
 
     pub fn gather(
         self,
@@ -370,6 +397,7 @@ impl<'a, T> Lending<'a, T, Vec<&'a T>> {
 
 impl<S: Source> Transient<S> {
     ignore_hints!();
+    count_by_scan!();
 
     pub fn ownership(&self) -> Clones {
         Clones

@@ -22,31 +22,34 @@ impl<F: Fn(Tuple<'_>) -> Outcome<bool>> Kernel for ConditionKernel<F> {
     }
 }
 
-/// The kernel of a condition that starts by reading text, which lies apart from the rows.
-pub struct TextCondition<F, T>(F, T);
+/// The kernel that asks for a column of text, which lies apart from the rows.
+pub struct TextKernel<T>(T);
 
-impl<F> ConditionKernel<F> {
-    #[inline]
-    pub fn reading<V, T: Fn(Tuple<'_>) -> Outcome<V>>(self, text: T) -> TextCondition<F, T> {
-        TextCondition(self.0, text)
-    }
+#[inline]
+pub fn text_kernel<V, T: Fn(Tuple<'_>) -> Outcome<V>>(text: T) -> TextKernel<T> {
+    TextKernel(text)
 }
 
-impl<F, T, S: Borrow<K::Base>, K: Kind, N> Kernel for TextCondition<F, T>
-where
-    F: Fn(Tuple<'_>) -> Outcome<bool>,
-    T: Fn(Tuple<'_>) -> Outcome<Val<S, K, N>>,
+impl<T: Fn(Tuple<'_>) -> Outcome<Val<S, K, N>>, S: Borrow<K::Base>, K: Kind, N> Kernel
+    for TextKernel<T>
 {
-    /// It asks for all the texts first, so that the waits for them overlap.
-    fn select(&self, block: &Block, selection: &mut Selection) {
+    fn prefetch(&self, block: &Block) {
         let mut at = 0;
         while block.is_far() && at < block.len() {
-            if let Ok(text) = self.1(block.tuple(at)) {
+            if let Ok(text) = self.0(block.tuple(at)) {
                 prefetch_text(&text);
             }
             at += 1;
         }
-        selection.fill(block, &self.0);
+    }
+}
+
+/// A condition that starts by reading a text. It asks for all the texts first, so that the waits for
+/// them overlap.
+impl<T: Kernel, C: Kernel> Kernel for (T, C) {
+    fn select(&self, block: &Block, selection: &mut Selection) {
+        self.0.prefetch(block);
+        self.1.select(block, selection);
     }
 }
 

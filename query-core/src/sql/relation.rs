@@ -80,6 +80,12 @@ impl<'a, T> Slice<'a, T> {
     }
 }
 
+/// Whether a scan has to ask for each field of this row that it tests.
+#[inline(always)]
+pub fn is_wide<T>(row: &T) -> bool {
+    Memory::new(std::slice::from_ref(row)).is_wide()
+}
+
 /// A reference, an optional one, or a tree of them.
 pub trait Referents {
     fn prefetch(&self);
@@ -115,7 +121,7 @@ impl<'a, T: Referents> Materialized<'a, T> {
     /// Such rows are mostly read in order, so it asks for what a later one refers to.
     #[inline(always)]
     pub fn row(&self, at: u32) -> &'a T {
-        self.0.get(at.wrapping_add(8)).inspect(|later| later.prefetch());
+        self.0.get(at.wrapping_add(8)).into_iter().for_each(T::prefetch);
         self.0.row(at)
     }
 }

@@ -109,7 +109,7 @@ impl<A: RowMember<C>, B: RowMember<D>, C, D> RowMember<(C, D)> for (A, B) {
     }
 }
 
-pub struct TupleSet<Listed> {
+pub struct RowValueSet<Listed> {
     /// The part without nulls is the first, if there is one.
     parts: Vec<NullPattern<Listed>>,
     seed: Seed,
@@ -124,7 +124,7 @@ struct NullPattern<Listed> {
     by_some_values: Mutex<BTreeMap<ColumnMask, JoinTable>>,
 }
 
-pub fn row_set<Listed: RowValue>(rows: Vec<Listed>) -> Arc<TupleSet<Listed>> {
+pub fn row_set<Listed: RowValue>(rows: Vec<Listed>) -> Arc<RowValueSet<Listed>> {
     let mut parts = BTreeMap::<ColumnMask, Vec<Listed>>::new();
     rows.into_iter().for_each(|row| parts.entry(row.nulls()).or_default().push(row));
     let part = |(nulls, rows)| NullPattern {
@@ -133,10 +133,10 @@ pub fn row_set<Listed: RowValue>(rows: Vec<Listed>) -> Arc<TupleSet<Listed>> {
         by_all_values: OnceLock::new(),
         by_some_values: Mutex::default(),
     };
-    Arc::new(TupleSet { parts: parts.into_iter().map(part).collect(), seed: Seed::default() })
+    Arc::new(RowValueSet { parts: parts.into_iter().map(part).collect(), seed: Seed::default() })
 }
 
-impl<Listed> TupleSet<Listed> {
+impl<Listed> RowValueSet<Listed> {
     /// The rows without nulls, which alone can equal another.
     pub fn as_slice(&self) -> &[Listed] {
         self.parts.first().filter(|part| part.nulls == 0).map_or(&[], |part| &part.rows)
@@ -169,7 +169,7 @@ impl<Listed> NullPattern<Listed> {
 }
 
 pub fn is_row_member<Row: RowMember<Listed>, Listed>(
-    (row, set): (&Row, &TupleSet<Listed>),
+    (row, set): (&Row, &RowValueSet<Listed>),
 ) -> Truth<Row::Null> {
     Val::new(match set.parts.iter().find(|part| part.has_match(row, &set.seed)) {
         Some(part) => (part.nulls | row.nulls() == 0).then_some(true),

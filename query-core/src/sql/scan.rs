@@ -69,10 +69,8 @@ impl<T, F: Fn(&T) -> bool, P: Fn(&T)> Predicate<T> for TextTest<F, P> {
 
 #[inline(always)]
 pub fn prefetch_text<S: Borrow<K::Base>, K: Kind, N>(text: &Val<S, K, N>) {
-    if let Some(text) = &text.0
-        && let Some(bytes) = K::indirect_bytes(text.borrow())
-    {
-        prefetch(bytes);
+    if let Some(text) = &text.0 {
+        K::indirect_bytes(text.borrow(), prefetch);
     }
 }
 

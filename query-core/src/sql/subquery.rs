@@ -10,7 +10,7 @@ use super::number::Number;
 use super::{
     Compares, Equal, Gather, GroupKey, HashesWith, Null, Truth, Unify, Val, group, groups,
 };
-use crate::exec::{Failure, GroupTable, Halt, JoinTable, Outcome, position};
+use crate::exec::{Failure, GroupTable, Halt, JoinTable, KeyFilter, Outcome, position};
 use crate::value::{
     Base, Decoy, Equate, Foreign, Hasher, Kind, NotNull, Nullable, Nullness, Or, Seed, Text, Value,
 };
@@ -41,7 +41,7 @@ pub struct Set<S, K, N> {
     values: Vec<Val<S, K, N>>,
     has_null: bool,
     /// Built by the first search, since the codes depend on the type that is looked for.
-    table: OnceLock<JoinTable>,
+    table: OnceLock<(KeyFilter, JoinTable)>,
     seed: Seed,
 }
 
@@ -63,15 +63,20 @@ impl<S: Borrow<K::Base>, K: Kind, N> Set<S, K, N> {
         if self.values.len() <= FEW {
             return self.values.iter().any(equal);
         }
-        let table = self.table.get_or_init(|| {
+        let (filter, table) = self.table.get_or_init(|| {
             let coded = |(at, own): (usize, &Val<S, K, N>)| {
                 Some((A::right(own.0.as_ref()?.borrow(), &self.seed)?, position(at)))
             };
-            let (codes, rows) = self.values.iter().enumerate().filter_map(coded).unzip();
-            JoinTable::new(codes, rows)
+            let (codes, rows): (Vec<_>, _) =
+                self.values.iter().enumerate().filter_map(coded).unzip();
+            (KeyFilter::new(&codes), JoinTable::new(codes, rows))
         });
+        let Some(code) = A::left(value, &self.seed) else { return false };
+        if let Some(codes) = filter.bitmap().filter(|_| A::ENCODING.is_exact()) {
+            return codes.contains(code);
+        }
         let is_match = |row: u32| A::ENCODING.is_exact() || equal(&self.values[row as usize]);
-        A::left(value, &self.seed).is_some_and(|code| table.matches(code).any(is_match))
+        filter.may_contain(code) && table.matches(code).any(is_match)
     }
 }
 

@@ -134,6 +134,13 @@ impl<T, K> Followers<T, K> {
         std::iter::once(primary).chain(others)
     }
 
+    /// The paths of each index.
+    pub fn indexes(&self) -> impl Iterator<Item = &Columns> {
+        let hashed = self.hashed.iter().map(|named| &named.columns);
+        let ordered = self.ordered.iter().map(|named| &named.columns);
+        self.keys().map(|(columns, _)| columns).chain(hashed).chain(ordered)
+    }
+
     /// The name of an index in which a row other than `replaced` has one of `row`'s keys.
     #[inline]
     pub fn conflict(&self, row: &T, replaced: Option<Slot>, rows: &Slots<T>) -> Option<&str> {
@@ -180,10 +187,7 @@ impl<T, K> Followers<T, K> {
 impl<T: 'static, K> Followers<T, K> {
     /// Whether an index or a view can notice a change to one of these fields.
     pub fn any_reads(&mut self, fields: &[&str]) -> bool {
-        let hashed = self.hashed.iter().map(|named| &named.columns);
-        let ordered = self.ordered.iter().map(|named| &named.columns);
-        let indexes = self.keys().map(|(columns, _)| columns).chain(hashed).chain(ordered);
-        let indexed = { indexes }.any(|columns| fields.iter().any(|field| columns.read(field)));
+        let indexed = self.indexes().any(|columns| fields.iter().any(|field| columns.read(field)));
         indexed || self.queries.any_reads(fields) || self.views_reading(fields).next().is_some()
     }
 

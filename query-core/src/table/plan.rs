@@ -10,7 +10,7 @@ use super::index::{
     Column, Columns, Hashed, KeyRange, MOST_COLUMNS, Ordered, Postings, PostingsIter, Range, Unique,
 };
 use super::slots::{Slot, Slots};
-use crate::path::{Flow, GO, Route, STOP};
+use crate::path::{Flow, GO, Route, STOP, SearchKey};
 use crate::predicate::{Constraint, Inspector, Predicate};
 use crate::query::Top;
 use crate::value::Datum;
@@ -38,6 +38,11 @@ impl<'p> Constraints<'p> {
         let mut constraints = Self::default();
         keep.inspect(&mut constraints);
         constraints
+    }
+
+    pub fn of_key(key: &'p SearchKey<'p>) -> Self {
+        let parts = std::iter::successors(Some(key), |part| part.earlier);
+        Self(parts.map(|part| (part.path, Constraint::Equals(part.value))).collect())
     }
 
     fn on(&self, column: &Column) -> impl Iterator<Item = Constraint<'p>> {

@@ -52,6 +52,7 @@ impl<T, K> Table<T, K> {
 
     /// Starts a lazy query that reads through an index where its first filters, or an `order_by`
     /// with a `limit`, allow. Otherwise it scans. [`explain`](LazyQuery::explain) says which.
+    /// As the right side of a join, it is asked only for the keys of a left side with few rows.
     ///
     /// Finding a row by the table's key or a unique index takes O(1) and does not allocate.
     /// A closure in a filter is called only for rows that the index offers, and perhaps twice.
@@ -76,7 +77,7 @@ impl<T, K: Borrow<Q>, Q: Hash + Eq + ?Sized> Index<&Q> for Table<T, K> {
     }
 }
 
-/// Joins, eager queries and parallel queries read a table by scanning it.
+/// This reads a table by scanning it. [`Table::lazy_query`] uses its indexes.
 impl<T, K> Queryable for Table<T, K> {
     type Row = T;
     type Iter<'a>

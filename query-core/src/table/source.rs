@@ -5,7 +5,7 @@ use std::ops::Range;
 use super::Table;
 use super::plan::{CAP_GROWTH, Constraints, FIRST_CAP, Picked, Planner};
 use super::slots::{Iter, Slot};
-use crate::path::Flow;
+use crate::path::{Flow, Route, SearchKey};
 use crate::predicate::Predicate;
 use crate::query::{
     Given, Held, HeldBy, Pace, Pass, Plan, Progress, Scan, Source, Top, feed_items,
@@ -120,6 +120,7 @@ impl<'a, T, K> Source for TableRows<'a, T, K> {
     type Row = T;
     type Item = &'a T;
     type Hold = Given;
+    const SEEKS: bool = true;
 
     #[inline(always)]
     fn feed<P: Predicate<T>>(
@@ -159,6 +160,17 @@ impl<'a, T, K> Source for TableRows<'a, T, K> {
     #[inline]
     fn size(&self) -> Option<usize> {
         self.reading.is_none().then(|| self.table.len())
+    }
+
+    fn indexed_rows(&self, path: &dyn Route) -> Option<usize> {
+        let mut indexes = self.table.followers.indexes();
+        self.size().filter(|_| indexes.any(|columns| path.follows(&columns.list()[0].steps)))
+    }
+
+    fn seek(&self, key: &SearchKey<'_>) -> Option<Vec<(Slot, &'a T)>> {
+        let table = self.table;
+        let slots = Planner::new(table, &Constraints::of_key(key), None).pick(&|_| true)?;
+        Some(slots.map(|slot| (slot, &table.rows[slot])).collect())
     }
 }
 

@@ -4,7 +4,7 @@ use std::cmp::Ordering;
 use std::hash::Hash;
 use std::marker::PhantomData;
 
-use super::{Coder, Direction, Rank, Seed};
+use super::{Coder, Direction, Half, Packed, Rank, Seed, bytes};
 
 /// The width of a value that does not fit in a word.
 pub const WIDE: u32 = 1 << 10;
@@ -16,11 +16,12 @@ pub trait Kind {
     /// The bits that tell any two values apart, or [`WIDE`].
     const BITS: u32 = WIDE;
 
-    /// The bytes that a value has outside its row, if they are known.
-    #[inline]
-    fn indirect_bytes(_value: &Self::Base) -> Option<&[u8]> {
-        None
-    }
+    /// Whether a value is known to have bytes outside its row.
+    const IS_INDIRECT: bool = false;
+
+    /// Shows `visit` those bytes.
+    #[inline(always)]
+    fn indirect_bytes(_value: &Self::Base, _visit: impl Fn(&[u8]) + Copy) {}
 
     /// A hash on which `==` values agree, if the kind has one without further bounds.
     #[inline(always)]
@@ -41,6 +42,15 @@ pub trait Equate: Kind {
     fn code<'s>(value: &Self::Base, coder: Coder<'s>) -> Coder<'s>;
     /// Whether two values belong in one group.
     fn same(a: &Self::Base, b: &Self::Base) -> bool;
+    #[inline(always)]
+    fn half(_value: &Self::Base) -> Option<Half> {
+        None
+    }
+    /// The value as a whole key, if that has no exact code but is short.
+    #[inline(always)]
+    fn packed(_value: &Self::Base) -> Option<Packed> {
+        None
+    }
     /// Whether the value equals itself in a join, as NaN does not.
     #[inline(always)]
     fn joins(_value: &Self::Base) -> bool {
@@ -114,6 +124,10 @@ macro_rules! word_kind {
                 #[inline(always)]
                 fn same(a: &$ty, b: &$ty) -> bool {
                     word(*a) == word(*b)
+                }
+                #[inline(always)]
+                fn half(value: &$ty) -> Option<Half> {
+                    Some((word(*value), 0))
                 }
                 #[inline(always)]
                 fn joins(value: &$ty) -> bool {
@@ -202,74 +216,84 @@ impl<T: Ord> Sort for Foreign<T> {
     }
 }
 
-/// Implements the rules for a type of which only the first 64 bits fit in a rank.
-macro_rules! wide_kind {
-    ($kind:ty, $base:ty, $code:ident, $same:path, $bytes:expr, |$value:ident| $prefix:expr) => {
-        impl Kind for $kind {
-            type Base = $base;
-            #[inline]
-            fn indirect_bytes(value: &$base) -> Option<&[u8]> {
-                $bytes(value).map(str::as_bytes)
-            }
+/// Implements the rules for an integer of which only the first 64 bits fit in a rank.
+macro_rules! wide_integer_kinds {
+    ($($ty:ty)*) => {$(
+        impl Kind for $ty {
+            type Base = $ty;
             #[inline(always)]
-            fn fingerprint(value: &$base, seed: &Seed) -> Option<u64> {
+            fn fingerprint(value: &$ty, seed: &Seed) -> Option<u64> {
                 Some(seed.hash(value))
             }
         }
         #[diagnostic::do_not_recommend]
-        impl Equate for $kind {
+        impl Equate for $ty {
             #[inline(always)]
-            fn code<'s>(value: &$base, coder: Coder<'s>) -> Coder<'s> {
-                coder.$code(value)
+            fn code<'s>(value: &$ty, coder: Coder<'s>) -> Coder<'s> {
+                coder.hash(value)
             }
             #[inline(always)]
-            fn same(a: &$base, b: &$base) -> bool {
-                $same(a, b)
+            fn same(a: &$ty, b: &$ty) -> bool {
+                a == b
             }
         }
         #[diagnostic::do_not_recommend]
-        impl Sort for $kind {
+        impl Sort for $ty {
             #[inline(always)]
-            fn order(a: &$base, b: &$base, direction: Direction) -> Ordering {
+            fn order(a: &$ty, b: &$ty, direction: Direction) -> Ordering {
                 direction.apply(a.cmp(b))
             }
             #[inline]
-            fn rank($value: &$base, rank: &mut Rank, direction: Direction) {
-                rank.word($prefix, 64, direction);
+            fn rank(value: &$ty, rank: &mut Rank, direction: Direction) {
+                rank.word((value.abs_diff(<$ty>::MIN) >> 64) as u64, 64, direction);
             }
         }
-    };
+    )*};
 }
-wide_kind!(u128, u128, hash, u128::eq, |_| None, |value| (value >> 64) as u64);
-wide_kind!(i128, i128, hash, i128::eq, |_| None, |value| (value.abs_diff(i128::MIN) >> 64) as u64);
-wide_kind!(Text, str, text, same_text, Some, |text| match text.as_bytes().first_chunk() {
-    Some(start) => u64::from_be_bytes(*start),
-    None => (0..).zip(text.bytes()).map(|(i, byte)| u64::from(byte) << (56 - 8 * i)).sum(),
-});
+wide_integer_kinds!(u128 i128);
 
-/// `a == b`, without a call for short texts, and without reading a text that is compared with itself.
-#[inline(always)]
-fn same_text(a: &str, b: &str) -> bool {
-    /// Compares texts of one length, from `N` to twice that.
+impl Kind for Text {
+    type Base = str;
+    const IS_INDIRECT: bool = true;
+
     #[inline(always)]
-    fn same_ends<const N: usize>(a: &[u8], b: &[u8]) -> bool {
-        a.first_chunk::<N>() == b.first_chunk() && a.last_chunk::<N>() == b.last_chunk()
+    fn indirect_bytes(text: &str, visit: impl Fn(&[u8]) + Copy) {
+        visit(text.as_bytes());
     }
-    let (a, b) = (a.as_bytes(), b.as_bytes());
-    a.len() == b.len()
-        && match a.len() {
-            8..=16 => same_ends::<8>(a, b),
-            4..8 => same_ends::<4>(a, b),
-            len @ 1..4 => (a[0] == b[0]) & (a[len / 2] == b[len / 2]) & (a[len - 1] == b[len - 1]),
-            _ => std::ptr::eq(a, b) || a == b,
-        }
+    #[inline(always)]
+    fn fingerprint(text: &str, seed: &Seed) -> Option<u64> {
+        Some(seed.hash(text))
+    }
 }
 
-#[test]
-fn texts_are_the_same_only_if_every_byte_is() {
-    for len in 0..20 {
-        let text = "a".repeat(len);
-        assert!(same_text(&text, &text.clone()) && !same_text(&text, &"a".repeat(len + 1)));
-        assert!((0..len).all(|at| !same_text(&text, &[&text[..at], &text[at + 1..]].join("b"))));
+#[diagnostic::do_not_recommend]
+impl Equate for Text {
+    #[inline(always)]
+    fn code<'s>(text: &str, coder: Coder<'s>) -> Coder<'s> {
+        coder.text(text)
+    }
+    #[inline(always)]
+    fn same(a: &str, b: &str) -> bool {
+        bytes::are_equal(a.as_bytes(), b.as_bytes())
+    }
+    #[inline(always)]
+    fn half(text: &str) -> Option<Half> {
+        bytes::half(text.as_bytes())
+    }
+    #[inline(always)]
+    fn packed(text: &str) -> Option<Packed> {
+        Packed::of_text(text.as_bytes())
+    }
+}
+
+#[diagnostic::do_not_recommend]
+impl Sort for Text {
+    #[inline]
+    fn order(a: &str, b: &str, direction: Direction) -> Ordering {
+        direction.apply(bytes::order(a.as_bytes(), b.as_bytes()))
+    }
+    #[inline]
+    fn rank(text: &str, rank: &mut Rank, direction: Direction) {
+        rank.word(bytes::prefix(text.as_bytes()), 64, direction);
     }
 }

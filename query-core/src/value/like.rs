@@ -2,6 +2,8 @@
 
 use memchr::memmem::Finder;
 
+use super::bytes::are_equal;
+
 /// A substring searcher takes hundreds of bytes, so a pattern with more `%`s gets none.
 const MOST_SEARCHERS: usize = 32;
 
@@ -87,10 +89,12 @@ fn fold(c: char, ignore_case: bool) -> char {
 fn match_pieces(text: &str, start: &str, middle: &[Finder<'_>], end: &str) -> Option<()> {
     let mut rest = text.as_bytes();
     if !start.is_empty() {
-        rest = rest.strip_prefix(start.as_bytes())?;
+        let (head, tail) = rest.split_at_checked(start.len())?;
+        rest = are_equal(head, start.as_bytes()).then_some(tail)?;
     }
     if !end.is_empty() {
-        rest = rest.strip_suffix(end.as_bytes())?;
+        let (head, tail) = rest.split_at(rest.len().checked_sub(end.len())?);
+        rest = are_equal(tail, end.as_bytes()).then_some(head)?;
     }
     for piece in middle {
         rest = &rest[piece.find(rest)? + piece.needle().len()..];

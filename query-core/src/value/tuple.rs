@@ -4,7 +4,8 @@ use std::cmp::Ordering;
 use std::marker::PhantomData;
 
 use super::{
-    Coder, Direction, Equate, Kind, NotNull, Nullness, Rank, Seed, Sort, Value, for_tuples,
+    Coder, Direction, Equate, Half, Kind, NotNull, Nullness, Packed, Rank, Seed, Sort, Value,
+    for_tuples,
 };
 
 /// The kind that treats a `V` as one value, null or not.
@@ -13,6 +14,14 @@ pub struct Whole<V>(PhantomData<fn() -> V>);
 impl<V: Value> Kind for Whole<V> {
     type Base = V;
     const BITS: u32 = <V::Kind>::BITS + <V::Null>::NULLABLE as u32;
+    const IS_INDIRECT: bool = <V::Kind>::IS_INDIRECT;
+
+    #[inline(always)]
+    fn indirect_bytes(value: &V, visit: impl Fn(&[u8]) + Copy) {
+        if let Some(value) = value.base() {
+            <V::Kind>::indirect_bytes(value, visit);
+        }
+    }
 }
 
 impl<V: Value<Kind: Equate>> Equate for Whole<V> {
@@ -23,6 +32,14 @@ impl<V: Value<Kind: Equate>> Equate for Whole<V> {
     #[inline(always)]
     fn same(a: &V, b: &V) -> bool {
         <V::Kind>::same_or_null(a.base(), b.base())
+    }
+    #[inline(always)]
+    fn half(value: &V) -> Option<Half> {
+        <V::Kind>::half(value.base()?)
+    }
+    #[inline(always)]
+    fn packed(value: &V) -> Option<Packed> {
+        <V::Kind>::packed(value.base()?)
     }
     #[inline(always)]
     fn joins(value: &V) -> bool {
@@ -71,6 +88,12 @@ macro_rules! tuple {
         impl<$($part: Value),*> Kind for Composite<($($part,)*)> {
             type Base = ($($part,)*);
             const BITS: u32 = 0 $(+ Whole::<$part>::BITS)*;
+            const IS_INDIRECT: bool = $(Whole::<$part>::IS_INDIRECT)||*;
+
+            #[inline(always)]
+            fn indirect_bytes(value: &Self::Base, visit: impl Fn(&[u8]) + Copy) {
+                $(Whole::indirect_bytes(&value.$i, visit);)*
+            }
         }
 
         impl<$($part: Value<Kind: Equate>),*> Equate for Composite<($($part,)*)> {
@@ -82,6 +105,10 @@ macro_rules! tuple {
             #[inline(always)]
             fn same(a: &Self::Base, b: &Self::Base) -> bool {
                 $(Whole::same(&a.$i, &b.$i))&&*
+            }
+            #[inline(always)]
+            fn packed(value: &Self::Base) -> Option<Packed> {
+                Packed::of_halves(&[$(Whole::half(&value.$i)),*])
             }
             #[inline(always)]
             fn joins(value: &Self::Base) -> bool {

@@ -3,7 +3,7 @@
 use proc_macro2::{Ident, Span, TokenStream};
 
 use super::{Printer, checked};
-use crate::ast::Explain;
+use crate::ast::{Explain, TableId};
 use crate::plan::Plan;
 
 /// The loop of a pipeline.
@@ -11,7 +11,7 @@ pub enum Driver {
     /// Over any iterator.
     Each(TokenStream),
     /// Over the rows of a source that a predicate keeps.
-    Scan { source: TokenStream, predicate: TokenStream },
+    Scan { table: TableId, source: TokenStream, predicate: TokenStream },
     /// Over the tuples of a join.
     Join(Ident),
 }
@@ -68,7 +68,7 @@ impl Printer<'_> {
         let (start, step) = (feed.start(start), feed.step(body));
         let state = match &feed.driver {
             Driver::Each(items) => q!(__kq::each(#items, #start, #step)),
-            Driver::Scan { source, predicate } => {
+            Driver::Scan { source, predicate, .. } => {
                 q!(#source.scan(__failures, &#predicate, #start, #step))
             }
             Driver::Join(join) if self.is_parallel() => {

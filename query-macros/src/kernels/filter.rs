@@ -66,7 +66,7 @@ impl Printer<'_> {
             all = match &lazies[..] {
                 [] => q!(#all & #holds),
                 _ => q!((match #all {
-                    __earlier => (#(__kq::OnDemand::is_ready(&#lazies))&&* || __earlier) && __earlier & #holds,
+                    __earlier => __kq::may_read(#(__kq::OnDemand::is_ready(&#lazies))&&*, __earlier) && __earlier & #holds,
                 })),
             };
         }

@@ -1,6 +1,7 @@
 //! Prints a join's conditions: each once as a kernel, and once as data for the executor's planner.
 
 use proc_macro2::{Ident, TokenStream};
+use quote::ToTokens;
 
 use super::filter::{first_text, is_quick, passes};
 use super::join::Tuples;
@@ -22,6 +23,7 @@ struct Graph<'g> {
     closures: Vec<((usize, Tables, bool), Ident)>,
     /// Pairs of a kernel and the keys that an outer query has for it.
     outer_keys: Vec<TokenStream>,
+    shares_scans: bool,
 }
 
 impl Graph<'_> {
@@ -34,7 +36,7 @@ impl Graph<'_> {
     }
 }
 
-fn option(value: Option<usize>) -> TokenStream {
+fn option(value: Option<impl ToTokens>) -> TokenStream {
     value.map_or_else(|| q!(__kq::None), |value| q!(__kq::Some(#value)))
 }
 
@@ -55,6 +57,7 @@ impl Printer<'_> {
             operands: Vec::new(),
             closures: Vec::new(),
             outer_keys: Vec::new(),
+            shares_scans: false,
         };
         let inputs = (0..join.inputs.len())
             .map(|at| self.input_data(&mut graph, at, consumer))
@@ -64,8 +67,20 @@ impl Printer<'_> {
             .iter()
             .map(|test| self.condition_data(&mut graph, test))
             .collect::<Result<Vec<_>>>()?;
+        let text = consumer.text.filter(|text| !graph.layout.is_outer(&text.tables()));
+        let text = text.map(|text| self.text_kernel(tuples, text, None)).transpose()?;
+        let text = option(text.map(|kernel| graph.add(self, &kernel)));
         let mut options = self.first_rows(&mut graph, consumer)?;
-        let Graph { kernels, outer_keys, .. } = graph;
+        let Graph { kernels, outer_keys, shares_scans, .. } = graph;
+        if shares_scans {
+            let scans = names::numbered("shared_scans", 0);
+            if self.define(&scans) {
+                self.constants.extend(
+                    q!(let #scans = <__kq::SharedScans as ::core::default::Default>::default();),
+                );
+            }
+            options.extend(q!(.sharing(&#scans)));
+        }
         let (correlated, calls_rust, existence) =
             (self.scope.is_repeated, self.scope.calls_rust, join.is_existence);
         let (relations, count) =
@@ -93,6 +108,7 @@ impl Printer<'_> {
             correlated: #correlated,
             calls_rust: #calls_rust,
             existence: #existence,
+            text: #text,
         });
         Ok(q!(__kq::Join::new(&#graph, &__extents, __kq::Kernels::#sharing(&__kernels)) #options))
     }
@@ -108,23 +124,53 @@ impl Printer<'_> {
         let scanned = graph.tuples.scanned(conditions);
         let test = self.kernel_body(graph.tuples, &reads, on, |printer| {
             let holds = printer.all_hold(conditions)?;
-            let column = conditions[0].find(&|part| matches!(part.kind, Kind::Column { .. }));
-            let Some(column) = column.filter(|_| scanned.is_some() && is_quick(&conditions[0]))
+            let mut streamed = Vec::<Expr>::new();
+            // Quick conditions are all tested on each row, and others only where those before hold.
+            let always =
+                conditions.iter().take_while(|test| is_quick(test)).flat_map(|test| &test.args);
+            let is_column = |part: &Expr| matches!(part.kind, Kind::Column { .. });
+            let first =
+                conditions[0].find(&is_column).filter(|_| first_text(&conditions[0]).is_none());
+            for column in first.into_iter().chain(always.filter(|arg| is_column(arg))) {
+                if scanned.is_some_and(|table| {
+                    streamed.is_empty() || !printer.scope.optional.contains(&table)
+                }) && !streamed.iter().any(|seen| seen.is_same(column))
+                {
+                    streamed.push(column.clone());
+                }
+            }
+            printer.scope.scanned = scanned;
+            let (Some(table), [first, others @ ..]) =
+                (scanned, &printer.values(&streamed, Mode::Peek)?[..])
             else {
                 return Ok(holds);
             };
-            printer.scope.scanned = scanned;
-            let stream = printer.value(column, Mode::Peek)?;
-            Ok(q!({ let _ = #stream; #holds }))
+            let row = names::row(table);
+            let others =
+                (!others.is_empty()).then(|| q!(if __kq::is_wide(#row) { #(let _ = #others;)* }));
+            Ok(q!({ let _ = #first; #others #holds }))
         })?;
-        let text = first_text(&conditions[0]).map(|text| {
-            self.kernel_body(graph.tuples, &text.tables(), on, |printer| {
-                printer.scope.scanned = scanned;
-                printer.value(text, Mode::Peek)
-            })
-        });
-        let text = text.transpose()?.into_iter();
-        Ok(graph.add(self, &q!(__kq::condition(#test) #(.reading(#text))*)))
+        let kernel = match first_text(&conditions[0]) {
+            Some(text) => {
+                let text = self.text_kernel(graph.tuples, text, on)?;
+                q!((#text, __kq::condition(#test)))
+            }
+            None => q!(__kq::condition(#test)),
+        };
+        Ok(graph.add(self, &kernel))
+    }
+
+    fn text_kernel(
+        &mut self,
+        tuples: &Tuples<'_>,
+        text: &Expr,
+        on: Option<usize>,
+    ) -> Result<TokenStream> {
+        let text = self.kernel_body(tuples, &text.tables(), on, |printer| {
+            printer.scope.scanned = tuples.scanned(std::slice::from_ref(text));
+            printer.value(text, Mode::Peek)
+        })?;
+        Ok(q!(__kq::text_kernel(#text)))
     }
 
     /// The table, if an input is a Rust source, which may have indexes.
@@ -163,7 +209,12 @@ impl Printer<'_> {
             JoinKind::Full => q!(Full),
             JoinKind::Left | JoinKind::Right => q!(Left),
         };
-        let (volatile, is_read) = (self.is_volatile(input), !tables.is_disjoint(&consumer.reads));
+        let (volatile, is_read) = (
+            self.is_volatile(input),
+            tables
+                .iter()
+                .any(|table| consumer.reads.contains(table) && !consumer.counts.contains(table)),
+        );
         Ok(q!(__kq::graph::JoinInput {
             name: #name,
             kind: __kq::graph::JoinKind::#kind,
@@ -260,7 +311,7 @@ impl Printer<'_> {
         on: Option<usize>,
         is_key: bool,
     ) -> Result<(usize, Ident)> {
-        let Operand { expr, tables } = operand;
+        let Operand { expr, tables, .. } = operand;
         let id = graph
             .operands
             .iter()
@@ -274,7 +325,8 @@ impl Printer<'_> {
             return Ok((id, name.clone()));
         }
         let value = self.kernel_body(graph.tuples, &expr.tables(), on, |printer| {
-            printer.scope.scanned = graph.tuples.scanned(std::slice::from_ref(expr));
+            let scanned = graph.tuples.scanned(std::slice::from_ref(expr));
+            printer.scope.scanned = scanned.filter(|_| expr.find(&Expr::is_subquery).is_none());
             let value = printer.value(expr, Mode::Peek)?;
             Ok(if is_key { demand("grouped", expr, value) } else { value })
         })?;
@@ -305,8 +357,12 @@ impl Printer<'_> {
             _ => None,
         };
         let (seek, is_movable) = (option(seek), !operand.expr.calls_rust_on_rows());
+        let shared_column = operand.shared_column.as_ref().filter(|_| !correlated);
+        graph.shares_scans |= shared_column.is_some();
+        let shared_column = option(shared_column);
         q!(__kq::graph::JoinOperand {
             id: #id, inputs: &[#(#inputs),*], correlated: #correlated, is_movable: #is_movable, seek: #seek,
+            shared_column: #shared_column,
         })
     }
 

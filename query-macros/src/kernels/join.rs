@@ -81,8 +81,7 @@ impl Tuples<'_> {
             .inputs
             .iter()
             .any(|input| matches!(input.plan, Plan::Scan(own) if own == table));
-        (is_input && exprs.iter().all(|expr| expr.find(&Expr::is_subquery).is_none()))
-            .then_some(table)
+        is_input.then_some(table)
     }
 
     /// Statements that bind the rows of `reads` in `__tuple` there.
@@ -155,7 +154,7 @@ impl Printer<'_> {
         let mut optional = Tables::new();
         let mut list = |printer: &mut Self| {
             let (mut block, consumer) =
-                (TokenStream::new(), Consumer { reads: reads.clone(), top: None });
+                (TokenStream::new(), Consumer { reads: reads.clone(), ..Consumer::default() });
             let feed = printer.feed(&input.plan, &consumer, &mut block)?;
             optional = &printer.scope.optional & &reads;
             let rows = printer.collect(&feed, &tree(reads.iter().copied().map(names::row)));
@@ -181,17 +180,20 @@ impl Printer<'_> {
         Ok(relation)
     }
 
-    /// Computes the keys that subqueries will be asked about, for a join of one input.
+    /// Computes the keys that subqueries will be asked about.
     fn share_keys(&mut self, tuples: &Tuples<'_>, block: &mut TokenStream) -> Result<()> {
-        for key in &tuples.join.inputs[0].shared_keys {
-            let (name, relation) = (names::shared_keys(key.id), &tuples.relations[0].name);
+        let inputs = tuples.join.inputs.iter().enumerate();
+        for (at, key) in
+            inputs.flat_map(|(at, input)| input.shared_keys.iter().map(move |key| (at, key)))
+        {
+            let (name, relation) = (names::shared_keys(key.id), &tuples.relations[at].name);
             let operand = self.kernel_body(tuples, &key.expr.tables(), None, |printer| {
                 printer.value(&key.expr, Mode::Peek)
             })?;
             block.extend(q! {
                 let __key = __kq::operand(#operand);
                 let __kernel = __kq::operands(&__key, &__key, |_, _| true).equality::<false>();
-                let #name = __kq::outer_keys(#relation.extent(), &__kernel);
+                let #name = __kq::outer_keys(#at, #relation.extent(), &__kernel);
             });
         }
         Ok(())

@@ -3,9 +3,10 @@
 use proc_macro2::{Span, TokenStream};
 
 use super::feed::{Driver, Feed, Layer};
+use super::filter::first_text;
 use super::output::Wanted;
 use super::{Printer, checked, names, tree};
-use crate::ast::{ColumnId, Expr, QueryId, SetOp, SortPart, Source, TableId, Tables};
+use crate::ast::{ColumnId, Expr, Kind, QueryId, SetOp, SortPart, Source, TableId, Tables};
 use crate::error::Result;
 use crate::plan::Plan;
 
@@ -14,6 +15,10 @@ use crate::plan::Plan;
 pub struct Consumer<'c> {
     /// The tables that are read above it.
     pub reads: Tables,
+    /// Those of them of which a column is only counted, which reads no row unless it can be null.
+    pub counts: Tables,
+    /// A column of text that an aggregate tests.
+    pub text: Option<&'c Expr>,
     /// The top-k that takes them, if nothing but a filter stands between.
     pub top: Option<Top<'c>>,
 }
@@ -30,6 +35,11 @@ fn listed_rows(span: Span, rows: &TokenStream, columns: &[ColumnId]) -> Feed {
     Feed::new(Driver::Each(checked(span, rows)), tree(&columns), columns)
 }
 
+fn is_count_of_column(expr: &Expr) -> bool {
+    matches!((&expr.kind, &expr.args[..]), (Kind::Call(call), [Expr { kind: Kind::Column { .. }, .. }])
+        if call.name == "count" && !call.distinct)
+}
+
 impl Printer<'_> {
     /// The rows of `plan`. What has to run before them goes into `block`.
     pub(super) fn feed(
@@ -39,7 +49,8 @@ impl Printer<'_> {
         block: &mut TokenStream,
     ) -> Result<Feed> {
         let own = plan.exprs().into_iter().flat_map(Expr::tables);
-        let below = Consumer { reads: own.chain(consumer.reads.clone()).collect(), top: None };
+        let below =
+            Consumer { reads: own.chain(consumer.reads.clone()).collect(), ..Consumer::default() };
         let is_rust = |table: TableId| matches!(self.program.tables[table].source, Source::Rust(_));
         let mut feed = match plan {
             Plan::Unit => return Ok(Feed::new(Driver::Each(q!([()])), q!(()), Vec::new())),
@@ -66,7 +77,12 @@ impl Printer<'_> {
             Plan::Join(join) => self.join(plan, join, consumer, block)?,
             Plan::Aggregate { input, keys, aggregates, by_spans, .. } => {
                 let outside = self.scope.optional.clone();
-                let feed = self.feed(input, &below, block)?;
+                let others = plan.exprs().into_iter().filter(|expr| !is_count_of_column(expr));
+                let counts = &below.reads - &others.flat_map(Expr::tables).collect();
+                let tests_text = |part: &Expr| first_text(part).is_some();
+                let test = plan.exprs().into_iter().find_map(|expr| expr.find(&tests_text));
+                let text = test.and_then(first_text);
+                let feed = self.feed(input, &Consumer { counts, text, ..below }, block)?;
                 let feed = self.aggregate(plan, &feed, (keys, aggregates), *by_spans, block)?;
                 self.scope.optional = outside;
                 feed

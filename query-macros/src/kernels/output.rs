@@ -2,7 +2,7 @@
 
 use proc_macro2::{Ident, Literal, Span, TokenStream};
 
-use super::feed::{Feed, Layer};
+use super::feed::{Driver, Feed, Layer};
 use super::operator::{Consumer, Top};
 use super::value::demand;
 use super::{Mode, Printer, Scope, checked, names, tree};
@@ -101,6 +101,7 @@ impl Printer<'_> {
                 .flat_map(Expr::tables)
                 .collect(),
             top: (is_known && sort.is_some()).then(|| Top { keys, cut: cut.clone() }),
+            ..Consumer::default()
         };
         let mut block = TokenStream::new();
         let mut feed = self.feed(input, &consumer, &mut block)?;
@@ -124,7 +125,16 @@ impl Printer<'_> {
             && self.program.parallel.is_none()
             && self.program.explain.is_none()
         {
-            let outlet = self.drive(&feed, &q!(__out.expect(__rows)), &q!(#push;));
+            let mut outlet = self.drive(&feed, &q!(__out.expect(__rows)), &q!(#push;));
+            if let (Driver::Scan { table, predicate, .. }, []) = (&feed.driver, &feed.layers[..])
+                && !columns.iter().any(Expr::has_effects)
+                && self.program.head(id).into.is_none()
+            {
+                let source = names::source(*table);
+                outlet =
+                    q!(if #source.count_into(&mut __out, &#predicate) { __out } else { #outlet });
+                block.extend(q!(let mut __out = __out;));
+            }
             return Ok(q!({ let __cut = #cut; #block #outlet }));
         } else {
             let rows = self.drive(&feed, &q!(__kq::Listing::new(__cut, __rows)), &q!(#push;));

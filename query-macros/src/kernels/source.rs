@@ -100,6 +100,7 @@ impl Printer<'_> {
         );
         block.extend(q!(let #predicate = #tests;));
         let driver = Driver::Scan {
+            table,
             source: q!(#source.narrowed(#hints, #first_rows)),
             predicate: q!(#predicate),
         };

@@ -176,9 +176,14 @@ fn conditions(join: &Join, on: Option<usize>) -> String {
             " OR ",
         )
     };
+    let operands =
+        own().flat_map(|condition| &condition.branches).flatten().flat_map(|key| &key.operands);
+    let shared = list(operands.filter_map(|operand| operand.shared_column.as_ref()), ", ");
     let keys = list(own().map(branches).filter(|keys| !keys.is_empty()), ", ");
     let text = clause("on", all(own().map(|condition| &condition.expr)));
-    if keys.is_empty() { text } else { format!("{text} [keys: {keys}]") }
+    let note =
+        |word, items: String| if items.is_empty() { items } else { format!(" [{word}: {items}]") };
+    text + &note("keys", keys) + &note("shared", shared)
 }
 
 fn order(keys: &[SortPart]) -> String {

@@ -47,7 +47,7 @@ pub fn rewrite(plan: Plan, cx: &Context<'_>) -> Plan {
 }
 
 fn operand(expr: &Expr) -> Operand {
-    Operand { expr: expr.clone(), tables: expr.tables() }
+    Operand { expr: expr.clone(), tables: expr.tables(), shared_column: None }
 }
 
 /// The [`Condition::branches`](crate::plan::Condition::branches) of a condition, if it has any.
@@ -172,7 +172,10 @@ fn as_equality(branch: &Expr, or: &Expr, layout: &Layout) -> Option<Comparison> 
     }
     // `AND` makes any value a condition, as the branch is.
     let condition = Expr::new(Kind::And, branch.span, vec![branch.clone()]);
-    let operands =
-        [Operand { expr: condition, tables: own }, Operand { expr: truth, tables: others }];
+    let operands = [(condition, own), (truth, others)].map(|(expr, tables)| Operand {
+        expr,
+        tables,
+        shared_column: None,
+    });
     separate(Equal, operands, branch, Role::Part, layout)
 }

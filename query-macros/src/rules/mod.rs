@@ -8,6 +8,7 @@ mod partial_matches;
 mod push_down_filters;
 mod reduce_by_subquery;
 mod share_outer_keys;
+mod share_scans;
 mod split_conditions;
 #[cfg(test)]
 mod tests;
@@ -32,7 +33,7 @@ impl Context<'_> {
 }
 
 /// The rules, in the order in which they are applied.
-const RULES: [(&str, Rule); 10] = [
+const RULES: [(&str, Rule); 11] = [
     ("split_conditions", Rule::Local(split_conditions::rewrite)),
     ("reduce_by_subquery", Rule::Whole(reduce_by_subquery::rewrite)),
     ("decorrelate", Rule::Local(decorrelate::rewrite)),
@@ -43,6 +44,7 @@ const RULES: [(&str, Rule); 10] = [
     ("partial_matches", Rule::Local(partial_matches::rewrite)),
     ("share_outer_keys", Rule::Wide(share_outer_keys::rewrite)),
     ("memoize", Rule::Wide(memoize::rewrite)),
+    ("share_scans", Rule::Whole(share_scans::rewrite)),
 ];
 
 #[derive(Clone, Copy)]

@@ -8,12 +8,16 @@
 //!
 //! The outer rows are listed first, as the input of another join, and the subquery's join is given
 //! the set of their keys. That is legal in a query that runs once, for an equality whose outer
-//! operand reads nothing but these rows and has no effects.
+//! operand reads nothing but these rows and has no effects. A subquery that the join
+//! itself runs is given the keys of one filtered input, which is listed first in the same way.
+
+use std::collections::BTreeSet;
+use std::ops::RangeFrom;
 
 use super::use_positions::by_position;
 use super::{Context, push_down_filters};
-use crate::ast::{Comparison::Equal, Expr, Program, QueryId, Tables};
-use crate::plan::{Comparison, Join, Plan, Plans, SharedKey};
+use crate::ast::{Comparison::Equal, Expr, JoinKind, Program, QueryId, Tables};
+use crate::plan::{Comparison, Input, Join, Plan, Plans, SharedKey};
 
 pub fn rewrite(program: &Program, plans: &mut Plans, id: QueryId) {
     if plans.queries[&id].is_repeated {
@@ -22,22 +26,25 @@ pub fn rewrite(program: &Program, plans: &mut Plans, id: QueryId) {
     let mut root = std::mem::take(&mut plans.query_mut(id).root);
     let mut subqueries = plans.correlated_below(program, &root);
     let from = root.source_mut();
-    let (tables, mut keys) = (from.tables(), Vec::<SharedKey>::new());
+    let mut ids = id << 16..;
     // Those that the listing itself runs cannot wait for it.
     let inside = plans.correlated_below(
         program,
         if let Plan::Filter { input, .. } = from { input } else { from },
     );
     subqueries.retain(|query| from.is_from_clause() && !inside.contains(query));
-    for subquery in subqueries {
-        for_each_tie(&mut plans.query_mut(subquery).root, &tables, &mut |tie| {
-            let expr = &tie.operands[0].expr;
-            let at = keys.iter().position(|key| key.expr.is_same(expr)).unwrap_or_else(|| {
-                keys.push(SharedKey { id: id << 16 | keys.len(), expr: expr.clone() });
-                keys.len() - 1
-            });
-            tie.shared_key = Some(keys[at].id);
-        });
+    let keys = share(plans, &subqueries, &from.tables(), &mut ids);
+    if let Plan::Join(join) = if let Plan::Filter { input, .. } = from { input } else { &mut *from }
+    {
+        let is_full = join.is_full();
+        for input in join.inputs.iter_mut().filter(|input| !is_full && is_narrowed_scan(input)) {
+            input.shared_keys = share(plans, &inside, &input.plan.tables(), &mut ids);
+            if !input.shared_keys.is_empty() {
+                let mut listing = Join::of(std::mem::take(&mut input.plan));
+                listing.inputs[0].filters = std::mem::take(&mut input.filters);
+                input.plan = Plan::Join(listing);
+            }
+        }
     }
     if !keys.is_empty() {
         let cx = Context { program, plans, query: &plans.queries[&id] };
@@ -65,6 +72,34 @@ pub fn rewrite(program: &Program, plans: &mut Plans, id: QueryId) {
         *from = Plan::Join(join);
     }
     plans.query_mut(id).root = root;
+}
+
+/// Gives the ties of `subqueries` with the rows of `tables` the keys that it returns.
+fn share(
+    plans: &mut Plans,
+    subqueries: &BTreeSet<QueryId>,
+    tables: &Tables,
+    ids: &mut RangeFrom<usize>,
+) -> Vec<SharedKey> {
+    let mut keys = Vec::<SharedKey>::new();
+    for &subquery in subqueries {
+        for_each_tie(&mut plans.query_mut(subquery).root, tables, &mut |tie| {
+            let expr = &tie.operands[0].expr;
+            let at = keys.iter().position(|key| key.expr.is_same(expr)).unwrap_or_else(|| {
+                keys.extend(ids.next().map(|id| SharedKey { id, expr: expr.clone() }));
+                keys.len() - 1
+            });
+            tie.shared_key = Some(keys[at].id);
+        });
+    }
+    keys
+}
+
+/// Whether an input has filters that can run ahead of its join.
+fn is_narrowed_scan(input: &Input) -> bool {
+    matches!((&input.plan, input.kind), (Plan::Scan(_), JoinKind::Inner))
+        && !input.filters.is_empty()
+        && !input.filters.iter().any(Expr::has_effects)
 }
 
 fn has_lone_scan(plan: &Plan) -> bool {

@@ -245,6 +245,42 @@ fn outer_rows_are_listed_to_share_their_keys() {
 }
 
 #[test]
+fn a_subquery_in_a_join_gets_the_keys_of_a_filtered_input() {
+    rewrites(
+        "share_outer_keys",
+        "SELECT a FROM a JOIN b ON b.id = (SELECT MAX(c.id) FROM c WHERE c.k = a.k) WHERE a.x > 0",
+        "
+          project a
+            join on b.id = (subquery 0) [keys: b.id = (subquery 0)]
+        -     scan a a where a.x > 0
+        +     join sharing a.k
+        +       scan a a where a.x > 0
+              scan b b
+          subquery 0 (value), run for each row:
+            project MAX(c.id)
+              aggregate MAX(c.id) from partial states
+                join on c.k = a.k [keys: a.k = c.k]
+                  scan c c",
+    );
+}
+
+#[test]
+fn a_column_by_which_a_source_is_joined_twice_is_shared() {
+    rewrites(
+        "share_scans",
+        "SELECT a FROM a, lines x, lines y WHERE x.k = a.k AND y.k = a.j",
+        "
+          project a
+        -   join on x.k = a.k AND y.k = a.j [keys: x.k = a.k, y.k = a.j]
+        +   join on x.k = a.k AND y.k = a.j [keys: x.k = a.k, y.k = a.j] [shared: lines.k, lines.k]
+              scan a a
+              scan lines x
+              scan lines y",
+    );
+    leaves("share_scans", "SELECT a FROM a, lines x, lines y WHERE x.k = a.k AND y.j = a.j");
+}
+
+#[test]
 fn a_subquery_that_reads_only_keys_is_remembered() {
     rewrites(
         "memoize",

@@ -3,6 +3,7 @@
 use std::cmp::Ordering;
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
+use super::SharedScans;
 use super::graph::{Extent, JoinCondition, JoinGraph};
 use crate::exec::pool::Pooled;
 use crate::exec::{Block, Codes, Kernels, Outcome, Profile, Selection, Support};
@@ -27,6 +28,7 @@ pub struct Facts<'j> {
     pub suspect: &'j AtomicBool,
     /// Where to record each step, and under which line of the plan.
     pub profile: Option<(&'j Profile, usize)>,
+    pub shared_scans: Option<&'j SharedScans>,
 }
 
 impl Context<'_> {
@@ -109,6 +111,7 @@ impl Context<'_> {
     /// Gives `sink` finished tuples, up to the first on which a test fails.
     pub fn emit(&self, block: &mut Block, sink: Sink<'_>) -> Outcome {
         let checked = if self.is_suspect() { self.recheck(None, block) } else { Ok(()) };
+        self.facts.graph.text.inspect(|&kernel| self.kernels.get(kernel).prefetch(block));
         sink(block).and(checked)
     }
 

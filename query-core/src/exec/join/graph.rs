@@ -13,6 +13,8 @@ pub struct JoinGraph {
     pub calls_rust: bool,
     /// Whether all that matters is if there is a row.
     pub existence: bool,
+    /// The kernel that asks for a text which the consumer will test.
+    pub text: Option<usize>,
 }
 
 pub struct JoinInput {
@@ -76,6 +78,8 @@ pub struct JoinOperand {
     pub is_movable: bool,
     /// If it is a column, the kernel that looks for the other operand's values in an index of it.
     pub seek: Option<usize>,
+    /// Its source and its fields, if it is a column by which the query joins that source again.
+    pub shared_column: Option<&'static str>,
 }
 
 impl JoinOperand {

@@ -25,7 +25,11 @@ impl Index {
             if rows.last().is_some_and(|&last| last as usize == rows.len() - 1) {
                 rows = Vec::new();
             }
-            JoinTable::new(codes, rows)
+            match cx.kernels {
+                #[cfg(feature = "rayon")]
+                crate::exec::Kernels::Shared(_) => JoinTable::new_parallel(codes, rows),
+                _ => JoinTable::new(codes, rows),
+            }
         };
         ranges.take_if(|_| table.is_unique());
         ranges.iter_mut().for_each(|ranges| ranges.sort(cx, input, &mut table));

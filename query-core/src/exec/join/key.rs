@@ -9,12 +9,12 @@ use crate::value::Seed;
 
 /// A comparison, seen from one of its operands.
 #[derive(Clone, Copy)]
-pub struct Oriented {
+pub struct SidedComparison {
     pub comparison: &'static JoinComparison,
     pub side: usize,
 }
 
-impl Oriented {
+impl SidedComparison {
     pub fn own(self) -> &'static JoinOperand {
         &self.comparison.operands[self.side]
     }
@@ -31,7 +31,7 @@ impl Oriented {
 /// One operand of each of some equalities.
 #[derive(Clone, Default)]
 pub struct HashKey {
-    pub parts: Vec<(Oriented, Encoding)>,
+    pub parts: Vec<(SidedComparison, Encoding)>,
 }
 
 /// Which operands of a [`HashKey`]'s equalities are meant.
@@ -70,7 +70,7 @@ impl HashKey {
     /// Writes the code of each tuple. The parts lie side by side if they fit, and are else mixed.
     pub fn encode(&self, cx: &Context<'_>, side: KeySide, block: &Block, codes: &mut Codes) {
         let seed = Seed::default();
-        let encode = |part: Oriented, codes: &mut Codes| {
+        let encode = |part: SidedComparison, codes: &mut Codes| {
             let part = if side == KeySide::Own { part } else { part.flipped() };
             cx.kernels.get(part.comparison.kernel).encode(part.side, block, codes, &seed);
         };

@@ -3,7 +3,8 @@
 //! | File | Job |
 //! |---|---|
 //! | `graph` | what the compiler says of the join |
-//! | `scan`, `sample`, `seek` | one input's rows: filtered, estimated, found through an index |
+//! | `scan`, `coalesce`, `sample`, `seek` | one input's rows: filtered, estimated, found through an index |
+//! | `shared_scan` | rows that one join has listed for another |
 //! | `order`, `step` | the order of the inputs, and how each is reached |
 //! | `plan`, `index`, `range` | semi-join reduction, and the indexes |
 //! | `probe`, `lookup`, `pairs` | the run |
@@ -14,6 +15,7 @@
 //! A test that fails on a tuple, as a division by zero does, keeps that tuple. The failure
 //! surfaces only if the tuple gets through the whole join, so the order cannot cause one.
 
+mod coalesce;
 mod context;
 mod graph;
 mod index;
@@ -29,6 +31,7 @@ mod sample;
 mod scan;
 mod seek;
 mod semi;
+mod shared_scan;
 mod span;
 mod step;
 
@@ -40,6 +43,7 @@ pub use graph::{
 };
 pub use plan::OuterKeys;
 pub use semi::SemiJoin;
+pub use shared_scan::SharedScans;
 pub use span::{MatchSpan, SegmentTree, SpanFold};
 
 use self::context::{Context, Facts, Sink};
@@ -63,6 +67,7 @@ pub struct Join<'j> {
     profile: Option<(&'j Profile, usize)>,
     cache: Option<(&'j PlanCache, LentKeys<'j>)>,
     first_rows: Option<(usize, usize)>,
+    shared_scans: Option<&'j SharedScans>,
 }
 
 /// What a correlated join keeps from one run to the next.
@@ -79,12 +84,26 @@ impl<'j> Join<'j> {
     #[inline]
     pub fn new(graph: &'static JoinGraph, extents: &'j [Extent], kernels: Kernels<'j>) -> Self {
         let suspect = AtomicBool::new(false);
-        Self { graph, extents, kernels, suspect, profile: None, cache: None, first_rows: None }
+        Self {
+            graph,
+            extents,
+            kernels,
+            suspect,
+            profile: None,
+            cache: None,
+            first_rows: None,
+            shared_scans: None,
+        }
     }
 
     #[inline]
     pub fn cached(self, cache: &'j PlanCache, outer_keys: LentKeys<'j>) -> Self {
         Self { cache: Some((cache, outer_keys)), ..self }
+    }
+
+    #[inline]
+    pub fn sharing(self, scans: &'j SharedScans) -> Self {
+        Self { shared_scans: Some(scans), ..self }
     }
 
     pub fn profiled(self, profile: &'j Profile, line: usize) -> Self {
@@ -98,8 +117,11 @@ impl<'j> Join<'j> {
     }
 
     fn context(&self) -> Context<'_> {
-        let Self { graph, extents, kernels, profile, .. } = *self;
-        Context { facts: Facts { graph, extents, suspect: &self.suspect, profile }, kernels }
+        let Self { graph, extents, kernels, profile, shared_scans, .. } = *self;
+        Context {
+            facts: Facts { graph, extents, suspect: &self.suspect, profile, shared_scans },
+            kernels,
+        }
     }
 
     /// About how many tuples there will be, if nothing filters them.
@@ -197,14 +219,18 @@ impl<'j> Join<'j> {
     }
 }
 
-/// The keys of the outer rows, by the first operand of an equality. `None` if they cannot serve.
-pub fn outer_keys(Extent { len, has_holes, .. }: Extent, kernel: &dyn Kernel) -> Option<OuterKeys> {
+/// The keys of the outer rows in `input`, by the first operand of an equality. `None` if they cannot serve.
+pub fn outer_keys(
+    input: usize,
+    Extent { len, has_holes, .. }: Extent,
+    kernel: &dyn Kernel,
+) -> Option<OuterKeys> {
     let (Support::Hash(encoding), false) = (kernel.support(), has_holes) else { return None };
     let (mut block, mut codes, mut all) =
         (Pooled::<Block>::take(), Pooled::<Codes>::take(), Vec::new());
     for first in (0..len).step_by(BLOCK) {
-        block.reset(1, BLOCK.min(len - first));
-        block.columns[0].iter_mut().zip(first as u32..).for_each(|(to, row)| *to = row);
+        block.reset(input + 1, BLOCK.min(len - first));
+        block.columns[input].iter_mut().zip(first as u32..).for_each(|(to, row)| *to = row);
         codes.clear();
         kernel.encode(0, &block, &mut codes, &Seed::default());
         all.extend((0..block.len()).filter(|&at| codes.flags[at] == 0).map(|at| codes.values[at]));

@@ -6,7 +6,7 @@
 
 use super::context::Context;
 use super::graph::{JoinComparison, JoinCondition, JoinKind};
-use super::key::{HashKey, Oriented};
+use super::key::{HashKey, SidedComparison};
 use super::scan::InputScan;
 use super::step::{Access, JoinStep};
 use crate::exec::Support;
@@ -120,7 +120,7 @@ impl Orderer<'_, '_> {
     /// Adds `comparison` to `access`, if it compares a value of `input` with known ones.
     fn offer(&self, input: usize, comparison: &'static JoinComparison, access: &mut Access) {
         for side in [0, 1] {
-            let part = Oriented { comparison, side };
+            let part = SidedComparison { comparison, side };
             if part.own().only_input() == Some(input) && !part.other().inputs.contains(&input) {
                 match self.cx.support(comparison.kernel) {
                     Support::Hash(encoding) => access.key.parts.push((part, encoding)),

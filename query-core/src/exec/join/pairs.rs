@@ -26,6 +26,8 @@ pub struct Pairing<'p> {
     batch: usize,
     /// For an outer join, the first tuple that has had no match and has not been handed on.
     unmatched: u32,
+    /// Whether a tuple without candidates is paired with `NONE` at once, since no test can drop one.
+    pads: bool,
 }
 
 impl<'p> Pairing<'p> {
@@ -40,7 +42,18 @@ impl<'p> Pairing<'p> {
     ) -> Self {
         let (mut candidates, batch) = (Pooled::<Block>::take(), if stops { 2 } else { BLOCK });
         candidates.reset(2, 0);
-        Self { cx, step, inputs, tuples, matched, next, candidates, batch, unmatched: 0 }
+        Self {
+            cx,
+            step,
+            inputs,
+            tuples,
+            matched,
+            next,
+            candidates,
+            batch,
+            unmatched: 0,
+            pads: false,
+        }
     }
 
     /// The inputs of the tuples.
@@ -57,8 +70,16 @@ impl<'p> Pairing<'p> {
     ) -> Outcome {
         let origin = |at: usize| origins.map_or(at as u32, |origins| origins[at]);
         if others.is_empty() && first.is_plain() {
+            self.pads = self.step.kind == JoinKind::Left
+                && self.step.conditions.is_empty()
+                && origins.is_none()
+                && !self.cx.is_suspect();
             for at in 0..first.len() {
-                for place in first.places(at).unwrap_or_default() {
+                let places = first.places(at).unwrap_or_default();
+                if self.pads && places.is_empty() {
+                    self.add(origin(at), NONE)?;
+                }
+                for place in places {
                     self.add(origin(at), first.index.table.row(place))?;
                 }
             }
@@ -94,7 +115,7 @@ impl<'p> Pairing<'p> {
 
     pub fn finish(mut self) -> Outcome {
         self.test()?;
-        if self.step.kind == JoinKind::Inner {
+        if self.step.kind == JoinKind::Inner || self.pads {
             return Ok(());
         }
         let mut alone = Pooled::<Block>::take();
@@ -127,7 +148,7 @@ impl<'p> Pairing<'p> {
         let inputs = self.inputs;
         self.batch = BLOCK.min(2 * self.batch);
         step.fetch(cx, &joined);
-        if step.kind == JoinKind::Inner {
+        if step.kind == JoinKind::Inner || self.pads {
             self.candidates.len = 0;
             cx.filter(&step.conditions, inputs, &mut joined);
             return (self.next)(&mut joined);

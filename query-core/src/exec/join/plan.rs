@@ -10,7 +10,7 @@ use std::time::Instant;
 use super::context::Context;
 use super::graph::JoinKind;
 use super::index::Index;
-use super::key::{HashKey, Oriented};
+use super::key::{HashKey, SidedComparison};
 use super::order::{WEAK, order};
 use super::sample::SAMPLED;
 use super::scan::InputScan;
@@ -132,8 +132,9 @@ impl Builder<'_, '_> {
                 && let Some(comparison) = comparisons.find(|comparison| comparison.kernel == kernel)
                 && let Some(input) = comparison.operands[1].only_input()
             {
-                let key =
-                    HashKey { parts: vec![(Oriented { comparison, side: 1 }, keys.encoding)] };
+                let key = HashKey {
+                    parts: vec![(SidedComparison { comparison, side: 1 }, keys.encoding)],
+                };
                 self.reduce(input, key, &keys.filter);
             }
         }
@@ -167,8 +168,10 @@ impl Builder<'_, '_> {
         let prober = key.only_other_input()?;
         let gains =
             |own: &JoinStep| own.multiplicity > WEAK || 2 * scan.len() < self.scans[prober].len();
-        let is_worthwhile =
-            scan.is_thinned || self.steps.iter().any(|own| own.input == prober && gains(own));
+        let is_small = self.scans[prober].len() >= 8 * SAMPLED.max(8 * scan.len());
+        let is_worthwhile = scan.is_thinned
+            || is_small
+            || self.steps.iter().any(|own| own.input == prober && gains(own));
         (is_worthwhile && (self.can_reduce(prober, key) || self.steps.len() > 1)).then_some(prober)
     }
 
@@ -202,7 +205,7 @@ impl Builder<'_, '_> {
             let (Some(lent), Some(own)) = (self.steps[lender].key(), self.steps[at].key()) else {
                 continue;
             };
-            let counterpart = |&(lent, encoding): &(Oriented, Encoding)| {
+            let counterpart = |&(lent, encoding): &(SidedComparison, Encoding)| {
                 let mut own = own.parts.iter().copied();
                 own.find(|&(own, codes)| own.other().id == lent.other().id && codes == encoding)
             };
@@ -242,7 +245,10 @@ impl Builder<'_, '_> {
             return;
         }
         let mut filter = None;
-        let mut lend = |codes: &[u64]| filter = borrower.map(|_| Arc::new(KeyFilter::new(codes)));
+        let probes = borrower.map(|borrower| self.scans[borrower].len());
+        let mut lend = |codes: &[u64]| {
+            filter = probes.map(|rows| Arc::new(KeyFilter::for_probes(codes, rows)))
+        };
         let indexes = build(self.cx, step, &mut self.scans[step.input], &mut lend);
         if let (Some(borrower), Some(filter), Some(key)) = (borrower, filter, step.key()) {
             self.reduce(borrower, key.flipped(), &filter);

@@ -13,7 +13,7 @@ use std::cmp::Ordering;
 use std::ops::Range;
 
 use super::context::Context;
-use super::key::Oriented;
+use super::key::SidedComparison;
 use super::scan::Keyed;
 use crate::exec::block::Positions;
 use crate::exec::pool::Pooled;
@@ -25,8 +25,8 @@ const LEAF: u32 = 8;
 
 pub struct Ranges {
     /// The inequalities on the operand that the rows are sorted by.
-    pub sorted: Vec<Oriented>,
-    pub second: Option<Oriented>,
+    pub sorted: Vec<SidedComparison>,
+    pub second: Option<SidedComparison>,
     /// The rank of the sorted operand at each place, if it has ranks.
     ranks: Vec<u64>,
     /// What stands for the second operand at each place: its rank, or else the row.
@@ -36,23 +36,28 @@ pub struct Ranges {
     promising: Vec<u64>,
 }
 
-fn operand(bound: Oriented) -> (usize, usize) {
+fn operand(bound: SidedComparison) -> (usize, usize) {
     (bound.comparison.kernel, bound.side)
 }
 
-fn has_ranks(cx: &Context<'_>, bound: Oriented) -> bool {
+fn has_ranks(cx: &Context<'_>, bound: SidedComparison) -> bool {
     cx.support(bound.comparison.kernel) == Support::Order { ranks: true }
 }
 
 /// The ranks of a bound's own operand for the tuples of `block`.
-fn rank(cx: &Context<'_>, bound: Oriented, block: &Block) -> Pooled<Codes> {
+fn rank(cx: &Context<'_>, bound: SidedComparison, block: &Block) -> Pooled<Codes> {
     let mut codes = Pooled::<Codes>::take();
     codes.clear();
     cx.kernels.get(bound.comparison.kernel).encode(bound.side, block, &mut codes, &Seed::default());
     codes
 }
 
-fn ranks_by_place(cx: &Context<'_>, bound: Oriented, input: usize, table: &JoinTable) -> Vec<u64> {
+fn ranks_by_place(
+    cx: &Context<'_>,
+    bound: SidedComparison,
+    input: usize,
+    table: &JoinTable,
+) -> Vec<u64> {
     let rows = Vec::from_iter(table.all_places().map(|place| table.row(place)));
     let (mut block, mut ranks) = (Pooled::<Block>::take(), Vec::with_capacity(rows.len()));
     for rows in rows.chunks(BLOCK) {
@@ -64,9 +69,10 @@ fn ranks_by_place(cx: &Context<'_>, bound: Oriented, input: usize, table: &JoinT
 
 impl Ranges {
     /// Prefers to sort by an operand that is bounded on both sides.
-    pub fn choose(bounds: &[Oriented]) -> Option<Self> {
-        let is_band =
-            |a: &&Oriented| bounds.iter().any(|b| a.own().id == b.own().id && a.side != b.side);
+    pub fn choose(bounds: &[SidedComparison]) -> Option<Self> {
+        let is_band = |a: &&SidedComparison| {
+            bounds.iter().any(|b| a.own().id == b.own().id && a.side != b.side)
+        };
         let id = bounds.iter().find(is_band).or(bounds.first())?.own().id;
         let (sorted, others): (Vec<_>, Vec<_>) =
             bounds.iter().partition(|bound| bound.own().id == id);

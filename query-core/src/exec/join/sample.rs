@@ -73,8 +73,8 @@ impl InputScan {
                 return;
             }
             let is_cheap = self.filters.first().is_some_and(|filter| filter.is_cheap);
-            reducer.is_first =
-                reducer.share < if is_cheap { self.selectivity(cx) / 2.0 } else { 0.5 };
+            reducer.is_first = reducer.share < if is_cheap { self.selectivity(cx) } else { 0.5 };
+            self.share_scan(cx, &reducer);
         }
         let place = self.reducers.partition_point(|earlier| earlier.share <= reducer.share);
         self.reducers.insert(place, reducer);

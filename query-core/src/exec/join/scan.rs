@@ -4,14 +4,13 @@ use std::borrow::Cow;
 use std::ops::Range;
 use std::sync::Arc;
 
+use super::coalesce::Coalescer;
 use super::context::Context;
-use super::graph::InputFilter;
+use super::graph::{Extent, InputFilter};
 use super::key::{HashKey, KeySide};
 use crate::exec::pool::Pooled;
 use crate::exec::{BLOCK, Block, Codes, KeyFilter, Outcome, Selection, position};
 
-/// Rows that passed are gathered until there are this many, so that later steps get full blocks.
-const ENOUGH: usize = BLOCK / 4;
 /// The first block for a consumer that may stop. Each later one is twice as long.
 const FIRST_BLOCK: usize = 8;
 
@@ -26,8 +25,8 @@ pub struct InputScan {
     pub reducers: Vec<Reducer>,
     /// Whether rows have been dropped, or will be.
     pub is_thinned: bool,
-    /// Whether an index of the table found `rows`.
-    is_sought: bool,
+    /// What found `rows`, in the words of `EXPLAIN ANALYZE`.
+    pub origin: &'static str,
 }
 
 #[derive(Clone)]
@@ -46,6 +45,11 @@ pub struct Reducer {
     pub share: f64,
     /// Whether it is tested before the filters.
     pub is_first: bool,
+}
+
+enum RowTest<'t> {
+    Kernel(usize),
+    Reducer(&'t Reducer),
 }
 
 /// The rows of a scan with their keys.
@@ -67,7 +71,7 @@ impl InputScan {
             filters: spec.filters.into(),
             reducers: Vec::new(),
             is_thinned: !spec.filters.is_empty(),
-            is_sought: false,
+            origin: "",
         };
         let mut found = Vec::new();
         if extent.is_indexed && cx.kernels.get(spec.source).seek(&Block::default(), &mut found) {
@@ -99,15 +103,14 @@ impl InputScan {
             rows.retain(|row| earlier.binary_search(row).is_ok());
         }
         (self.rows, self.has_holes) = (RowList::Listed(rows), false);
-        (self.is_thinned, self.is_sought) = (true, true);
+        (self.is_thinned, self.origin) = (true, " through an index");
     }
 
     /// How `EXPLAIN ANALYZE` names it.
     pub fn describe(&self, cx: &Context<'_>) -> String {
         let name = cx.facts.graph.inputs[self.input].name;
-        let index = if self.is_sought { " through an index" } else { "" };
         let reduced = if self.reducers.is_empty() { "" } else { ", reduced by keys" };
-        format!("{name}{index}{reduced}")
+        format!("{name}{}{reduced}", self.origin)
     }
 
     fn has_tests(&self) -> bool {
@@ -130,24 +133,45 @@ impl InputScan {
         reducers: &[Reducer],
         block: &mut Block,
     ) {
-        let (mut selection, inputs) = (Pooled::<Selection>::take(), [self.input]);
-        let mut select = |kernel, block: &mut Block| {
-            if !block.is_empty() {
-                cx.select(kernel, block, &mut selection);
-                block.retain(&inputs, selection.tuples());
+        self.apply(cx, self.tests(cx, filters, reducers), block);
+    }
+
+    /// The tests in the order in which they are made.
+    fn tests<'t>(
+        &self,
+        cx: &Context<'_>,
+        filters: &'t [InputFilter],
+        reducers: &'t [Reducer],
+    ) -> impl Iterator<Item = RowTest<'t>> + use<'t> {
+        let holes = self.has_holes.then(|| cx.facts.graph.inputs[self.input].source);
+        let reducers = move |first| {
+            reducers.iter().filter(move |reducer| reducer.is_first == first).map(RowTest::Reducer)
+        };
+        let filters = filters.iter().map(|filter| RowTest::Kernel(filter.kernel));
+        holes
+            .map(RowTest::Kernel)
+            .into_iter()
+            .chain(reducers(true))
+            .chain(filters)
+            .chain(reducers(false))
+    }
+
+    fn apply<'t>(
+        &self,
+        cx: &Context<'_>,
+        tests: impl Iterator<Item = RowTest<'t>>,
+        block: &mut Block,
+    ) {
+        let mut kept = Pooled::<Selection>::take();
+        block.scanned = self.input;
+        for test in tests {
+            match test {
+                _ if block.is_empty() => break,
+                RowTest::Kernel(kernel) => cx.select(kernel, block, &mut kept),
+                RowTest::Reducer(reducer) => reducer.select(cx, block, &mut kept),
             }
-        };
-        if self.has_holes {
-            block.scanned = self.input;
-            select(cx.facts.graph.inputs[self.input].source, block);
+            block.retain(&[self.input], kept.tuples());
         }
-        let reduce = |first, block: &mut Block| {
-            let due = reducers.iter().filter(|reducer| reducer.is_first == first);
-            due.for_each(|reducer| reducer.apply(cx, self.input, block));
-        };
-        reduce(true, block);
-        filters.iter().for_each(|filter| select(filter.kernel, block));
-        reduce(false, block);
     }
 
     fn load(&self, cx: &Context<'_>, range: Range<usize>, block: &mut Block) {
@@ -179,38 +203,35 @@ impl InputScan {
         stops: bool,
         emit: &mut dyn FnMut(&mut Block) -> Outcome,
     ) -> Outcome {
-        let (mut block, mut waiting) = (Pooled::<Block>::take(), Pooled::<Block>::take());
-        waiting.reset(cx.width(), 0);
-        let mut size = if stops { FIRST_BLOCK } else { BLOCK };
+        let Extent { memory, len, .. } = cx.facts.extents[self.input];
+        let is_wide =
+            matches!(self.rows, RowList::All(_)) && memory.is_far(len) && memory.is_wide();
+        let tests = || self.tests(cx, &self.filters, &self.reducers);
+        let (first, count) = (1 + usize::from(self.has_holes), tests().count());
+        let is_read = cx.facts.graph.inputs[self.input].is_read;
+        // The first test reads all rows, and is not held up by the others.
+        let [mut passed_first, mut passed_all] =
+            [(); 2].map(|()| Coalescer::new(cx, self.input, stops));
+        let mut finish = |block: &mut Block| {
+            self.apply(cx, tests().skip(first), block);
+            passed_all.push(block, emit)
+        };
+        let (mut block, mut size) =
+            (Pooled::<Block>::take(), if stops { FIRST_BLOCK } else { BLOCK });
         while !range.is_empty() {
             let end = range.end.min(range.start + size);
             self.load(cx, std::mem::replace(&mut range.start, end)..end, &mut block);
             size = BLOCK.min(2 * size);
-            if self.has_tests() {
-                let is_wide = block.distance > 0 && cx.facts.extents[self.input].memory.is_wide();
-                self.test(cx, &self.filters, &self.reducers, &mut block);
-                if is_wide && cx.facts.graph.inputs[self.input].is_read {
-                    cx.facts.extents[self.input].memory.fetch(block.column(self.input));
+            if count > 0 {
+                self.apply(cx, tests().take(first), &mut block);
+                if is_wide && (is_read || count > first) {
+                    memory.fetch(block.column(self.input));
                 }
             }
-            if !stops && block.len() < ENOUGH {
-                let held = waiting.len();
-                let free = &mut waiting.columns[self.input][held..];
-                free[..block.len()].copy_from_slice(block.column(self.input));
-                waiting.len += block.len();
-                block.len = 0;
-            }
-            if !waiting.is_empty()
-                && (waiting.len() >= ENOUGH || !block.is_empty() || range.is_empty())
-            {
-                emit(&mut waiting)?;
-                waiting.reset(cx.width(), 0);
-            }
-            if !block.is_empty() {
-                emit(&mut block)?;
-            }
+            passed_first.push(&mut block, &mut finish)?;
         }
-        Ok(())
+        passed_first.flush(&mut finish)?;
+        passed_all.flush(emit)
     }
 
     /// The rows that pass, with the codes of `key`. A row with a null key is left out.
@@ -274,28 +295,21 @@ impl InputScan {
 }
 
 impl Reducer {
-    fn apply(&self, cx: &Context<'_>, input: usize, block: &mut Block) {
-        if block.is_empty() {
-            return;
+    /// Finds the rows whose key may be among the filter's, or fails.
+    fn select(&self, cx: &Context<'_>, block: &Block, kept: &mut Selection) {
+        if let [(part, encoding)] = self.key.parts[..]
+            && encoding.is_exact()
+            && let Some(keys) = self.filter.bitmap()
+        {
+            let kernel = cx.kernels.get(part.comparison.kernel);
+            return kernel.reduce(part.side, block, keys, kept);
         }
         let mut codes = Pooled::<Codes>::take();
         self.key.encode(cx, KeySide::Own, block, &mut codes);
-        let (len, column, mut kept) = (block.len.min(BLOCK), &mut block.columns[input], 0);
-        let ahead = block.ahead.further(len);
-        for (chunk, first) in codes.values[..len].chunks(64).zip((0..).step_by(64)) {
-            let mut found = self.filter.may_contain(chunk, ahead.skip(first));
-            if codes.flagged {
-                for (bit, &flags) in codes.flags[first..][..chunk.len()].iter().enumerate() {
-                    found &= !(u64::from(flags != 0) << bit);
-                    found |= u64::from(flags == Codes::FAILED) << bit;
-                }
-            }
-            while found != 0 {
-                column[kept % BLOCK] = column[(first + found.trailing_zeros() as usize) % BLOCK];
-                kept += 1;
-                found &= found - 1;
-            }
-        }
-        block.reset(0, kept);
+        kept.fill(block, &|tuple| {
+            let flags = codes.flags[tuple.place()];
+            let is_found = (flags == 0) & self.filter.may_contain(codes.values[tuple.place()]);
+            Ok(is_found | (flags == Codes::FAILED))
+        });
     }
 }

@@ -2,7 +2,7 @@
 
 use super::context::Context;
 use super::graph::JoinKind;
-use super::key::Oriented;
+use super::key::SidedComparison;
 use super::scan::InputScan;
 use crate::exec::Block;
 
@@ -11,12 +11,12 @@ pub const SEEK_COST: usize = 16;
 
 /// The equalities that every match of an indexed input meets, each from the side of its column,
 /// with the input and the kernel that seeks.
-fn seekable(cx: &Context<'_>) -> impl Iterator<Item = (usize, usize, Oriented)> {
+fn seekable(cx: &Context<'_>) -> impl Iterator<Item = (usize, usize, SidedComparison)> {
     let (graph, extents) = (cx.facts.graph, cx.facts.extents);
     let conditions =
         graph.conditions.iter().filter(|test| test.branches.len() == 1 && !test.is_costly);
     conditions.flat_map(move |condition| {
-        let sides = |comparison| [0, 1].map(|side| Oriented { comparison, side });
+        let sides = |comparison| [0, 1].map(|side| SidedComparison { comparison, side });
         condition.branches[0].iter().flat_map(sides).filter_map(move |part| {
             let input = part.own().only_input().filter(|&input| extents[input].is_indexed)?;
             let is_bound = condition.on == graph.owner(input)
@@ -32,7 +32,7 @@ fn seekable(cx: &Context<'_>) -> impl Iterator<Item = (usize, usize, Oriented)> 
 pub fn seek_between_inputs(cx: &Context<'_>, scans: &mut [InputScan]) {
     let (graph, mut pending) = (cx.facts.graph, Vec::from_iter(seekable(cx)));
     loop {
-        let is_small = |&(input, _, part): &(usize, usize, Oriented)| {
+        let is_small = |&(input, _, part): &(usize, usize, SidedComparison)| {
             part.other().only_input().is_some_and(|other| {
                 let rows = scans[other].len() as f64 * scans[other].selectivity(cx);
                 graph.owner(other).is_none()

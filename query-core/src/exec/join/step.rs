@@ -3,7 +3,7 @@
 use super::context::Context;
 use super::graph::{JoinCondition, JoinGraph, JoinKind};
 use super::index::Index;
-use super::key::{HashKey, Oriented};
+use super::key::{HashKey, SidedComparison};
 use crate::exec::Block;
 
 /// One way to find candidates among an input's rows. Each own operand reads that input.
@@ -11,7 +11,7 @@ use crate::exec::Block;
 pub struct Access {
     pub key: HashKey,
     /// Inequalities.
-    pub bounds: Vec<Oriented>,
+    pub bounds: Vec<SidedComparison>,
 }
 
 impl Access {

@@ -34,7 +34,9 @@ impl<S: Source, M> LazyQuery<S, M> {
     ///
     /// A key is a path or a tuple of paths. Nulls and NaN match nothing; through `each()` any
     /// element matches. `right` is read first, into a hash table, so every join takes time
-    /// linear in its inputs and output, and memory for the right side.
+    /// linear in its inputs and output, and memory for the right side. If `right` is the
+    /// [`lazy_query`](crate::table::Table::lazy_query) of a table with an index on its key, a few
+    /// left rows look into that instead.
     #[inline]
     pub fn join<R, LK, RK>(
         self,

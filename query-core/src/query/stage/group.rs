@@ -6,7 +6,7 @@ use std::marker::PhantomData;
 use super::Barrier;
 use crate::aggregate::Aggregate;
 use crate::error::FailureSlot;
-use crate::exec::{GroupTable, Grouper};
+use crate::exec::{GroupTable, Grouper, prefetch};
 use crate::path::{Flow, GO, Key};
 use crate::query::{Fold, Held, Hold, Merge};
 use crate::value::Seed;
@@ -46,6 +46,10 @@ impl<Row, Item: Borrow<Row>, K: Key<Row>, A: Aggregate<Row, Item>> Grouper<Item>
     fn same(&self, item: &Item, key: &K::Owned) -> bool {
         self.0.key.same(item.borrow(), key)
     }
+    #[inline]
+    fn prefetch(&self, key: &K::Owned) {
+        K::indirect_bytes(key, prefetch);
+    }
     fn start(&self, item: Item) -> (K::Owned, A::State) {
         let (key, mut state) = (self.0.key.owned(item.borrow()), self.0.aggregate.start());
         self.add(&mut state, item);
@@ -77,7 +81,7 @@ impl<Row, Item: Borrow<Row>, H: Hold, K: Key<Row>, A: Aggregate<Row, Item>> Fold
 
     #[inline(always)]
     fn wants_blocks(groups: &Self::State) -> bool {
-        groups.wants_blocks()
+        groups.wants_blocks(K::IS_INDIRECT)
     }
 
     fn push_block(&self, groups: &mut Self::State, items: &mut Vec<Item>) {

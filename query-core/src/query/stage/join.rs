@@ -11,7 +11,7 @@ use crate::query::{Fold, Given, Held, Hold, Keep, Merge};
 use crate::value::{Coder, Nullness, Seed, Wrap};
 
 /// Beyond this many right rows, most that a join finds are not in the nearest caches.
-const CACHED_ROWS: usize = 1 << 12;
+pub const CACHED_ROWS: usize = 1 << 12;
 
 /// The key of a cross join, on which all rows agree.
 #[derive(Clone)]
@@ -59,8 +59,8 @@ impl Shape for Grouped {}
 
 /// Reads the right side of a join.
 pub struct JoinBuild<LK, RK, Sh> {
-    left_key: LK,
-    right_key: RK,
+    pub(super) left_key: LK,
+    pub(super) right_key: RK,
     shape: PhantomData<fn() -> Sh>,
 }
 
@@ -143,7 +143,7 @@ where
 
 /// Finds the right rows that match a left row.
 pub struct Matcher<LK, RK, Row, Item, Sh> {
-    keys: JoinBuild<LK, RK, Sh>,
+    pub(super) keys: JoinBuild<LK, RK, Sh>,
     seed: Seed,
     table: JoinTable,
     rows: Vec<Item>,
@@ -152,6 +152,11 @@ pub struct Matcher<LK, RK, Row, Item, Sh> {
 }
 
 impl<LK, RK: JoinKey<R>, R, Item: Borrow<R>, Sh: Shape> Matcher<LK, RK, R, Item, Sh> {
+    /// For a join that keeps no right row without a match.
+    pub(super) fn replace_rows(&mut self, Building { codes, owners, rows, .. }: Building<Item>) {
+        (self.table, self.rows) = (JoinTable::new(codes, owners), rows);
+    }
+
     /// The code of a left row that has one key at most.
     #[inline(always)]
     fn code<L>(&self, left: &L) -> Option<u64>

@@ -46,51 +46,40 @@ pub trait Transform<Row, Item, H: Hold> {
 }
 
 /// Applies a transform to rows, a block at a time where it prefers that and all rows are wanted.
-pub struct Applier<'t, T, Item> {
-    transform: &'t T,
-    in_blocks: bool,
+pub struct Applier<Item> {
+    read_ahead: bool,
     waiting: Vec<Item>,
 }
 
-impl<'t, T, Item> Applier<'t, T, Item> {
+impl<Item> Applier<Item> {
     #[inline(always)]
-    pub fn new<Row, H: Hold>(transform: &'t T, read_ahead: bool) -> Self
-    where
-        T: Transform<Row, Item, H>,
-    {
-        let in_blocks = read_ahead && transform.wants_blocks();
-        Self {
-            transform,
-            in_blocks,
-            waiting: Vec::with_capacity(if in_blocks { BLOCK } else { 0 }),
-        }
+    pub fn new(read_ahead: bool, wants_blocks: bool) -> Self {
+        let room = if read_ahead && wants_blocks { BLOCK } else { 0 };
+        Self { read_ahead, waiting: Vec::with_capacity(room) }
     }
 
     #[inline(always)]
-    pub fn push<Row, H: Hold>(
+    pub fn push<Row, H: Hold, T: Transform<Row, Item, H>>(
         &mut self,
+        transform: &T,
         held: Held<'_, Item, H>,
         emit: &mut impl FnMut(Held<'_, T::Item, T::Hold>) -> Flow,
-    ) -> Flow
-    where
-        T: Transform<Row, Item, H>,
-    {
-        match if self.in_blocks { H::detach(held) } else { Err(held) } {
+    ) -> Flow {
+        match if self.read_ahead && transform.wants_blocks() { H::detach(held) } else { Err(held) }
+        {
             Ok(item) => self.waiting.push(item),
-            Err(held) => return self.transform.apply(held, emit),
+            Err(held) => return transform.apply(held, emit),
         }
-        if self.waiting.len() == BLOCK { self.flush(emit) } else { GO }
+        if self.waiting.len() == BLOCK { self.flush(transform, emit) } else { GO }
     }
 
     #[inline(always)]
-    pub fn flush<Row, H: Hold>(
+    pub fn flush<Row, H: Hold, T: Transform<Row, Item, H>>(
         &mut self,
+        transform: &T,
         emit: &mut impl FnMut(Held<'_, T::Item, T::Hold>) -> Flow,
-    ) -> Flow
-    where
-        T: Transform<Row, Item, H>,
-    {
-        if self.in_blocks { self.transform.apply_block(&mut self.waiting, emit) } else { GO }
+    ) -> Flow {
+        if transform.wants_blocks() { transform.apply_block(&mut self.waiting, emit) } else { GO }
     }
 }
 

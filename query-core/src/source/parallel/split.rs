@@ -8,8 +8,8 @@ use crate::exec::{Taker, select};
 use crate::path::{Flow, GO, Key, Order};
 use crate::predicate::{Always, And, ByRef, Predicate};
 use crate::query::stage::{
-    Applier, Buffered, Chain, Filter, Gate, Gated, Grouping, Joined, Sorting, Through, Transform,
-    emit_kept,
+    Applier, Buffered, Chain, Filter, Gate, Gated, Grouping, IndexJoin, Joined, Sorting, Through,
+    Transform, emit_kept,
 };
 use crate::query::terminal::Collect;
 use crate::query::{Fold, Held, HeldBy, Hold, Keep, Merge, Moved, RowSetScan, Scan, Source};
@@ -94,15 +94,15 @@ fn feed_through<S: Split, T: Transform<S::Row, S::Item, S::Hold>>(
     read_ahead: bool,
     mut emit: impl FnMut(Held<'_, T::Item, T::Hold>) -> Flow,
 ) -> Flow {
-    let mut applier = Applier::new::<S::Row, S::Hold>(transform, read_ahead);
+    let mut applier = Applier::new(read_ahead, transform.wants_blocks());
     source.feed_part(
         positions,
         read_ahead,
         &Always,
         #[inline(always)]
-        |held| applier.push::<S::Row, _>(held, &mut emit),
+        |held| applier.push::<S::Row, _, _>(transform, held, &mut emit),
     )?;
-    applier.flush::<S::Row, S::Hold>(&mut emit)
+    applier.flush::<S::Row, S::Hold, _>(transform, &mut emit)
 }
 
 impl<S: Split, T: Transform<S::Row, S::Item, S::Hold> + Sync> Split for Through<S, T> {
@@ -120,6 +120,7 @@ where
     S: Split,
     R: Split,
     F: Merge<R::Row, R::Item, R::Hold, State: Send + Sync, Output = T> + Sync,
+    F: IndexJoin<S::Row, R>,
     T: Transform<S::Row, S::Item, S::Hold> + Sync,
 {
     fn prepare(&mut self) -> Option<usize> {

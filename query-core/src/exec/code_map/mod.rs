@@ -1,5 +1,8 @@
 //! A hash table from codes to positions.
 
+#[cfg(feature = "rayon")]
+mod parallel;
+
 use super::{BLOCK, NONE, prefetch};
 use crate::value::Seed;
 
@@ -49,9 +52,7 @@ impl CodeMap {
 
     #[inline(always)]
     fn home(&self, code: u64) -> usize {
-        let product = u128::from(code ^ self.keys[0]) * u128::from(self.keys[1]);
-        let hash = ((product >> 64) as u64 ^ product as u64).wrapping_mul(GOLDEN);
-        ((u128::from(hash) * self.slots.len() as u128) >> 64) as usize
+        home(code, self.keys, self.slots.len())
     }
 
     #[inline]
@@ -138,6 +139,14 @@ impl CodeMap {
         self.slots[slot] = [code as u32, (code >> 32) as u32, position + 1];
         position
     }
+}
+
+/// The first slot at which a code is looked for.
+#[inline(always)]
+fn home(code: u64, keys: [u64; 2], slots: usize) -> usize {
+    let product = u128::from(code ^ keys[0]) * u128::from(keys[1]);
+    let hash = ((product >> 64) as u64 ^ product as u64).wrapping_mul(GOLDEN);
+    ((u128::from(hash) * slots as u128) >> 64) as usize
 }
 
 #[test]
