@@ -4,6 +4,7 @@ use std::collections::BTreeSet;
 
 use proc_macro2::{Ident, Literal, Span, TokenStream, TokenTree};
 
+use crate::error::Error;
 use crate::function::{Function, Interval, TimeLiteral};
 
 pub type QueryId = usize;
@@ -23,6 +24,10 @@ pub struct Program {
     pub tables: Vec<Table>,
     /// Where `=` or `<>` has a `NULL` beside it.
     pub null_comparisons: Vec<Span>,
+    /// The `GROUP BY` keys that are variables and look like columns, each with its warning.
+    pub constant_keys: Vec<Error>,
+    /// The words that are read as SQL where they could also name an item of the user's.
+    pub claimed: Vec<Ident>,
 }
 
 #[derive(Clone, Copy, PartialEq)]
@@ -80,7 +85,7 @@ pub struct Select {
     pub items: Vec<Item>,
     /// The struct in `SELECT Summary { .. }`.
     pub into: Option<TokenStream>,
-    pub from: Vec<Join>,
+    pub from: Vec<JoinClause>,
     pub filter: Option<Expr>,
     pub group: Vec<Expr>,
     /// How many of the last keys stand in `ROLLUP`.
@@ -108,17 +113,17 @@ pub struct Direction {
 }
 
 #[derive(Clone)]
-pub struct Join {
+pub struct JoinClause {
     pub kind: JoinKind,
     pub table: TableId,
     /// The joins that follow `table` inside brackets, and so come before this one.
-    pub bracketed: Vec<Join>,
+    pub bracketed: Vec<JoinClause>,
     pub on: Option<Expr>,
     /// `bind` makes an `on` of these.
     pub using: Vec<Ident>,
 }
 
-impl Join {
+impl JoinClause {
     pub fn cross(table: TableId) -> Self {
         Self { kind: JoinKind::Inner, table, bracketed: Vec::new(), on: None, using: Vec::new() }
     }
@@ -360,6 +365,10 @@ impl Expr {
 
     pub fn leaf(kind: Kind, span: Span) -> Self {
         Self::new(kind, span, Vec::new())
+    }
+
+    pub fn integer(value: usize, span: Span) -> Self {
+        Self::leaf(Kind::Integer(Literal::usize_unsuffixed(value)), span)
     }
 
     /// Visits this expression and its parts, but not the insides of subqueries.

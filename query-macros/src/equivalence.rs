@@ -4,7 +4,7 @@ use proc_macro2::{TokenStream, TokenTree};
 
 use crate::ast::{Expr, Fragment, Kind};
 use crate::function::{self, CastTarget};
-use crate::parse::is_punct;
+use crate::parse::is_member;
 
 impl Expr {
     /// Whether the two are certain to have one value.
@@ -36,6 +36,9 @@ fn same_node(a: &Kind, b: &Kind, is_one: &dyn Fn(&Fragment, &Fragment) -> bool) 
         (Plain(a), Plain(b)) => same_token(a, b),
         (Column { table, fields, .. }, Column { table: other, fields: others, .. }) => {
             table == other && same_tokens(fields.iter().cloned(), others.iter().cloned())
+        }
+        (Name(name, fields), Name(other, others)) => {
+            name == other && same_tokens(fields.iter().cloned(), others.iter().cloned())
         }
         (Computed { column: a, .. }, Computed { column: b, .. }) | (Output(a), Output(b)) => a == b,
         (Rust(a), Rust(b)) | (Method(a), Method(b)) => {
@@ -91,11 +94,7 @@ fn names_variable(tokens: TokenStream, fragment: &Fragment) -> bool {
     tokens.iter().enumerate().any(|(at, token)| match token {
         TokenTree::Group(group) => names_variable(group.stream(), fragment),
         TokenTree::Ident(name) => {
-            let before =
-                |back: usize, symbol| at >= back && is_punct(tokens.get(at - back), symbol);
-            let is_member =
-                (before(1, '.') && !before(2, '.')) || (before(1, ':') && before(2, ':'));
-            !is_member
+            !is_member(&tokens, at)
                 && !name.to_string().starts_with(char::is_uppercase)
                 && fragment.uses.iter().all(|(alias, _)| alias != name)
         }

@@ -3,7 +3,7 @@
 use proc_macro2::{Span, TokenStream};
 use quote::quote_spanned;
 
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub struct Error {
     pub span: Span,
     pub message: String,

@@ -18,6 +18,10 @@ pub enum Function {
     },
     /// The text, the start, and perhaps the count.
     Substring,
+    /// The text, the length, and perhaps the text to fill with.
+    Pad {
+        leading: bool,
+    },
     Left,
     Right,
     /// The text, the delimiter, and the number of the part.
@@ -118,6 +122,8 @@ impl Function {
             Self::Trim { leading: false, trailing: true } => "RTRIM",
             Self::Trim { .. } => "TRIM",
             Self::Substring => "SUBSTRING",
+            Self::Pad { leading: true } => "LPAD",
+            Self::Pad { leading: false } => "RPAD",
             Self::Left => "LEFT",
             Self::Right => "RIGHT",
             Self::SplitPart => "SPLIT_PART",
@@ -145,7 +151,7 @@ impl Function {
             Self::Substring => arguments > 2,
             Self::Cast(target) => !matches!(target, CastTarget::Text | CastTarget::Date),
             Self::Round(_) | Self::Power | Self::Sqrt | Self::DateTrunc(_) => true,
-            Self::Greatest | Self::Least | Self::SplitPart => true,
+            Self::Greatest | Self::Least | Self::SplitPart | Self::Pad { .. } => true,
             _ => false,
         }
     }

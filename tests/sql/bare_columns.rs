@@ -43,10 +43,14 @@ fn a_function_of_a_bare_column_is_grouped_by_its_name_or_position() {
 }
 
 #[test]
-fn a_key_that_version_0_1_read_as_a_variable_stays_one() {
+#[expect(deprecated, reason = "a key without a column gets a warning")]
+fn a_key_that_can_be_a_variable_is_one_whatever_stands_beside_it() {
     let (products, price) = (products(), 0.0);
-    let variable = query!(SELECT price > 10.0 AS dear, COUNT(*) AS n FROM products GROUP BY dear);
-    assert_eq!(variable.map(|row| (row.dear, row.n)).all(), [(false, 3)]);
+    let alone = query!(SELECT price > 10.0 AS dear, COUNT(*) AS n FROM products GROUP BY dear);
+    assert_eq!(alone.map(|row| (row.dear, row.n)).all(), [(false, 3)]);
+    let rounded =
+        query!(SELECT price > 10.0 AS dear, ROUND(COUNT(*)) AS n FROM products GROUP BY dear);
+    assert_eq!(rounded.map(|row| (row.dear, row.n)).all(), [(false, 3)]);
     let column = query!(SELECT price > 10.0 AS dear, COUNT(id) AS n FROM products GROUP BY dear);
     assert_eq!(column.map(|row| (row.dear, row.n)).all(), [(true, 2), (false, 1)]);
 }

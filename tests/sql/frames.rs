@@ -129,6 +129,20 @@ fn floats_are_added_in_order_unless_the_frame_is_wide_and_slides() {
 }
 
 #[test]
+fn a_wide_frame_loses_less_to_rounding_than_a_loop() {
+    let mut rng = Rng::with_seed(1);
+    let rows = (0..3000).map(|_| rng.u64(..1 << 53) as f64).collect_vec();
+    let found = query!(SELECT SUM(x) OVER (ROWS 1999 PRECEDING) FROM rows x).all();
+    let (mut in_parts, mut in_order) = (0, 0);
+    for (frame, &sum) in rows.windows(2000).zip(&found[1999..]) {
+        let exact: u128 = frame.iter().map(|&x| x as u128).sum();
+        in_parts += exact.abs_diff(sum as u128);
+        in_order += exact.abs_diff(frame.iter().sum::<f64>() as u128);
+    }
+    assert!(2 * in_parts < in_order, "{in_parts} against {in_order}");
+}
+
+#[test]
 fn an_argument_that_no_row_needs_is_not_computed() {
     let (rows, width, none) = ([1, 2], std::hint::black_box(None::<u32>), 0);
     let found = query! {

@@ -14,6 +14,7 @@ mod names;
 mod numbers;
 mod plans;
 mod recursion;
+mod released;
 mod results;
 mod size;
 mod sources;

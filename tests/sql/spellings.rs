@@ -45,3 +45,12 @@ fn percentile_cont_interpolates_in_the_order_given() {
         query!("select percentile_cont(0.75) within group (order by price desc) from products");
     assert_eq!(string.all(), [Some(8.75)]);
 }
+
+#[test]
+fn conditions_are_aggregated_without_their_nulls() {
+    let rows = [(1, Some(5)), (1, None), (2, Some(5)), (2, Some(0)), (3, None)];
+    let tests =
+        query!(SELECT BOOL_AND(r.1 > 1), BOOL_OR(r.1 = 0) FROM rows r GROUP BY r.0 ORDER BY r.0);
+    let expected = [(Some(true), Some(false)), (Some(false), Some(true)), (None, None)];
+    assert_eq!(tests.map(|row| (row.min, row.max)).all(), expected);
+}

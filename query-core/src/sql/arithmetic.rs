@@ -21,7 +21,7 @@ pub trait Operation {
 #[diagnostic::on_unimplemented(
     message = "cannot do this arithmetic on `{SA}` and `{SB}`",
     label = "not two numbers",
-    note = "join text with CONCAT, add to a date with `INTERVAL \"30 days\"`, and CAST a float that meets a `Decimal`"
+    note = "join text with CONCAT, add to a date with `n * INTERVAL \"1 day\"`, and CAST a float that meets a `Decimal`"
 )]
 pub trait Arithmetic<Op, K: Kind, SA, SB>: Kind {
     type Stored;

@@ -99,7 +99,7 @@ both_ways!([A: Number] A: A, f64: FloatLiteral => f64: f64, Number::from_number,
 common!([] bool: bool, bool: bool => bool: bool, Some, Some);
 common!([] char: char, char: char => char: char, Some, Some);
 
-fn owned_text(text: impl Borrow<str>) -> Option<String> {
+pub(super) fn owned_text(text: impl Borrow<str>) -> Option<String> {
     Some(text.borrow().to_owned())
 }
 

@@ -39,7 +39,7 @@ demands! {
     Measured: Numeric,
         message = "this aggregate needs numbers, not `{S}`",
         label = "not an integer or a float",
-        note = "select a numeric column, or convert this one with a Rust method";
+        note = "select a numeric column, or convert this one: a duration with `EXTRACT(DAY FROM x)` or `EPOCH`, any other type with a Rust method";
     Ordered: Sort,
         message = "cannot order by `{S}`",
         label = "its type is not `Ord`",

@@ -11,24 +11,6 @@ use crate::time::Moment;
 use crate::time::internals::{CalendarInterval, shifted};
 use crate::value::{Base, Direction, Foreign, Sort};
 
-/// The kind of a number of rows or of buckets, stored as `S`.
-#[diagnostic::on_unimplemented(
-    message = "ROWS and NTILE take a whole number, not `{S}`",
-    label = "not an integer",
-    note = "to measure a frame along the ORDER BY key, write RANGE"
-)]
-pub trait WholeCount<S> {
-    /// `None` if it is negative.
-    fn rows(count: S) -> Option<usize>;
-}
-
-#[diagnostic::do_not_recommend]
-impl<A: Integer> WholeCount<A> for A {
-    fn rows(count: A) -> Option<usize> {
-        <A as RowCount<A>>::rows(count)
-    }
-}
-
 /// A kind along which a `RANGE` frame measures offsets of the kind `O`, stored as `S`.
 #[diagnostic::on_unimplemented(
     message = "a RANGE frame cannot measure this offset along a key of `{Key}`",
@@ -148,7 +130,7 @@ impl<T: Moment + Ord> RangeKey<CalendarInterval, CalendarInterval> for Foreign<T
 }
 
 /// The offset of a `ROWS` frame.
-pub fn row_offset<S, K: WholeCount<S>, N>(
+pub fn row_offset<S, K: RowCount<S>, N>(
     offset: Val<S, K, N>,
     text: &'static str,
 ) -> Outcome<usize> {

@@ -14,12 +14,13 @@ pub struct Cut {
     end: usize,
 }
 
-/// A count of rows.
+/// A count of rows, or of buckets.
 #[diagnostic::on_unimplemented(
-    message = "`LIMIT` and `OFFSET` take an integer, not `{S}`",
+    message = "LIMIT, OFFSET, ROWS and NTILE take an integer, not `{S}`",
     label = "not an integer"
 )]
 pub trait RowCount<S> {
+    /// `None` if it is negative.
     fn rows(value: S) -> Option<usize>;
 }
 

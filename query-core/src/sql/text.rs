@@ -138,6 +138,38 @@ where
     }
 }
 
+/// Padding to this length or more fails, so that a wild value cannot take all memory.
+const TOO_LONG: i64 = 1 << 28;
+
+fn padded(text: &str, length: i64, fill: &str, leading: bool) -> String {
+    let text = characters(text, 1, length.saturating_add(1));
+    let missing = usize::try_from(length).unwrap_or(0) - text.chars().count();
+    let padding = String::from_iter(fill.chars().cycle().take(missing));
+    if leading { padding + text } else { text.to_owned() + &padding }
+}
+
+#[inline]
+pub fn pad<S, K, N: Nullness, A, KA, NA: Nullness, B, KB, NB: Nullness>(
+    text: Val<S, K, N>,
+    length: Val<A, KA, NA>,
+    fill: Val<B, KB, NB>,
+    leading: bool,
+    call: &'static str,
+) -> Outcome<TextOfThree<String, N, NA, NB>>
+where
+    K: TextArgument<S>,
+    KA: WholeNumber<A>,
+    KB: TextArgument<B>,
+{
+    match (read(&text), length.0.map(KA::saturated), read(&fill)) {
+        (Some(_), Some(TOO_LONG..), Some(_)) => Err(Halt::Failed(Failure::OutOfDomain, call)),
+        (Some(text), Some(length), Some(fill)) => {
+            Ok(Val::new(Some(padded(text, length, fill, leading))))
+        }
+        _ => Ok(Val::new(None)),
+    }
+}
+
 /// The text before and after the boundary that lies `count` characters from its start or its end.
 fn split(text: &str, count: i64, from_end: bool) -> (&str, &str) {
     let count = usize::try_from(count.unsigned_abs()).unwrap_or(usize::MAX);

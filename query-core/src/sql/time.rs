@@ -3,9 +3,9 @@
 use std::borrow::Borrow;
 use std::cmp::Ordering;
 
-use super::common::{both_ways, common};
+use super::common::{both_ways, common, owned_text};
 use super::fill::fills;
-use super::{Common, Compares, Fill, NotNullLiteral, Val};
+use super::{Common, Compares, Fill, NotNullLiteral, OwnedText, Val};
 use crate::exec::{Failure, Halt, Outcome};
 use crate::predicate::comparison::Comparison;
 use crate::time::internals::{
@@ -77,7 +77,7 @@ both_ways!([T: Timeline<Key = T> + Copy, S: Borrow<T>] Foreign<T>: S, TimeLitera
     |time: S| Some(*time.borrow()), |time: TimeLiteral| time.exactly());
 fills!([T: Moment<Key = T>,] TimeLiteral: TimeLiteral => T = |time| time.exactly());
 
-/// A text literal that reads as a time. It is text, unless it is compared with a time.
+/// A text literal that reads as a time. It is text, unless it meets a time.
 pub struct DateText(&'static str, TimeLiteral);
 
 impl Borrow<str> for DateText {
@@ -93,6 +93,11 @@ impl Borrow<TimeLiteral> for DateText {
         &self.1
     }
 }
+
+both_ways!([T: Timeline<Key = T> + Copy, S: Borrow<T>] Foreign<T>: S, Text: DateText => Foreign<T>: T,
+    |time: S| Some(*time.borrow()), |text: DateText| text.1.exactly());
+both_ways!(['a] Text: &'a str, Text: DateText => Text: &'a str, Some, |text: DateText| Some(text.0));
+both_ways!([S: OwnedText] Text: S, Text: DateText => Text: String, owned_text, owned_text);
 
 #[inline]
 pub fn date_text(text: &'static str, time: TimeLiteral) -> Val<DateText, Text, NotNull> {
@@ -167,24 +172,28 @@ pub enum CalendarField {
     Doy,
 }
 
+impl CalendarField {
+    #[inline]
+    pub(super) fn of(self, date: Date) -> i64 {
+        match self {
+            Self::Year => date.year.into(),
+            Self::Quarter => date.month.div_ceil(3).into(),
+            Self::Month => date.month.into(),
+            Self::Week => iso_week(date.number()).1.into(),
+            Self::IsoYear => iso_week(date.number()).0.into(),
+            Self::Dow => (Weekday::of(date.number()) as i64 + 1) % 7,
+            Self::IsoDow => Weekday::of(date.number()) as i64 + 1,
+            Self::Doy => date.number() - Date { month: 1, day: 1, ..date }.number() + 1,
+        }
+    }
+}
+
 #[inline]
 pub fn calendar_field<S, K: Temporal<S>, N>(
     time: Val<S, K, N>,
     field: CalendarField,
 ) -> Val<i64, i64, N> {
-    Val::new(time.0.as_ref().map(K::time).map(|time| {
-        let date = time.civil();
-        match field {
-            CalendarField::Year => date.year.into(),
-            CalendarField::Quarter => date.month.div_ceil(3).into(),
-            CalendarField::Month => date.month.into(),
-            CalendarField::Week => iso_week(date.number()).1.into(),
-            CalendarField::IsoYear => iso_week(date.number()).0.into(),
-            CalendarField::Dow => (Weekday::of(date.number()) as i64 + 1) % 7,
-            CalendarField::IsoDow => Weekday::of(date.number()) as i64 + 1,
-            CalendarField::Doy => date.number() - Date { month: 1, day: 1, ..date }.number() + 1,
-        }
-    }))
+    Val::new(time.0.as_ref().map(|time| field.of(K::time(time).civil())))
 }
 
 /// The kind of times and of lengths of time, which have the fields from `DAY` down.

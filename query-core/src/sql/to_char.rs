@@ -1,9 +1,9 @@
 //! `TO_CHAR`: a date or a time as text, in English.
 
 use super::text::write;
-use super::{Temporal, Val};
+use super::{CalendarField, Temporal, Val};
 use crate::time::Weekday;
-use crate::time::internals::{Date, Timeline, iso_week};
+use crate::time::internals::{Date, Timeline};
 use crate::value::Text;
 
 const MONTHS: [&str; 12] = [
@@ -37,17 +37,11 @@ pub enum TimePiece {
 
 #[derive(Clone, Copy)]
 pub enum PatternField {
-    Year,
+    Calendar(CalendarField),
     YearOfCentury,
-    IsoYear,
-    Quarter,
-    Month,
     MonthName,
-    Week,
-    Doy,
     Day,
     DayName,
-    IsoDow,
     Hour,
     HourOfTwelve,
     Minute,
@@ -78,15 +72,9 @@ impl PatternField {
             Self::MonthName => return FieldText::Name(MONTHS[date.month as usize - 1]),
             Self::DayName => return FieldText::Name(DAYS[weekday as usize]),
             Self::Meridiem => return FieldText::Name(if hour < 12 { "AM" } else { "PM" }),
-            Self::Year => date.year.into(),
+            Self::Calendar(field) => field.of(date),
             Self::YearOfCentury => (date.year % 100).into(),
-            Self::IsoYear => iso_week(day).0.into(),
-            Self::Quarter => date.month.div_ceil(3).into(),
-            Self::Month => date.month.into(),
-            Self::Week => iso_week(day).1.into(),
-            Self::Doy => day - Date { month: 1, day: 1, ..date }.number() + 1,
             Self::Day => date.day.into(),
-            Self::IsoDow => weekday as i64 + 1,
             Self::Hour => hour.into(),
             Self::HourOfTwelve => ((hour + 11) % 12 + 1).into(),
             Self::Minute => (second / 60 % 60).into(),

@@ -2,7 +2,7 @@
 
 use std::num::NonZero;
 
-use super::{Cut, GroupKey, OrderKey, Sorted, Val, WholeCount, part, plain};
+use super::{Cut, GroupKey, OrderKey, RowCount, Sorted, Val, part, plain};
 use crate::exec::{Failure, GroupTable, Halt, Outcome, Window};
 use crate::value::Nullable;
 
@@ -57,7 +57,7 @@ pub fn or_null<S, K, N>(value: Option<Val<S, K, N>>) -> Val<S, K, Nullable> {
 }
 
 /// `NTILE`. `text` is the call, for the message of a failure.
-pub fn ntile<S, K: WholeCount<S>, N>(
+pub fn ntile<S, K: RowCount<S>, N>(
     window: &Window,
     buckets: Val<S, K, N>,
     text: &'static str,

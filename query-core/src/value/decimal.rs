@@ -50,6 +50,11 @@ impl FloatLiteral {
     }
 }
 
+#[inline]
+pub fn whole_decimal(value: i128) -> Option<Decimal> {
+    Decimal::try_from_i128_with_scale(value, 0).ok()
+}
+
 /// The `f64` that the decimal's digits are read as.
 pub fn nearest_f64(value: Decimal) -> f64 {
     // Where both of its operands are exact, a division rounds once.

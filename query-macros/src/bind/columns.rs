@@ -3,7 +3,7 @@
 use proc_macro2::{Delimiter, Ident, Span, TokenStream, TokenTree};
 
 use super::Binder;
-use crate::ast::{Expr, Item, Join, Kind, Program, QueryId, Select, SortPart, TableId};
+use crate::ast::{Expr, Item, JoinClause, Kind, Program, QueryId, Select, SortPart, TableId};
 use crate::error::{Result, fail};
 use crate::function::Function;
 use crate::parse::is_punct;
@@ -132,7 +132,7 @@ impl Binder<'_> {
                 (Kind::Star, _) if select.from.is_empty() => {
                     return fail(span, "`SELECT *` needs a FROM");
                 }
-                (Kind::Star, _) => select.from.iter().flat_map(Join::tables).collect(),
+                (Kind::Star, _) => select.from.iter().flat_map(JoinClause::tables).collect(),
                 _ => {
                     select.items.push(item);
                     continue;

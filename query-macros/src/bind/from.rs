@@ -3,7 +3,7 @@
 use proc_macro2::{Delimiter, TokenTree};
 
 use super::Binder;
-use crate::ast::{Expr, Join, JoinKind, Kind, Source, TableId, Tables};
+use crate::ast::{Expr, JoinClause, JoinKind, Kind, Source, TableId, Tables};
 use crate::error::{Result, fail};
 use crate::parse::{is_punct, unnested};
 
@@ -11,7 +11,7 @@ impl Binder<'_> {
     /// The tables from position `siblings` on are those of the same `FROM`.
     pub(super) fn joins(
         &mut self,
-        joins: &mut [Join],
+        joins: &mut [JoinClause],
         siblings: usize,
         reads: &mut Tables,
     ) -> Result<()> {
@@ -21,7 +21,7 @@ impl Binder<'_> {
         Ok(())
     }
 
-    fn join(&mut self, join: &mut Join, siblings: usize, reads: &mut Tables) -> Result<()> {
+    fn join(&mut self, join: &mut JoinClause, siblings: usize, reads: &mut Tables) -> Result<()> {
         let earlier = self.tables[siblings..].to_vec();
         self.check_aliases_differ(&earlier, &join.tables())?;
         if !join.bracketed.is_empty() {

@@ -17,7 +17,7 @@ pub use self::columns::{column_names, positional_name};
 use self::columns::KnownColumns;
 use self::with::Definition;
 use crate::ast::{
-    Body, Expr, Form, Item, Join, Kind, Program, Query, QueryId, Select, TableId, Tables,
+    Body, Expr, Form, Item, JoinClause, Kind, Program, Query, QueryId, Select, TableId, Tables,
 };
 use crate::error::Result;
 use crate::parse::is_member;
@@ -48,7 +48,12 @@ struct Binder<'p> {
 /// never read by its alias.
 pub fn program(program: &mut Program) -> Result<()> {
     let (root, written) = (program.root, program.clone());
-    let outcome = Binder::new(program, written.is_string).query(root, None);
+    let mut binder = Binder::new(program, written.is_string);
+    let outcome = binder.query(root, None);
+    // Beside an `alias.field`, nobody takes a bare name for a column.
+    if !binder.aliased.is_empty() {
+        program.constant_keys.clear();
+    }
     if outcome.is_ok() || written.is_string {
         return outcome;
     }
@@ -60,6 +65,7 @@ pub fn program(program: &mut Program) -> Result<()> {
         (binder.decides_by_select, binder.aliased) = (!aliased.is_empty(), aliased.clone());
         let outcome = binder.query(root, None);
         if binder.aliased == aliased {
+            program.constant_keys.clear();
             return outcome;
         }
         aliased = binder.aliased;
@@ -131,7 +137,7 @@ impl Binder<'_> {
     }
 
     fn takes_bare_columns(&self, select: &Select) -> bool {
-        match Vec::from_iter(select.from.iter().flat_map(Join::tables))[..] {
+        match Vec::from_iter(select.from.iter().flat_map(JoinClause::tables))[..] {
             [table] if self.decides_by_select => !self.aliased.contains(&table),
             [_, _, ..] if self.decides_by_select => false,
             _ => self.has_bare_columns,
@@ -166,13 +172,7 @@ impl Binder<'_> {
         if let Some(error) = names.find_map(|item| self.stray_name(&item.expr)) {
             return Err(error);
         }
-        let keys = self.stray_keys(select);
-        select.items.iter_mut().try_for_each(|item| self.expr(&mut item.expr))?;
-        if let Some((_, error)) =
-            keys.into_iter().find(|(at, _)| select.items[*at].expr.is_constant())
-        {
-            return Err(error);
-        }
+        self.items(select)?;
         if let Some(error) = bare.filter(|_| form != Some(Form::Exists))
             && select.items.iter().all(|item| item.expr.is_constant())
         {

@@ -5,7 +5,7 @@ use quote::quote;
 
 use super::Binder;
 use super::columns::KnownColumns;
-use crate::ast::{Comparison, Expr, Fragment, Join, JoinKind, Kind, Source, TableId};
+use crate::ast::{Comparison, Expr, Fragment, JoinClause, JoinKind, Kind, Source, TableId};
 use crate::error::{Result, fail};
 use crate::parse::is_punct;
 use crate::text::list;
@@ -158,7 +158,7 @@ impl Binder<'_> {
     }
 
     /// The condition that `USING` stands for, between the tables on its two sides.
-    pub(super) fn using(&mut self, join: &Join, sides: [&[TableId]; 2]) -> Result<Expr> {
+    pub(super) fn using(&mut self, join: &JoinClause, sides: [&[TableId]; 2]) -> Result<Expr> {
         let mut equalities = Vec::new();
         for name in &join.using {
             let [left, right] = sides.map(|tables| self.using_column(name, tables));

@@ -26,7 +26,7 @@ fn follows_from(expr: &Expr, keys: &[&Expr]) -> bool {
     match &expr.kind {
         Kind::Column { alias, fields, .. } => keys.iter().any(|key| match &key.kind {
             Kind::Name(name, rest) if rest.is_empty() => reads_column(expr, name, true),
-            _ => key.to_string() == format!("{alias}.{}", crate::text::list(fields, ".")),
+            _ => key.is_alike(&Expr::leaf(Kind::Name(alias.clone(), fields.clone()), expr.span)),
         }),
         Kind::Call(_) => true,
         Kind::Subquery { .. } => false,

@@ -38,26 +38,22 @@ impl Binder<'_> {
         Some(Error { span: name.span(), message })
     }
 
-    /// The selected columns that `GROUP BY` refers to and that have a stray name, by position.
-    ///
-    /// Version 0.1 groups by such a column as by a constant, so this looks only at a `SELECT` with
-    /// syntax that it did not have.
-    pub(super) fn stray_keys(&self, select: &Select) -> Vec<(usize, Error)> {
-        let is_later = |part: &Expr| match &part.kind {
-            Kind::Function(function) => !matches!(function, Function::Cast(_)),
-            Kind::Call(call) => call.name == "string_agg",
-            kind => matches!(kind, Kind::Time(_) | Kind::Interval(_) | Kind::NotDistinct),
-        };
-        let has_later_syntax = self.program.live.is_some()
-            || select.rolled_up > 0
-            || select.qualify.is_some()
-            || !select.distinct_on.is_empty()
-            || select.items.iter().any(|item| item.expr.find(&is_later).is_some());
-        let stray = |key| {
-            let at = columns::referenced(key, &select.items, "GROUP BY").ok()??;
-            Some((at, self.stray_name(&select.items[at].expr)?))
-        };
-        select.group.iter().filter(|_| has_later_syntax).filter_map(stray).collect()
+    /// Binds the selected columns. One that `GROUP BY` refers to may be a variable, as a label is.
+    /// If it has no column, a function's argument in it is a stray, and any other name is suspect.
+    pub(super) fn items(&mut self, select: &mut Select) -> Result<()> {
+        let is_function = |part: &Expr| matches!(&part.kind, Kind::Function(own) if !matches!(own, Function::Cast(_)));
+        let position = |key| columns::referenced(key, &select.items, "GROUP BY").ok()?;
+        let keys = Vec::from_iter(select.group.iter().filter_map(position));
+        for (at, Item { expr, .. }) in select.items.iter_mut().enumerate() {
+            let argument = expr.find(&is_function).and_then(|call| self.stray_name(call));
+            let name = self.stray_name(expr);
+            self.expr(expr)?;
+            if keys.contains(&at) && expr.is_constant() {
+                argument.map_or(Ok(()), Err)?;
+                self.program.constant_keys.extend(name);
+            }
+        }
+        Ok(())
     }
 
     /// Resolves each of the conditions that `AND` joins.

@@ -7,12 +7,12 @@ use crate::ast::{Expr, Kind, TableId};
 use crate::parse::{is_member, is_punct};
 
 pub enum Fields {
-    Named(Vec<Field>),
+    Named(Vec<ReadField>),
     /// The whole row, which is used here.
     All(Span),
 }
 
-pub struct Field {
+pub struct ReadField {
     pub name: Ident,
     /// Whether Rust reads it, or a part of it is read, so that more than its equality can matter.
     pub is_inspected: bool,
@@ -26,7 +26,7 @@ impl Fields {
         let plain = |name: &Ident| name.to_string().replace("r#", "");
         match fields.iter_mut().find(|field| plain(&field.name) == plain(name)) {
             Some(field) => field.is_inspected |= is_inspected,
-            None => fields.push(Field { name: name.clone(), is_inspected }),
+            None => fields.push(ReadField { name: name.clone(), is_inspected }),
         }
     }
 

@@ -11,7 +11,7 @@ use std::rc::Rc;
 
 use proc_macro2::Span;
 
-pub use self::fields::{Field, Fields};
+pub use self::fields::{Fields, ReadField};
 
 use crate::ast::{ColumnId, Expr, Kind, Program, SortPart, Source, TableId, Tables};
 use crate::error::{Result, fail};

@@ -108,7 +108,7 @@ impl Printer<'_> {
             let Accumulation { mut start, mut value, text, span } =
                 self.accumulation(expr, call)?;
             let fails_when_read =
-                (expr.can_fail() || call.name == "sum") && self.is_guarded(*column);
+                (expr.can_fail() || call.name == "sum") && self.guarded_columns.contains(column);
             let name = names::at(names::column(*column), span);
             let mut result = owned_outcome(span, &q_at!(span=> __kq::finish(#name, #text)));
             if fails_when_read {

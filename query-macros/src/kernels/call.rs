@@ -133,6 +133,9 @@ impl Printer<'_> {
                 value if runs[0].is_empty() => {
                     chain.rest().on_option(&q_at!(span=> __kq::if_present(#value)))
                 }
+                value if receiver.passes_null_on() => {
+                    chain.on_option(&q_at!(span=> __kq::if_present(#value)))
+                }
                 value => chain.on(&q_at!(span=> __kq::out(#value)), mode, &q!(__kq::Clones)),
             },
         };

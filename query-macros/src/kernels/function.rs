@@ -62,6 +62,13 @@ impl Printer<'_> {
                     }
                 }
             }
+            Function::Pad { leading } => {
+                let (value, length) = (self.value(&args[0], Mode::Peek)?, self.typed(&args[1])?);
+                let fill = args
+                    .get(2)
+                    .map_or(Ok(q!(__kq::text(" "))), |fill| self.value(fill, Mode::Peek))?;
+                checked(span, &q_at!(span=> __kq::pad(#value, #length, #fill, #leading, #text)))
+            }
             Function::Left | Function::Right => {
                 let name =
                     Ident::new(&format!("{}_characters", function.name().to_lowercase()), span);

@@ -10,7 +10,7 @@ use super::value::demand;
 use super::{Mode, Printer, hints, names};
 use crate::ast::{self, Expr, JoinKind, Kind, Source, Tables};
 use crate::error::Result;
-use crate::plan::{Comparison, Condition, Layout, Operand, Plan, Role};
+use crate::plan::{Condition, KeyComparison, Layout, Operand, Plan, Role};
 
 /// The kernels of one join so far.
 struct Graph<'g> {
@@ -258,10 +258,10 @@ impl Printer<'_> {
     fn comparison_data<'g>(
         &mut self,
         graph: &mut Graph<'g>,
-        comparison: &'g Comparison,
+        comparison: &'g KeyComparison,
         on: Option<usize>,
     ) -> Result<(usize, TokenStream)> {
-        let &Comparison { op, span, role, is_negated, .. } = comparison;
+        let &KeyComparison { op, span, role, is_negated, .. } = comparison;
         let [left, right] = comparison
             .operands
             .each_ref()

@@ -99,6 +99,7 @@ struct Printer<'p> {
     access_paths: Vec<TokenStream>,
     /// For `EXPLAIN ANALYZE`, the lines of the plan whose rows are counted.
     measured: BTreeSet<usize>,
+    guarded_columns: BTreeSet<ColumnId>,
     /// The computed columns that hold an `Outcome`, and so fail only where they are read.
     fallible_columns: BTreeSet<ColumnId>,
     variables: usize,
@@ -142,6 +143,7 @@ pub fn print(krate: &TokenStream, program: &Program, plans: &Plans) -> Result<To
         streaming: Vec::new(),
         access_paths: Vec::new(),
         measured: BTreeSet::new(),
+        guarded_columns: guard::guarded_columns(plans),
         fallible_columns: BTreeSet::new(),
         variables: 0,
     };

@@ -8,7 +8,7 @@ use super::hints::first_rows;
 use super::operator::Consumer;
 use super::output::Wanted;
 use super::{Printer, Scope, checked, names};
-use crate::ast::{Body, Expr, Join, QueryId, Source, TableId};
+use crate::ast::{Body, Expr, JoinClause, QueryId, Source, TableId};
 use crate::error::Result;
 use crate::parse::{is_punct, is_word};
 
@@ -201,7 +201,7 @@ impl Printer<'_> {
     /// Its rows then live as long as that table's do.
     fn lent_rows(&self, query: QueryId) -> Option<TableId> {
         let Body::Select(select) = &self.program.queries[query].body else { return None };
-        let is_inner = select.from.iter().all(Join::is_inner);
+        let is_inner = select.from.iter().all(JoinClause::is_inner);
         let is_lent =
             is_inner && !self.plans.queries[&query].is_repeated && self.selects_plain_rows(query);
         select.items[0].expr.whole_row().filter(|_| is_lent)

@@ -63,7 +63,13 @@ fn piece(pattern: &str) -> Option<(TokenStream, &str)> {
         1 => q!(Title),
         _ => q!(Upper),
     };
-    let field = Ident::new(field, Span::mixed_site());
+    let name = Ident::new(field, Span::mixed_site());
+    let field = match field {
+        "Year" | "IsoYear" | "Quarter" | "Month" | "Week" | "Doy" | "IsoDow" => {
+            q!(Calendar(__kq::CalendarField::#name))
+        }
+        _ => q!(#name),
+    };
     let piece = q!(__kq::TimePiece::Field {
         field: __kq::PatternField::#field,
         width: #width,

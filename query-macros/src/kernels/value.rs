@@ -133,7 +133,10 @@ impl Printer<'_> {
         // Unlike `1.5`, `-1.5` makes an `f64` of every number but a decimal.
         let widens = !exprs.iter().all(|expr| expr.is_literal())
             && exprs.iter().any(|expr| is_float(expr) && !is_untyped(expr));
+        // A lone literal is sure to meet a type, which decides whether it is text or a date.
+        let is_lone = exprs.len() > 1 && exprs.iter().filter(|expr| expr.is_literal()).count() == 1;
         let branch = |expr: &&Expr| match &expr.kind {
+            Kind::Text(_) if is_lone => self.side(expr),
             _ if widens && (is_untyped(expr) || is_float(expr)) => Ok(with_digits(expr)),
             Kind::Integer(literal) if adapt && !real => {
                 Ok(q_at!(expr.span=> __kq::whole(#literal)))

@@ -138,7 +138,7 @@ impl Printer<'_> {
                 windows.push((arrangement, name));
             }
             let fails_when_read = can_fail(expr, call, offsets)
-                && (self.is_filtered(plan) || self.is_guarded(*column));
+                && (self.is_filtered(plan) || self.guarded_columns.contains(column));
             if fails_when_read {
                 self.fallible_columns.insert(*column);
             }

@@ -11,10 +11,11 @@ use super::{Parser, is_word};
 use crate::ast::{Call, Expr, Kind};
 use crate::error::{Result, fail};
 
-/// Each function, with how many arguments it takes.
-const SCALARS: [(&str, RangeInclusive<usize>); 3] =
-    [("abs", 1..=1), ("coalesce", 2..=usize::MAX), ("nullif", 2..=2)];
-const AGGREGATES: [(&str, RangeInclusive<usize>); 16] = [
+/// A function, and how many arguments it takes.
+pub(super) type Signature = (&'static str, RangeInclusive<usize>);
+
+const SCALARS: [Signature; 3] = [("abs", 1..=1), ("coalesce", 2..=usize::MAX), ("nullif", 2..=2)];
+const AGGREGATES: [Signature; 16] = [
     ("count", 1..=1),
     ("sum", 1..=1),
     ("checked_sum", 1..=1),
@@ -34,25 +35,24 @@ const AGGREGATES: [(&str, RangeInclusive<usize>); 16] = [
 ];
 
 /// In lower case and among tokens, these names are left to Rust functions.
-const UNRESERVED: [(&str, &str, RangeInclusive<usize>); 4] = [
+const UNRESERVED: [(&str, &str, RangeInclusive<usize>); 7] = [
     ("PERCENTILE_CONT", "quantile", 1..=1),
     ("STRING_AGG", "string_agg", 2..=2),
     ("GROUP_CONCAT", "string_agg", 1..=2),
     ("ARRAY_AGG", "list", 1..=1),
+    ("BOOL_AND", "min", 1..=1),
+    ("EVERY", "min", 1..=1),
+    ("BOOL_OR", "max", 1..=1),
 ];
 
 /// The aggregates whose result depends on the order of their values.
 const ORDERED: [&str; 5] = ["string_agg", "list", "first", "last", "aggregate"];
 
-/// The names of SQL's functions, in upper case.
-pub(super) fn function_names() -> impl Iterator<Item = String> {
-    let reserved = SCALARS.into_iter().chain(AGGREGATES).map(|(name, _)| name);
-    let names = reserved.chain(window_functions()).chain(["cast", "exists", "grouping"]);
-    names.chain(UNRESERVED.map(|(name, ..)| name)).chain(scalar_functions()).map(str::to_uppercase)
-}
-
-pub(super) fn is_function(written: &str) -> bool {
-    function_names().any(|name| name == written)
+/// All of SQL's functions, with their names in either letter case.
+pub(super) fn functions() -> impl Iterator<Item = Signature> {
+    let special = [("cast", 1..=1), ("exists", 1..=usize::MAX), ("grouping", 1..=usize::MAX)];
+    let reserved = SCALARS.into_iter().chain(AGGREGATES).chain(window_functions()).chain(special);
+    reserved.chain(UNRESERVED.map(|(name, _, arity)| (name, arity))).chain(scalar_functions())
 }
 
 impl Parser {
@@ -67,9 +67,8 @@ impl Parser {
         if let Some(call) = self.scalar_call(&written, group)? {
             return Ok(Some(call));
         }
-        let known = |table: &[(&'static str, RangeInclusive<usize>)]| {
-            table.iter().find(|(name, _)| self.at.sees(name)).cloned()
-        };
+        let known =
+            |table: &[Signature]| table.iter().find(|(name, _)| self.at.sees(name)).cloned();
         let (scalar, window_only) = (known(&SCALARS), self.window_function());
         let unreserved = UNRESERVED.into_iter().find(|(name, ..)| *name == written);
         let aggregate = known(&AGGREGATES).or(unreserved.map(|(_, name, arity)| (name, arity)));
@@ -115,6 +114,10 @@ impl Parser {
         }
         if written == "PERCENTILE_CONT" {
             args = self.within_group(args.remove(0))?;
+        }
+        if written.starts_with("BOOL_") || written == "EVERY" {
+            // `AND` takes nothing but a condition.
+            args = vec![Expr::new(Kind::And, args[0].span, args)];
         }
         if name == "string_agg" {
             args.resize(2, Expr::leaf(Kind::Text(Literal::string(",")), span));

@@ -1,6 +1,6 @@
 //! `CAST`.
 
-use proc_macro2::{Ident, Literal};
+use proc_macro2::Ident;
 
 use super::expr::CAST_TYPES;
 use super::{Parser, time};
@@ -55,11 +55,11 @@ impl Parser {
         }
         if ["text", "varchar", "string"].iter().any(|name| self.at.word(name)) {
             let text = cast(value, CastTarget::Text)?;
-            let integer = |n| Expr::leaf(Kind::Integer(Literal::u32_unsuffixed(n)), span);
             return match self.type_modifiers()?[..] {
                 [] => Ok(text),
                 [length] => {
-                    let args = vec![text, integer(1), integer(length)];
+                    let args =
+                        vec![text, Expr::integer(1, span), Expr::integer(length as usize, span)];
                     Ok(Expr::new(Kind::Function(Function::Substring), span, args))
                 }
                 _ => fail(span, "VARCHAR takes one length"),

@@ -1,9 +1,9 @@
 //! Whole queries and their clauses.
 
-use proc_macro2::{Delimiter, Group, Ident, Literal, TokenTree};
+use proc_macro2::{Delimiter, Group, Ident, TokenTree};
 
 use super::{Parser, is_punct, is_word};
-use crate::ast::{Body, Direction, Expr, Kind, Query, QueryId, SetOp, SortPart};
+use crate::ast::{Body, Direction, Expr, Query, QueryId, SetOp, SortPart};
 use crate::error::{Result, fail};
 
 const CLAUSES: [&str; 10] = [
@@ -136,7 +136,7 @@ impl Parser {
             return Ok(None);
         }
         let count = match self.at.sees("row") || self.at.sees("rows") {
-            true => Expr::leaf(Kind::Integer(Literal::usize_unsuffixed(1)), span),
+            true => Expr::integer(1, span),
             false => self.expr()?,
         };
         self.skip_rows();

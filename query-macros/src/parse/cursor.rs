@@ -51,6 +51,24 @@ pub fn is_member(tokens: &[TokenTree], at: usize) -> bool {
     (after(1, '.') && !after(2, '.')) || (after(1, ':') && after(2, ':'))
 }
 
+/// Splits a list after each comma that is not between generic arguments.
+pub fn list_items(tokens: &[TokenTree]) -> Vec<(&[TokenTree], Option<&TokenTree>)> {
+    let (mut items, mut start, mut open) = (Vec::new(), 0, 0);
+    for at in 0..tokens.len() {
+        let is = |symbol| is_punct(tokens.get(at), symbol);
+        if is('<') && (open > 0 || (at > 0 && is_punct(tokens.get(at - 1), ':'))) {
+            open += 1;
+        } else if is('>') && open > 0 {
+            open -= 1;
+        } else if open == 0 && (is(',') || is(';')) {
+            items.push((&tokens[start..at], tokens.get(at)));
+            start = at + 1;
+        }
+    }
+    items.push((&tokens[start..], None));
+    items
+}
+
 pub struct Cursor {
     tokens: Vec<TokenTree>,
     at: usize,

@@ -5,7 +5,8 @@
 
 use proc_macro2::{Delimiter, Group, TokenStream, TokenTree};
 
-use super::call::is_function;
+use super::call::functions;
+use super::cursor::list_items;
 use super::{Parser, is_member, is_punct, is_word};
 use crate::ast::{Expr, Fragment};
 use crate::error::Result;
@@ -28,6 +29,14 @@ fn only_groups(tokens: &[TokenTree], at: usize) -> bool {
     }
 }
 
+/// Whether SQL has a function of this name, in upper case, that takes so many arguments.
+fn is_function(name: &str, arguments: &[TokenTree]) -> bool {
+    let listed = arguments.split(|token| is_word(Some(token), "order")).next().unwrap_or_default();
+    let count = list_items(listed).iter().filter(|(item, _)| !item.is_empty()).count();
+    !name.contains(char::is_lowercase)
+        && functions().any(|(own, arity)| own.eq_ignore_ascii_case(name) && count <= *arity.end())
+}
+
 /// The number of tokens in the call or subquery that starts at `at`, if one does.
 fn sql_length(tokens: &[TokenTree], at: usize) -> Option<usize> {
     if parens(tokens.get(at)).is_some_and(|inner| is_exactly(inner.first(), "SELECT")) {
@@ -35,30 +44,12 @@ fn sql_length(tokens: &[TokenTree], at: usize) -> Option<usize> {
     }
     let TokenTree::Ident(name) = &tokens[at] else { return None };
     parens(tokens.get(at + 1))
-        .filter(|_| !is_member(tokens, at) && is_function(&name.to_string()))?;
+        .filter(|inside| !is_member(tokens, at) && is_function(&name.to_string(), inside))?;
     let clauses = ["filter", "over"].into_iter();
     let within_group = 3 * usize::from(is_word(tokens.get(at + 2), "within"));
     Some(clauses.fold(2 + within_group, |length, word| {
         length + 2 * usize::from(is_word(tokens.get(at + length), word))
     }))
-}
-
-/// Splits a list after each comma that is not between generic arguments.
-fn items(tokens: &[TokenTree]) -> Vec<(&[TokenTree], Option<&TokenTree>)> {
-    let (mut items, mut start, mut open) = (Vec::new(), 0, 0);
-    for at in 0..tokens.len() {
-        let is = |symbol| is_punct(tokens.get(at), symbol);
-        if is('<') && (open > 0 || (at > 0 && is_punct(tokens.get(at - 1), ':'))) {
-            open += 1;
-        } else if is('>') && open > 0 {
-            open -= 1;
-        } else if open == 0 && (is(',') || is(';')) {
-            items.push((&tokens[start..at], tokens.get(at)));
-            start = at + 1;
-        }
-    }
-    items.push((&tokens[start..], None));
-    items
 }
 
 /// Whether an argument has what only Rust does: a closure, a range, a block or an operator on bits.
@@ -76,7 +67,7 @@ fn is_rust(tokens: &[TokenTree]) -> bool {
 fn is_sql(tokens: &[TokenTree], in_rust: bool) -> bool {
     let is_grouped_sql = |at| {
         let inner = parens(tokens.get(at)).filter(|_| only_groups(tokens, at));
-        inner.is_some_and(|inner| items(&inner).len() == 1 && is_sql(&inner, in_rust))
+        inner.is_some_and(|inner| list_items(&inner).len() == 1 && is_sql(&inner, in_rust))
     };
     let is_case =
         |at| is_exactly(tokens.get(at), "CASE") && tokens.iter().any(|t| is_word(Some(t), "when"));
@@ -142,7 +133,7 @@ impl Parser {
             return Ok(group.clone());
         }
         let mut kept = TokenStream::new();
-        for (item, separator) in items(&tokens) {
+        for (item, separator) in list_items(&tokens) {
             // `name = ` in `format!`, and `&`, stay Rust's.
             let named = 2 * usize::from(
                 is_punct(item.get(1), '=')
@@ -164,8 +155,20 @@ impl Parser {
         Ok(if args.len() == before { group.clone() } else { lifted })
     }
 
+    fn claim_functions(&mut self, tokens: &[TokenTree]) {
+        for at in 0..tokens.len() {
+            if let Some(inner) = parens(tokens.get(at)) {
+                self.claim_functions(&inner);
+            } else if let (TokenTree::Ident(name), Some(2)) = (&tokens[at], sql_length(tokens, at))
+            {
+                self.program.claimed.push(name.clone());
+            }
+        }
+    }
+
     /// Parses one expression into `args`, and gives its placeholder.
     fn lift(&mut self, tokens: &[TokenTree], args: &mut Vec<Expr>) -> Result<TokenTree> {
+        self.claim_functions(tokens);
         let mut group = Group::new(Delimiter::Parenthesis, tokens.iter().cloned().collect());
         group.set_span(tokens[tokens.len() - 1].span());
         args.push(self.inside(&group, Self::expr)?);

@@ -4,7 +4,7 @@ use proc_macro2::{Delimiter, Group, Ident, Span, TokenTree};
 
 use super::clauses::holds_query;
 use super::{Parser, is_punct, is_word};
-use crate::ast::{Join, JoinKind, Source, Table, TableId};
+use crate::ast::{JoinClause, JoinKind, Source, Table, TableId};
 use crate::error::Result;
 
 const JOINS: [(&str, JoinKind); 8] = [
@@ -22,7 +22,11 @@ const JOINS: [(&str, JoinKind); 8] = [
 fn holds_joins(group: &Group) -> bool {
     let tokens = Vec::from_iter(group.stream());
     let is_join = |pair: &[TokenTree]| {
-        is_word(pair.last(), "join") && !is_punct(pair.first(), '.') && !is_punct(pair.first(), ':')
+        let ends_source = match &pair[0] {
+            TokenTree::Punct(mark) => mark.as_char() == '?',
+            before => !["if", "match", "mut"].iter().any(|word| is_word(Some(before), word)),
+        };
+        ends_source && is_word(pair.last(), "join")
     };
     group.delimiter() == Delimiter::Parenthesis
         && !holds_query(group)
@@ -41,7 +45,7 @@ pub fn unnested(source: &[TokenTree], is_string: bool) -> Option<Vec<TokenTree>>
 }
 
 impl Parser {
-    pub(super) fn joins(&mut self) -> Result<Vec<Join>> {
+    pub(super) fn joins(&mut self) -> Result<Vec<JoinClause>> {
         // Joins are made from left to right, so brackets at the start change nothing.
         let mut joins = self.joined()?;
         loop {
@@ -53,7 +57,7 @@ impl Parser {
             };
             let mut bracketed = self.joined()?;
             let first = bracketed.remove(0);
-            let mut join = Join { kind, bracketed, ..first };
+            let mut join = JoinClause { kind, bracketed, ..first };
             if !is_cross {
                 self.join_condition(&mut join)?;
             }
@@ -61,7 +65,7 @@ impl Parser {
         }
     }
 
-    fn join_condition(&mut self, join: &mut Join) -> Result<()> {
+    fn join_condition(&mut self, join: &mut JoinClause) -> Result<()> {
         self.check_supported()?;
         if self.at.word("on") {
             join.on = Some(self.expr()?);
@@ -80,13 +84,13 @@ impl Parser {
     }
 
     /// One source, or joins in brackets.
-    fn joined(&mut self) -> Result<Vec<Join>> {
+    fn joined(&mut self) -> Result<Vec<JoinClause>> {
         match self.at.group_at(0, Delimiter::Parenthesis).filter(holds_joins) {
             Some(group) => {
                 self.at.bump();
                 self.inside(&group, Self::joins)
             }
-            None => Ok(vec![Join::cross(self.table()?)]),
+            None => Ok(vec![JoinClause::cross(self.table()?)]),
         }
     }
 
@@ -102,6 +106,11 @@ impl Parser {
             }
             None => Source::Rust(self.rust_source()?),
         };
+        if let Source::Rust(tokens) = &source
+            && let ([TokenTree::Ident(name), _], Some(_)) = (&tokens[..], unnested(tokens, false))
+        {
+            self.program.claimed.extend((!self.program.is_string).then(|| name.clone()));
+        }
         let alias = match (self.alias()?, &source) {
             (Some(alias), _) => alias,
             (None, Source::Rust(tokens)) if let Some(TokenTree::Ident(name)) = tokens.last() => {

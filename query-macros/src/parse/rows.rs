@@ -3,27 +3,18 @@
 use proc_macro2::{Delimiter, Group, Literal, Span};
 
 use super::clauses::holds_query;
+use super::cursor::list_items;
 use super::expr::{COMPARISONS, copied, negated_if, not_distinct};
 use super::{Parser, is_punct, is_word};
 use crate::ast::{
-    Body, Comparison, Expr, Form, Item, Join, Kind, Query, QueryId, Select, SetOp, Source, Tables,
+    Body, Comparison, Expr, Form, Item, JoinClause, Kind, Query, QueryId, Select, SetOp, Source,
+    Tables,
 };
 use crate::bind::positional_name;
 use crate::error::{Result, fail};
 
 /// A row's nulls are the bits of a `u64`.
 const MAX_WIDTH: usize = 64;
-
-/// Whether there is a comma directly inside, other than between generic arguments.
-fn holds_list(group: &Group) -> bool {
-    let (tokens, mut generics) = (Vec::from_iter(group.stream()), 0_usize);
-    (1..tokens.len()).any(|at| {
-        let is = |symbol| is_punct(tokens.get(at), symbol);
-        generics += usize::from(is('<') && (generics > 0 || is_punct(tokens.get(at - 1), ':')));
-        generics = generics.saturating_sub(usize::from(is('>')));
-        is(',') && generics == 0
-    })
-}
 
 /// Rows are equal if all their values are, and are ordered by the first values that differ.
 fn compare_rows(op: Comparison, span: Span, left: &[Expr], right: Vec<Expr>) -> Result<Expr> {
@@ -91,6 +82,7 @@ impl Parser {
         let is_tested = ["in", "not", "is"].iter().any(|word| is_word(self.at.peek(1), word))
             || "=<>!".chars().any(|symbol| is_punct(self.at.peek(1), symbol));
         let group = self.at.group_at(0, Delimiter::Parenthesis).filter(|_| is_tested);
+        let holds_list = |group: &Group| list_items(&Vec::from_iter(group.stream())).len() > 1;
         let Some(group) = group.filter(|group| holds_list(group) && !holds_query(group)) else {
             return Ok(None);
         };
@@ -139,7 +131,7 @@ impl Parser {
             let column = Kind::Column { table, alias: alias.clone(), fields: vec![field.into()] };
             Item { expr: Expr::leaf(column, span), alias: None }
         };
-        let (items, from) = ((0..width).map(item).collect(), vec![Join::cross(table)]);
+        let (items, from) = ((0..width).map(item).collect(), vec![JoinClause::cross(table)]);
         Ok(self.add_select(Select { items, from, ..Select::default() }))
     }
 }

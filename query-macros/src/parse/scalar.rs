@@ -5,7 +5,7 @@ use std::ops::RangeInclusive;
 use proc_macro2::{Group, Literal, Span};
 
 use super::Parser;
-use super::call::wrong_arity;
+use super::call::{Signature, wrong_arity};
 use super::cast::cast;
 use crate::ast::{Expr, Kind};
 use crate::error::Result;
@@ -14,6 +14,7 @@ use crate::function::{CastTarget, Function, Rounding};
 type Arguments = (Function, Vec<Expr>);
 
 /// How the inside of a call is read.
+#[derive(Clone)]
 enum Syntax {
     /// As a list of this many arguments.
     List(Kind, RangeInclusive<usize>),
@@ -21,47 +22,52 @@ enum Syntax {
     Special(fn(&mut Parser) -> Result<Arguments>, RangeInclusive<usize>),
 }
 
-/// Each function, with its names.
-fn functions() -> Vec<(&'static [&'static str], Syntax)> {
-    let list = |function, arity| Syntax::List(Kind::Function(function), arity);
-    vec![
-        (&["UPPER"], list(Function::Upper, 1..=1)),
-        (&["LOWER"], list(Function::Lower, 1..=1)),
-        (&["LENGTH", "CHAR_LENGTH"], list(Function::Length, 1..=1)),
-        (&["TRIM"], Syntax::Special(Parser::trim, 1..=2)),
-        (&["LTRIM"], list(Function::Trim { leading: true, trailing: false }, 1..=2)),
-        (&["RTRIM"], list(Function::Trim { leading: false, trailing: true }, 1..=2)),
-        (&["SUBSTRING", "SUBSTR"], Syntax::Special(Parser::substring, 2..=3)),
-        (&["LEFT"], list(Function::Left, 2..=2)),
-        (&["RIGHT"], list(Function::Right, 2..=2)),
-        (&["SPLIT_PART"], list(Function::SplitPart, 3..=3)),
-        (&["REPLACE"], list(Function::Replace, 3..=3)),
-        (&["POSITION"], Syntax::Special(Parser::position, 2..=2)),
-        (&["STRPOS", "INSTR"], Syntax::Special(Parser::strpos, 2..=2)),
-        (&["CONCAT"], list(Function::Concat, 1..=usize::MAX)),
-        (&["ROUND"], list(Function::Round(Rounding::Nearest), 1..=2)),
-        (&["TRUNC"], list(Function::Round(Rounding::TowardsZero), 1..=2)),
-        (&["FLOOR"], list(Function::Round(Rounding::Floor), 1..=1)),
-        (&["CEIL", "CEILING"], list(Function::Round(Rounding::Ceiling), 1..=1)),
-        (&["POWER", "POW"], list(Function::Power, 2..=2)),
-        (&["SQRT"], list(Function::Sqrt, 1..=1)),
-        (&["GREATEST"], list(Function::Greatest, 1..=usize::MAX)),
-        (&["LEAST"], list(Function::Least, 1..=usize::MAX)),
-        (&["MOD"], Syntax::List(Kind::Arithmetic('%'), 2..=2)),
-        (&["IFNULL"], Syntax::List(Kind::Coalesce, 2..=2)),
-        (&["EXTRACT", "DATE_PART"], Syntax::Special(Parser::extract, 1..=1)),
-        (&["DATE_TRUNC"], Syntax::Special(Parser::date_trunc, 1..=1)),
-        (&["TO_CHAR"], list(Function::ToChar, 2..=2)),
-        (&["DATE"], list(Function::Cast(CastTarget::Date), 1..=1)),
-    ]
+const fn list(function: Function, arity: RangeInclusive<usize>) -> Syntax {
+    Syntax::List(Kind::Function(function), arity)
 }
+
+/// Each function, with its names.
+const FUNCTIONS: &[(&[&str], Syntax)] = &[
+    (&["UPPER"], list(Function::Upper, 1..=1)),
+    (&["LOWER"], list(Function::Lower, 1..=1)),
+    (&["LENGTH", "CHAR_LENGTH"], list(Function::Length, 1..=1)),
+    (&["TRIM"], Syntax::Special(Parser::trim, 1..=2)),
+    (&["LTRIM"], list(Function::Trim { leading: true, trailing: false }, 1..=2)),
+    (&["RTRIM"], list(Function::Trim { leading: false, trailing: true }, 1..=2)),
+    (&["SUBSTRING", "SUBSTR"], Syntax::Special(Parser::substring, 2..=3)),
+    (&["LEFT"], list(Function::Left, 2..=2)),
+    (&["RIGHT"], list(Function::Right, 2..=2)),
+    (&["LPAD"], list(Function::Pad { leading: true }, 2..=3)),
+    (&["RPAD"], list(Function::Pad { leading: false }, 2..=3)),
+    (&["SPLIT_PART"], list(Function::SplitPart, 3..=3)),
+    (&["REPLACE"], list(Function::Replace, 3..=3)),
+    (&["POSITION"], Syntax::Special(Parser::position, 2..=2)),
+    (&["STRPOS", "INSTR"], Syntax::Special(Parser::strpos, 2..=2)),
+    (&["CONCAT"], list(Function::Concat, 1..=usize::MAX)),
+    (&["ROUND"], list(Function::Round(Rounding::Nearest), 1..=2)),
+    (&["TRUNC"], list(Function::Round(Rounding::TowardsZero), 1..=2)),
+    (&["FLOOR"], list(Function::Round(Rounding::Floor), 1..=1)),
+    (&["CEIL", "CEILING"], list(Function::Round(Rounding::Ceiling), 1..=1)),
+    (&["POWER", "POW"], list(Function::Power, 2..=2)),
+    (&["SQRT"], list(Function::Sqrt, 1..=1)),
+    (&["GREATEST"], list(Function::Greatest, 1..=usize::MAX)),
+    (&["LEAST"], list(Function::Least, 1..=usize::MAX)),
+    (&["MOD"], Syntax::List(Kind::Arithmetic('%'), 2..=2)),
+    (&["IFNULL"], Syntax::List(Kind::Coalesce, 2..=2)),
+    (&["EXTRACT", "DATE_PART"], Syntax::Special(Parser::extract, 1..=2)),
+    (&["DATE_TRUNC"], Syntax::Special(Parser::date_trunc, 1..=2)),
+    (&["TO_CHAR"], list(Function::ToChar, 2..=2)),
+    (&["DATE"], list(Function::Cast(CastTarget::Date), 1..=1)),
+];
 
 fn syntax(name: &str) -> Option<Syntax> {
-    functions().into_iter().find(|(names, _)| names.contains(&name)).map(|(_, syntax)| syntax)
+    FUNCTIONS.iter().find(|(names, _)| names.contains(&name)).map(|(_, syntax)| syntax.clone())
 }
 
-pub(super) fn scalar_functions() -> impl Iterator<Item = &'static str> {
-    functions().into_iter().flat_map(|(names, _)| names).copied()
+pub(super) fn scalar_functions() -> impl Iterator<Item = Signature> {
+    FUNCTIONS.iter().flat_map(|(names, Syntax::List(_, arity) | Syntax::Special(_, arity))| {
+        names.iter().map(|&name| (name, arity.clone()))
+    })
 }
 
 /// Makes text of a character in single quotes, as SQL has it.
@@ -130,7 +136,7 @@ impl Parser {
             args.push(self.expr()?);
         }
         if self.at.word("for") {
-            let first = Expr::leaf(Kind::Integer(Literal::u8_unsuffixed(1)), Span::call_site());
+            let first = Expr::integer(1, Span::call_site());
             args.extend(Some(first).filter(|_| args.len() == 1));
             args.push(self.expr()?);
         }

@@ -60,17 +60,27 @@ impl Parser {
         Ok(self.add_select(select))
     }
 
-    /// Steps over `ALL`, the opposite of `DISTINCT`, unless it can be the name of a Rust value.
+    /// Steps over `ALL`, the opposite of `DISTINCT`, unless it is the name of a Rust value.
     pub(super) fn skip_all(&mut self) {
-        let (next, is_upper) =
-            (self.at.peek(1), self.at.peek(0).is_some_and(|all| all.to_string() == "ALL"));
-        let ends = next.is_none()
-            || ",.:".chars().any(|symbol| is_punct(next, symbol))
-            || ["as", "from"].iter().any(|word| is_word(next, word));
-        let starts_column =
-            matches!(next, Some(TokenTree::Ident(_))) && is_punct(self.at.peek(2), '.');
-        if !ends && (is_upper || starts_column) {
+        let Some(TokenTree::Ident(word)) = self.at.peek(0).cloned() else { return };
+        let (next, after) = (self.at.peek(1), self.at.peek(2));
+        let is_operand = match next {
+            Some(TokenTree::Punct(star)) if star.as_char() == '*' => {
+                after.is_some() && !is_word(after, "from") && !is_punct(after, ',')
+            }
+            Some(TokenTree::Punct(symbol)) => !"+-".contains(symbol.as_char()),
+            Some(TokenTree::Group(group)) => group.delimiter() == Delimiter::Bracket,
+            Some(_) => {
+                let operators = ["and", "between", "ilike", "in", "is", "like", "or"];
+                ["as", "from"].iter().chain(&operators).any(|word| is_word(next, word))
+            }
+            None => true,
+        };
+        if matches!(next, Some(TokenTree::Ident(_))) && is_punct(after, '.') && !is_operand {
             self.at.word("all");
+        } else if word == "ALL" && !is_operand {
+            self.at.bump();
+            self.program.claimed.extend((!self.program.is_string).then_some(word));
         }
     }
 

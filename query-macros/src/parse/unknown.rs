@@ -1,10 +1,10 @@
 //! The error for a function that `query!` does not have.
 
-use super::call::function_names;
+use super::call::functions;
 
 /// Functions of other SQL dialects, and what to write instead.
 const ELSEWHERE: [(&str, &str); 7] = [
-    ("AGE", "a difference, as in `EXTRACT(DAY FROM a - b)`"),
+    ("AGE", "`EXTRACT(DAY FROM a - b)`, or for years a Rust method such as `a.years_since(b)`"),
     ("DATEDIFF", "a difference, as in `EXTRACT(DAY FROM a - b)`"),
     ("DATE_FORMAT", "TO_CHAR"),
     ("LEN", "LENGTH"),
@@ -32,7 +32,7 @@ pub(super) fn unknown_function(written: &str, is_string: bool) -> String {
     if let Some((_, instead)) = ELSEWHERE.iter().find(|(name, _)| *name == written) {
         return format!("{written} is not supported here: write {instead}");
     }
-    let mut names = Vec::from_iter(function_names());
+    let mut names = Vec::from_iter(functions().map(|(name, _)| name.to_uppercase()));
     names.sort();
     let nearest = names.iter().map(|name| (edit_distance(written, name), name)).min();
     let known = match nearest.filter(|(distance, _)| *distance <= written.len() / 3) {

@@ -1,18 +1,14 @@
 //! `OVER`, the window that follows it, and the `WINDOW` clause.
 
-use std::ops::RangeInclusive;
-
 use proc_macro2::{Delimiter, Group, Ident, Span, TokenTree};
 
+use super::call::Signature;
 use super::{Parser, is_punct, is_word};
 use crate::ast::{Expr, Frame, FrameBound, Kind, Over, SortPart};
 use crate::calendar;
 use crate::effects::Number;
 use crate::error::{Result, fail};
 use crate::text::unquoted;
-
-/// A function that needs a window, and how many arguments it takes.
-type Signature = (&'static str, RangeInclusive<usize>);
 
 const FUNCTIONS: [Signature; 5] = [
     ("row_number", 0..=0),
@@ -44,12 +40,12 @@ struct Window {
     offsets: Vec<Expr>,
 }
 
-pub(super) fn window_functions() -> impl Iterator<Item = &'static str> {
-    FUNCTIONS.into_iter().chain(UNRESERVED).map(|(name, _)| name)
+pub(super) fn window_functions() -> impl Iterator<Item = Signature> {
+    FUNCTIONS.into_iter().chain(UNRESERVED)
 }
 
 pub(super) fn not_a_window<T>(span: Span, written: &str) -> Result<T> {
-    let names = window_functions().map(str::to_uppercase);
+    let names = window_functions().map(|(name, _)| name.to_uppercase());
     let known = Vec::from_iter(names).join(", ");
     fail(
         span,

@@ -1,9 +1,9 @@
 //! The `WITH` clause.
 
-use proc_macro2::{Ident, Literal};
+use proc_macro2::Ident;
 
 use super::Parser;
-use crate::ast::{Expr, Kind, QueryId, Recursion, Source};
+use crate::ast::{Expr, QueryId, Recursion, Source};
 use crate::error::Result;
 
 /// How many rows the steps of a recursive query may add, unless `MAX ROWS` says otherwise.
@@ -40,7 +40,7 @@ impl Parser {
     fn recursion(&mut self, name: &Ident, id: QueryId) -> Result<Recursion> {
         let max_rows = match self.at.word("max rows") {
             true => self.unary()?,
-            false => Expr::leaf(Kind::Integer(Literal::usize_unsuffixed(MAX_ROWS)), name.span()),
+            false => Expr::integer(MAX_ROWS, name.span()),
         };
         Ok(Recursion { working_table: self.add_table(name.clone(), Source::Query(id)), max_rows })
     }

@@ -6,7 +6,7 @@
 use std::borrow::Cow;
 use std::collections::BTreeMap;
 
-use proc_macro2::{Literal, Span};
+use proc_macro2::Span;
 
 use super::{Limit, Named, Plan, Plans, QueryPlan, keys_in_rust};
 use crate::ast::{
@@ -17,7 +17,7 @@ use crate::error::{Result, fail};
 
 pub(super) struct Builder<'p> {
     pub program: &'p Program,
-    pub scope: Scope,
+    pub scope: NameScope,
     plans: Plans,
     /// The numbers of tables and of computed columns so far.
     tables: usize,
@@ -26,7 +26,7 @@ pub(super) struct Builder<'p> {
 
 /// What the expressions being lowered can refer to.
 #[derive(Clone, Default)]
-pub(super) struct Scope {
+pub(super) struct NameScope {
     pub tables: Tables,
     /// Expressions as written, with the computed columns that hold their values.
     pub computed: Vec<(Expr, Expr)>,
@@ -38,7 +38,7 @@ pub fn build(program: &Program) -> Result<Plans> {
     let plans = Plans { queries: BTreeMap::new(), order: Vec::new() };
     let mut builder = Builder {
         program,
-        scope: Scope::default(),
+        scope: NameScope::default(),
         plans,
         tables: program.tables.len(),
         columns: 0,
@@ -91,7 +91,7 @@ fn is_first_of(keys: &[Expr], order: &[SortPart]) -> Expr {
     };
     let (span, args) = (keys[0].span, keys.iter().chain(order.iter().map(|part| &part.expr)));
     let number = Expr::new(Kind::Call(Box::new(call)), span, args.cloned().collect());
-    let one = Expr::leaf(Kind::Integer(Literal::usize_unsuffixed(1)), span);
+    let one = Expr::integer(1, span);
     Expr::new(Kind::Compare(Comparison::Equal), span, vec![number, one])
 }
 
@@ -182,7 +182,7 @@ impl Builder<'_> {
         }
         if select.distinct {
             let keys: Vec<_> = select.items.iter().map(|item| &item.expr).collect();
-            plan = self.aggregate(plan, &keys, &[], Scope { is_distinct: true, ..outside })?;
+            plan = self.aggregate(plan, &keys, &[], NameScope { is_distinct: true, ..outside })?;
         }
         Ok(plan)
     }
@@ -205,7 +205,7 @@ impl Builder<'_> {
         input: Plan,
         keys: &[&Expr],
         aggregates: &[&Expr],
-        outside: Scope,
+        outside: NameScope,
     ) -> Result<Plan> {
         let lowered_keys = keys.iter().map(|key| self.lower(key)).collect::<Result<_>>()?;
         let (table, lowered) = (self.new_table(), self.lower_calls(aggregates)?);

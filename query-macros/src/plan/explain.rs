@@ -5,7 +5,7 @@ use std::collections::HashMap;
 use quote::quote;
 
 use super::{
-    Comparison, Condition, Input, Join, Limit, Named, Plan, Plans, QueryPlan, Reducer, Role,
+    Condition, Input, Join, KeyComparison, Limit, Named, Plan, Plans, QueryPlan, Reducer, Role,
 };
 use crate::ast::{Expr, Form, JoinKind, Kind, Program, QueryId, SetOp, SortPart, Source, TableId};
 use crate::text::{list, rust};
@@ -166,7 +166,7 @@ fn all<'e>(conditions: impl IntoIterator<Item = &'e Expr>) -> String {
 /// The conditions that belong to `on`, and the comparisons that an index can serve.
 fn conditions(join: &Join, on: Option<usize>) -> String {
     let own = || join.conditions.iter().filter(|condition| condition.on == on);
-    let comparison = |Comparison { op, operands: [left, right], role, .. }: &Comparison| {
+    let comparison = |KeyComparison { op, operands: [left, right], role, .. }: &KeyComparison| {
         let symbol = if *role == Role::NullSafePart { "IS NOT DISTINCT FROM" } else { op.symbol() };
         format!("{} {symbol} {}", left.expr, right.expr)
     };

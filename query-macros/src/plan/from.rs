@@ -5,7 +5,7 @@
 
 use super::build::Builder;
 use super::{Condition, Input, Join, Plan};
-use crate::ast::{self, Expr, JoinKind, Kind, Source, TableId};
+use crate::ast::{Expr, JoinClause, JoinKind, Kind, Source, TableId};
 use crate::error::Result;
 
 impl Join {
@@ -59,14 +59,14 @@ impl Join {
 }
 
 /// The same joins, without the brackets around inner joins, which leave the order free.
-fn without_inner_brackets(joins: &[ast::Join]) -> Vec<ast::Join> {
+fn without_inner_brackets(joins: &[JoinClause]) -> Vec<JoinClause> {
     let mut flat = Vec::new();
     for join in joins {
         if join.bracketed.is_empty() || !join.is_inner() {
             flat.push(join.clone());
             continue;
         }
-        flat.push(ast::Join::cross(join.table));
+        flat.push(JoinClause::cross(join.table));
         flat.extend(without_inner_brackets(&join.bracketed));
         if let (Some(on), Some(last)) = (&join.on, flat.last_mut()) {
             let both = last.on.take().into_iter().chain([on.clone()]).collect();
@@ -78,14 +78,14 @@ fn without_inner_brackets(joins: &[ast::Join]) -> Vec<ast::Join> {
 
 impl Builder<'_> {
     /// Afterwards the tables are in scope.
-    pub(super) fn from(&mut self, joins: &[ast::Join]) -> Result<Plan> {
+    pub(super) fn from(&mut self, joins: &[JoinClause]) -> Result<Plan> {
         let mut joined = Join::default();
         for join in &without_inner_brackets(joins) {
-            let ast::Join { kind, table, on, bracketed, .. } = join;
+            let JoinClause { kind, table, on, bracketed, .. } = join;
             let (mut collection, mut scan) = (None, Plan::Scan(*table));
             match &self.program.tables[*table].source {
                 _ if !bracketed.is_empty() => {
-                    scan = self.from(&[&[ast::Join::cross(*table)], &bracketed[..]].concat())?;
+                    scan = self.from(&[&[JoinClause::cross(*table)], &bracketed[..]].concat())?;
                 }
                 Source::Rust(_) => {}
                 Source::Query(query) => _ = self.query(*query, None)?,

@@ -8,16 +8,10 @@
 //!
 //! A group's level is the number of the keys in `ROLLUP (..)` that it keeps.
 
-use proc_macro2::{Literal, Span};
-
-use super::build::{Builder, Scope};
+use super::build::{Builder, NameScope};
 use super::{Named, Plan};
 use crate::ast::{Comparison, Expr, Kind, Select};
 use crate::error::{Result, fail};
-
-fn number(value: usize, span: Span) -> Expr {
-    Expr::leaf(Kind::Integer(Literal::usize_unsuffixed(value)), span)
-}
 
 /// The lowest level that keeps `key`, if it is a key.
 fn first_level(select: &Select, key: &Expr) -> Option<usize> {
@@ -27,7 +21,7 @@ fn first_level(select: &Select, key: &Expr) -> Option<usize> {
 
 /// `CASE WHEN level >= first THEN kept ELSE otherwise END`.
 fn by_level(level: &Expr, first: usize, kept: Expr, otherwise: Expr) -> Expr {
-    let (span, operands) = (kept.span, vec![level.clone(), number(first, kept.span)]);
+    let (span, operands) = (kept.span, vec![level.clone(), Expr::integer(first, kept.span)]);
     let is_kept = Expr::new(Kind::Compare(Comparison::AtLeast), span, operands);
     Expr::new(Kind::Case, span, vec![is_kept, kept, otherwise])
 }
@@ -36,11 +30,13 @@ fn by_level(level: &Expr, first: usize, kept: Expr, otherwise: Expr) -> Expr {
 fn grouping(select: &Select, call: &Expr, level: &Expr) -> Result<Expr> {
     let operator = |op, left, right| Expr::new(Kind::Arithmetic(op), call.span, vec![left, right]);
     let bit = |key: &Expr| match first_level(select, key) {
-        Some(first) => Ok(by_level(level, first, number(0, call.span), number(1, call.span))),
+        Some(first) => {
+            Ok(by_level(level, first, Expr::integer(0, call.span), Expr::integer(1, call.span)))
+        }
         None => fail(key.span, format!("`{key}` is not a key of this ROLLUP")),
     };
     call.args[1..].iter().try_fold(bit(&call.args[0])?, |bits, key| {
-        Ok(operator('+', operator('*', bits, number(2, call.span)), bit(key)?))
+        Ok(operator('+', operator('*', bits, Expr::integer(2, call.span)), bit(key)?))
     })
 }
 
@@ -55,7 +51,7 @@ impl Builder<'_> {
         input: Plan,
         select: &Select,
         calls: &[&Expr],
-        outside: Scope,
+        outside: NameScope,
     ) -> Result<Plan> {
         let (groupings, aggregates): (Vec<_>, Vec<_>) =
             calls.iter().partition(|call| is_grouping(call));

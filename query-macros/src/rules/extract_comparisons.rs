@@ -16,7 +16,7 @@ use super::Context;
 use super::split_conditions::{bounds, operands};
 use crate::ast::Comparison::{self as Op, AtLeast, AtMost, Equal, Greater, Less, NotEqual};
 use crate::ast::{Expr, Kind, Tables};
-use crate::plan::{Comparison, Layout, Operand, Plan, Role};
+use crate::plan::{KeyComparison, Layout, Operand, Plan, Role};
 
 pub fn rewrite(plan: Plan, cx: &Context<'_>) -> Plan {
     let mut plan = plan.map_inputs(|input| rewrite(input, cx));
@@ -51,7 +51,7 @@ fn operand(expr: &Expr) -> Operand {
 }
 
 /// The [`Condition::branches`](crate::plan::Condition::branches) of a condition, if it has any.
-pub fn branches(condition: &Expr, role: Role, layout: &Layout) -> Option<Vec<Vec<Comparison>>> {
+pub fn branches(condition: &Expr, role: Role, layout: &Layout) -> Option<Vec<Vec<KeyComparison>>> {
     match (&condition.kind, &condition.args[..]) {
         (Kind::Or, _) => alternatives(condition, layout),
         (Kind::InList, [value, items @ ..]) if !items.is_empty() => {
@@ -67,7 +67,7 @@ pub fn branches(condition: &Expr, role: Role, layout: &Layout) -> Option<Vec<Vec
     }
 }
 
-fn comparison(expr: &Expr, role: Role, layout: &Layout) -> Option<Comparison> {
+fn comparison(expr: &Expr, role: Role, layout: &Layout) -> Option<KeyComparison> {
     let (op, role) = match expr.kind {
         Kind::Compare(op) => (op, role),
         Kind::NotDistinct => (Equal, Role::NullSafePart),
@@ -81,7 +81,7 @@ fn comparison(expr: &Expr, role: Role, layout: &Layout) -> Option<Comparison> {
                 _ => return None,
             };
             let operands = [operand(&negated.args[0]), operand(&negated.args[1])];
-            return Some(Comparison {
+            return Some(KeyComparison {
                 is_negated: true,
                 ..separate(op, operands, negated, role, layout)?
             });
@@ -97,7 +97,7 @@ fn separate(
     whole: &Expr,
     role: Role,
     layout: &Layout,
-) -> Option<Comparison> {
+) -> Option<KeyComparison> {
     let indexes = |own: &Operand, other: &Operand| match layout.inputs(&own.tables)[..] {
         [input] => {
             !layout.is_outer(&own.tables)
@@ -114,10 +114,17 @@ fn separate(
         operands.reverse();
         op = op.mirrored();
     }
-    Some(Comparison { op, operands, span: whole.span, role, is_negated: false, shared_key: None })
+    Some(KeyComparison {
+        op,
+        operands,
+        span: whole.span,
+        role,
+        is_negated: false,
+        shared_key: None,
+    })
 }
 
-fn alternatives(or: &Expr, layout: &Layout) -> Option<Vec<Vec<Comparison>>> {
+fn alternatives(or: &Expr, layout: &Layout) -> Option<Vec<Vec<KeyComparison>>> {
     let (mut earlier, mut branches, mut one_sided) = (Vec::<Expr>::new(), Vec::new(), Vec::new());
     let is_unguarded = |expr: &Expr, earlier: &[Expr]| {
         expr.find(&Expr::is_subquery).is_none()
@@ -147,7 +154,7 @@ fn alternatives(or: &Expr, layout: &Layout) -> Option<Vec<Vec<Comparison>>> {
 }
 
 /// Lets a branch `a = b` also stand for `branch`, if that has `a IS NULL AND b IS NULL`.
-fn absorb_nulls(branch: &Expr, branches: &mut [Vec<Comparison>]) -> bool {
+fn absorb_nulls(branch: &Expr, branches: &mut [Vec<KeyComparison>]) -> bool {
     let parts = operands(branch, &Kind::And);
     let is_null = |operand: &Operand| {
         parts
@@ -164,7 +171,7 @@ fn absorb_nulls(branch: &Expr, branches: &mut [Vec<Comparison>]) -> bool {
 }
 
 /// `branch = true`, in which `true` is taken to read the tables of `or` that the branch does not.
-fn as_equality(branch: &Expr, or: &Expr, layout: &Layout) -> Option<Comparison> {
+fn as_equality(branch: &Expr, or: &Expr, layout: &Layout) -> Option<KeyComparison> {
     let truth = Expr::leaf(Kind::Plain(Ident::new("true", branch.span).into()), branch.span);
     let (mut own, mut others) = (branch.tables(), &or.tables() - &branch.tables());
     if own.is_empty() {

@@ -17,7 +17,7 @@ use std::ops::RangeFrom;
 use super::use_positions::by_position;
 use super::{Context, push_down_filters};
 use crate::ast::{Comparison::Equal, Expr, JoinKind, Program, QueryId, Tables};
-use crate::plan::{Comparison, Input, Join, Plan, Plans, SharedKey};
+use crate::plan::{Input, Join, KeyComparison, Plan, Plans, SharedKey};
 
 pub fn rewrite(program: &Program, plans: &mut Plans, id: QueryId) {
     if plans.queries[&id].is_repeated {
@@ -107,7 +107,7 @@ fn has_lone_scan(plan: &Plan) -> bool {
         && (matches!(plan, Plan::Scan(_)) || plan.inputs().into_iter().any(has_lone_scan))
 }
 
-fn for_each_tie(plan: &mut Plan, outer: &Tables, visit: &mut dyn FnMut(&mut Comparison)) {
+fn for_each_tie(plan: &mut Plan, outer: &Tables, visit: &mut dyn FnMut(&mut KeyComparison)) {
     if let Plan::Join(join) = plan
         && !join.is_full()
     {

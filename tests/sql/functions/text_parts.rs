@@ -48,3 +48,12 @@ fn split_part_counts_from_either_end() {
     let failure = query!(SELECT SPLIT_PART(c.0, ',', 0) FROM cases c).try_all().unwrap_err();
     assert_eq!(failure.kind(), QueryErrorKind::InvalidArgument);
 }
+
+#[test]
+fn padding_fills_up_or_cuts() {
+    let cases = [("hi", 5, "xy"), ("héllo", 2, "x"), ("hi", 4, ""), ("hi", -1, "x"), ("", 2, "é")];
+    let rows = query!(SELECT LPAD(c.0, c.1, c.2) || "/" || RPAD(c.0, c.1, c.2) FROM cases c);
+    assert_eq!(rows.all(), ["xyxhi/hixyx", "hé/hé", "hi/hi", "/", "éé/éé"]);
+    assert_eq!(shown!(SELECT LPAD("7", 3), RPAD("7", NULL, '0')), [r#""  7", None"#]);
+    assert_eq!(failure!(SELECT LPAD("7", i64::MAX)), QueryErrorKind::InvalidArgument);
+}

@@ -175,3 +175,20 @@ fn a_string_takes_any_letter_case() {
     );
     assert_eq!(rows, ["2025-02-01, 31"]);
 }
+
+#[test]
+fn text_that_is_chosen_beside_a_date_is_a_date() {
+    let rows = [(Some(date(2025, 3, 1)), Some("soon")), (None, None)];
+    let ends = query!("SELECT coalesce(r.0, '2099-01-01') FROM rows r").all();
+    assert_eq!(ends, [date(2025, 3, 1), date(2099, 1, 1)]);
+    let starts = query!(SELECT LEAST("2025-06-01", r.0) FROM rows r).all();
+    assert_eq!(starts, [date(2025, 3, 1), date(2025, 6, 1)]);
+    let texts: Vec<&str> = query!(SELECT COALESCE(r.1, "2099-01-01") FROM rows r).all();
+    assert_eq!(texts, ["soon", "2099-01-01"]);
+}
+
+#[test]
+fn a_question_mark_reaches_a_method_of_a_difference() {
+    let stays = [(date(2025, 3, 1), Some(date(2025, 3, 4))), (date(2025, 3, 1), None)];
+    assert_eq!(query!(SELECT (s.1? - s.0).num_days() FROM stays s).all(), [Some(3), None]);
+}

@@ -365,3 +365,17 @@ fn string_variable_without_dollar() {
     let (products, n) = (products(), 1);
     let _ = query!("SELECT id FROM products LIMIT $n").all();
 }
+
+#[allow(non_snake_case)]
+fn own_function_named_like_sql() {
+    fn ROUND(price: f64) -> f64 {
+        price.floor()
+    }
+    let products = products();
+    let _ = query!(SELECT f64::abs({ ROUND(p.price) }) FROM products p).all();
+}
+
+fn key_without_column() {
+    let products = products();
+    let _ = query!(SELECT products.price > 10 AS dear, COUNT(*) FROM products GROUP BY dear).all();
+}

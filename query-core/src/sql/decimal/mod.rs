@@ -14,7 +14,7 @@ use super::fill::fills;
 use super::frame_offset::{RangeKey, short_of_bound};
 use super::number::{Integer, Number};
 use super::{Common, Fill, NotNullLiteral, RealLiteral, WholeLiteral};
-use crate::value::{FloatLiteral, Kind, NotNull};
+use crate::value::{FloatLiteral, Kind, NotNull, whole_decimal};
 
 /// A kind that may be an [`ExactNumber`]. As it has no parameter, the compiler knows which are not.
 pub trait DecimalOperand: Kind {}
@@ -62,7 +62,7 @@ impl ExactNumber<FloatLiteral> for f64 {
 
 #[inline]
 fn from_integer<A: Integer>(value: A) -> Option<Decimal> {
-    Decimal::try_from_i128_with_scale(value.to_i128()?, 0).ok()
+    whole_decimal(value.to_i128()?)
 }
 
 fn from_literal(literal: FloatLiteral) -> Option<Decimal> {

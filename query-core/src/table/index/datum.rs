@@ -85,7 +85,7 @@ fn converted(datum: Datum<'_>, to: TypeId) -> Option<Box<dyn Any>> {
     #[cfg(feature = "rust_decimal")]
     if to == TypeId::of::<rust_decimal::Decimal>() {
         return Some(Box::new(match datum {
-            Datum::Int(n) => rust_decimal::Decimal::try_from_i128_with_scale(n, 0).ok()?,
+            Datum::Int(n) => crate::value::whole_decimal(n)?,
             _ => own::<FloatLiteral>(datum)?.decimal()?,
         }));
     }

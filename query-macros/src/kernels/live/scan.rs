@@ -4,7 +4,7 @@ use proc_macro2::{Ident, Span, TokenStream, TokenTree};
 
 use super::{LivePrinter, port};
 use crate::ast::{Source, TableId};
-use crate::dataflow::{Field, Fields, StageId};
+use crate::dataflow::{Fields, ReadField, StageId};
 use crate::kernels::names;
 
 /// The function that hashes the key of a table's row.
@@ -48,7 +48,7 @@ impl LivePrinter<'_, '_> {
 }
 
 /// A new struct with these fields of `__row`, so that expressions read it as they would the row.
-fn copy(fields: &[Field]) -> TokenStream {
+fn copy(fields: &[ReadField]) -> TokenStream {
     let names: Vec<_> = fields.iter().map(|field| &field.name).collect();
     let types: Vec<_> = (0..names.len()).map(|at| quote::format_ident!("__T{at}")).collect();
     let values = names.iter().map(|name| q_at!(name.span()=> __kq::live::copied(&__row.#name)));
@@ -59,7 +59,7 @@ fn copy(fields: &[Field]) -> TokenStream {
     })
 }
 
-fn is_same(Field { name, is_inspected }: &Field) -> TokenStream {
+fn is_same(ReadField { name, is_inspected }: &ReadField) -> TokenStream {
     let test = if *is_inspected { q!(is_identical) } else { q!(is_equal) };
     q!(__kq::live::examining(&__old.#name).#test(&__old.#name, &__new.#name))
 }
