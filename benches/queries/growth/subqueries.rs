@@ -44,6 +44,8 @@ cases! {
         => filter(data, |a| others.iter().any(|b| b.next == a.id));
     "tied/in-on-of-left-join" { SELECT a.id, (SELECT COUNT(x.id) FROM others b LEFT JOIN events x ON x.id = b.id AND x.shop = a.shop WHERE b.key = a.key) AS value FROM events a }
         => subquery(data, |a, b| b.key == a.key && events.iter().any(|x| x.id == b.id && x.shop == a.shop), count);
+    "tied/on-optional-side" { SELECT a.id, (SELECT COUNT(*) FROM events x LEFT JOIN others b ON b.id = x.id WHERE b.key = a.key) AS value FROM events a }
+        => subquery(data, |a, b| b.key == a.key, count);
     "tied/in-derived-table" { SELECT a.id, (SELECT SUM(x.amount) FROM (SELECT b.id, b.amount FROM others b WHERE b.key = a.key) x) AS value FROM events a }
         => subquery(data, |a, b| b.key == a.key, total);
     "tied/in-derived-top" { SELECT a.id, (SELECT MAX(x.at) FROM (SELECT b.id, b.at FROM others b WHERE b.key = a.key ORDER BY b.at DESC LIMIT 2) x) AS value FROM events a }

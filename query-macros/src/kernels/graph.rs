@@ -207,6 +207,7 @@ impl Printer<'_> {
         let kind = match input.kind {
             JoinKind::Inner => q!(Inner),
             JoinKind::Full => q!(Full),
+            _ if input.is_matched => q!(Inner),
             JoinKind::Left | JoinKind::Right => q!(Left),
         };
         let (volatile, is_read) = (
@@ -243,7 +244,8 @@ impl Printer<'_> {
             Some(kernel) => kernel,
             None => self.test(graph, std::slice::from_ref(expr), *on)?,
         };
-        let (inputs, on) = (graph.layout.inputs(&expr.tables()), option(*on));
+        let on = option(on.filter(|&on| !graph.tuples.join.inputs[on].is_matched));
+        let inputs = graph.layout.inputs(&expr.tables());
         let (can_fail, is_costly) = (expr.can_fail(), expr.has_correlated_subquery());
         Ok(q!(__kq::graph::JoinCondition {
             kernel: #kernel,

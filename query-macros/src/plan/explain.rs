@@ -64,7 +64,7 @@ impl Explainer<'_> {
             return inputs.for_each(|input| self.operator(input, depth + 1, "", ""));
         };
         for (at, input) in join.inputs.iter().enumerate() {
-            let Input { plan, kind, filters, shared_keys, reducer } = input;
+            let Input { plan, kind, is_matched, filters, shared_keys, reducer } = input;
             let reduced = reducer.as_ref().map_or(String::new(), |Reducer { query, keys }| {
                 let keys = list(keys.iter().map(|(_, key)| key), ", ");
                 format!(" reduced by {keys} IN (subquery {query})")
@@ -72,6 +72,7 @@ impl Explainer<'_> {
             let kind = match kind {
                 JoinKind::Inner => "",
                 JoinKind::Full => "full: ",
+                _ if *is_matched => "matched: ",
                 _ => "left: ",
             };
             let on = join.owner(at).map_or(String::new(), |_| conditions(join, Some(at)));

@@ -9,6 +9,7 @@ mod push_down_filters;
 mod reduce_by_subquery;
 mod share_outer_keys;
 mod share_scans;
+mod simplify_outer_joins;
 mod split_conditions;
 #[cfg(test)]
 mod tests;
@@ -33,13 +34,14 @@ impl Context<'_> {
 }
 
 /// The rules, in the order in which they are applied.
-const RULES: [(&str, Rule); 11] = [
+const RULES: [(&str, Rule); 12] = [
     ("split_conditions", Rule::Local(split_conditions::rewrite)),
     ("reduce_by_subquery", Rule::Whole(reduce_by_subquery::rewrite)),
     ("decorrelate", Rule::Local(decorrelate::rewrite)),
     ("use_positions", Rule::Local(use_positions::rewrite)),
     ("push_down_filters", Rule::Local(push_down_filters::rewrite)),
     ("extract_comparisons", Rule::Local(extract_comparisons::rewrite)),
+    ("simplify_outer_joins", Rule::Local(simplify_outer_joins::rewrite)),
     ("top_k", Rule::Local(top_k::rewrite)),
     ("partial_matches", Rule::Local(partial_matches::rewrite)),
     ("share_outer_keys", Rule::Wide(share_outer_keys::rewrite)),

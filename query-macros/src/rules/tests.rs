@@ -187,6 +187,34 @@ fn guarded_rust_is_no_key() {
 }
 
 #[test]
+fn a_tie_to_an_optional_side_makes_it_match() {
+    let within =
+        |test| format!("SELECT (SELECT b.x FROM b LEFT JOIN c ON c.id = b.id WHERE {test}) FROM a");
+    rewrites(
+        "simplify_outer_joins",
+        &within("c.k = a.k"),
+        "
+          project (subquery 0)
+            scan a a
+          subquery 0 (value), run for each row:
+            project b.x
+              join on c.k = a.k [keys: a.k = c.k]
+                scan b b
+        -       left: scan c c on c.id = b.id [keys: c.id = b.id]
+        +       matched: scan c c on c.id = b.id [keys: c.id = b.id]",
+    );
+    for test in [
+        "b.k = a.k",
+        "c.k IS NOT DISTINCT FROM a.k",
+        "COALESCE(c.k, 0) = a.k",
+        "c.k = a.k OR b.k = a.k",
+        "c.k = a.k AND c.ok AND c.ids[0] = a.id",
+    ] {
+        leaves("simplify_outer_joins", &within(test));
+    }
+}
+
+#[test]
 fn a_limit_joins_its_sort() {
     rewrites(
         "top_k",

@@ -16,6 +16,7 @@ cases! {
     left_then_inner { SELECT t.id, d.name FROM tasks t LEFT JOIN emps e ON t.emp = e.id JOIN depts d ON d.id = COALESCE(e.dept, t.dept) };
     left_then_inner_on_the_first { SELECT t.id, e.name, d.city FROM tasks t LEFT JOIN emps e ON t.emp = e.id JOIN depts d ON d.id = t.dept };
     left_where_equal { SELECT t.id FROM tasks t LEFT JOIN emps e ON t.emp = e.id WHERE e.dept = t.dept };
+    left_tied_on_its_optional_side { SELECT d.id, (SELECT SUM(t.hours) FROM tasks t LEFT JOIN emps e ON e.id = t.emp AND t.hours > 1 LEFT JOIN emps b ON b.id = e.boss AND d.budget > 1 WHERE b.dept = d.id AND e.nick IS NULL) AS n FROM depts d };
     left_after_cross { SELECT e.id, d.id AS dept, t.id AS task FROM emps e CROSS JOIN depts d LEFT JOIN tasks t ON t.emp = e.id AND t.dept = d.id };
     left_method_and_nested_field { SELECT t.id, e.name.chars().count() AS n, e.home.zip FROM tasks t LEFT JOIN emps e ON t.emp = e.id }
         = "SELECT t.id, length(e.name), e.home_zip FROM tasks t LEFT JOIN emps e ON t.emp = e.id";
