@@ -61,8 +61,8 @@ cases! {
 
     "inner-tie/in" { SELECT a.id, (SELECT SUM(b.amount) FROM others b WHERE b.id IN (SELECT x.next FROM events x WHERE x.key = a.key)) AS value FROM events a }
         => subquery(data, |a, b| events.iter().any(|x| x.next == b.id && x.key == a.key), total);
-    "inner-tie/in-by-range" { SELECT a.id, (SELECT COUNT(*) FROM others b WHERE b.key IN (SELECT x.key FROM events x WHERE x.at BETWEEN a.at AND a.at + 30)) AS value FROM events a }
-        => subquery(data, |a, b| events.iter().any(|x| x.key == b.key && (a.at..=a.at + 30).contains(&x.at)), count);
+    "inner-tie/in-by-range" { SELECT a.id, (SELECT COUNT(*) FROM others b WHERE b.id IN (SELECT x.next FROM events x WHERE x.at BETWEEN a.at AND a.at + 30)) AS value FROM events a }
+        => subquery(data, |a, b| events.iter().any(|x| x.next == b.id && (a.at..=a.at + 30).contains(&x.at)), count);
     "inner-tie/in-weak-keys" { SELECT a.id, (SELECT COUNT(*) FROM others b WHERE b.shop IN (SELECT x.shop FROM events x WHERE x.flag = a.flag)) AS value FROM events a }
         => subquery(data, |a, b| events.iter().any(|x| x.shop == b.shop && x.flag == a.flag), count);
     "inner-tie/exists" { SELECT a.id, a.at AS value FROM events a WHERE EXISTS (SELECT 1 FROM others b WHERE EXISTS (SELECT 1 FROM events x WHERE x.next = b.id AND x.shop = b.shop AND x.key = a.key)) }

@@ -15,7 +15,7 @@ use crate::plan::{Plan, Plans};
 pub fn rewrite(program: &Program, plans: &mut Plans, id: QueryId) {
     let query = &plans.queries[&id];
     let is_lookup = |operator: &&Plan| match operator {
-        Plan::Join(join) => join.inputs.len() == 1,
+        Plan::Join(join) => matches!(&join.inputs[..], [only] if only.reducer.is_none()),
         Plan::Scan(_) => {
             operator.sources(program).iter().all(|source| plans.queries[source].outer.is_empty())
         }
