@@ -6,24 +6,25 @@ use std::{env, process, thread};
 
 use crate::check::{Case, Coverage, Judge};
 
-/// How long a query may take on tables where SQLite kept to its budget.
-const PATIENCE: Duration = Duration::from_secs(30);
+/// How many seconds a query may take on tables where SQLite kept to its budget.
+const PATIENCE: u32 = 30;
 
-/// Ends the process if no new heading comes in time, and prints the last one.
+/// Ends the process if no new heading comes in time, and prints the last one. It counts the
+/// seconds one by one, so that a process that was suspended is not blamed.
 fn watchdog() -> Sender<String> {
     let (sender, headings) = mpsc::channel();
     thread::spawn(move || {
         let Ok(mut last) = headings.recv() else { return };
-        loop {
-            match headings.recv_timeout(PATIENCE) {
-                Ok(heading) => last = heading,
+        let mut waited = 0;
+        while waited < PATIENCE {
+            match headings.recv_timeout(Duration::from_secs(1)) {
+                Ok(heading) => (last, waited) = (heading, 0),
                 Err(RecvTimeoutError::Disconnected) => return,
-                Err(RecvTimeoutError::Timeout) => {
-                    eprintln!("\n{last}\n  no answer in {PATIENCE:?}");
-                    process::exit(1);
-                }
+                Err(RecvTimeoutError::Timeout) => waited += 1,
             }
         }
+        eprintln!("\n{last}\n  no answer in {PATIENCE} s");
+        process::exit(1);
     });
     sender
 }
