@@ -1,1 +1,18 @@
 //! Queries on files and clusters.
+#![warn(missing_docs)]
+
+#[cfg(feature = "ballista")]
+mod cluster;
+mod dataset;
+mod engine;
+mod error;
+mod files;
+mod query;
+mod record;
+
+pub use datafusion;
+pub use dataset::Dataset;
+pub use engine::Engine;
+pub use error::{Error, ErrorKind, Result};
+pub use query::EngineQuery;
+pub use record::Record;

@@ -1,0 +1,140 @@
+//! Where queries run.
+
+use std::fmt;
+use std::path::Path;
+use std::sync::Arc;
+
+use datafusion::arrow::array::RecordBatch;
+use datafusion::arrow::datatypes::{DataType, SchemaRef};
+use datafusion::datasource::{MemTable, provider_as_source};
+use datafusion::execution::SessionStateBuilder;
+use datafusion::execution::disk_manager::{DiskManagerBuilder, DiskManagerMode};
+use datafusion::execution::memory_pool::FairSpillPool;
+use datafusion::execution::runtime_env::RuntimeEnv;
+use datafusion::logical_expr::{LogicalPlan, LogicalPlanBuilder};
+use datafusion::prelude::{SessionConfig, SessionContext};
+use futures::stream::BoxStream;
+use futures::{StreamExt, TryStreamExt};
+
+#[cfg(feature = "ballista")]
+use crate::cluster::{self, Scheduler};
+use crate::{Error, ErrorKind, Result, files};
+
+/// The batches of a running plan. Dropping them stops it.
+pub(crate) type Batches = BoxStream<'static, Result<RecordBatch>>;
+
+/// Runs queries: DataFusion within this process, or a Ballista cluster.
+///
+/// Its futures need a tokio runtime. Clones are cheap, and share the memory limit.
+#[derive(Clone)]
+pub struct Engine {
+    context: SessionContext,
+    #[cfg(feature = "ballista")]
+    scheduler: Option<Scheduler>,
+}
+
+/// The settings of every engine.
+fn config() -> SessionConfig {
+    SessionConfig::new()
+}
+
+impl Engine {
+    /// An engine within this process, which uses every core and has no memory limit.
+    pub fn local() -> Self {
+        Self {
+            context: SessionContext::new_with_config(config()),
+            #[cfg(feature = "ballista")]
+            scheduler: None,
+        }
+    }
+
+    /// The engine behind a Ballista scheduler, at a URL such as `df://host:50050`. It fails if the
+    /// scheduler does not answer within ten seconds.
+    #[cfg(feature = "ballista")]
+    pub async fn connect(url: &str) -> Result<Self> {
+        let (scheduler, context) = Scheduler::connect(url, config()).await?;
+        Ok(Self { context, scheduler: Some(scheduler) })
+    }
+
+    /// Limits the bytes that the sorts, groups and joins of all running queries hold together.
+    /// Beyond it they spill to disk. Joins then sort and merge, since a hash join cannot spill.
+    ///
+    /// A cluster goes by its executors' own limits instead.
+    #[must_use]
+    pub fn with_memory_limit(self, bytes: usize) -> Self {
+        self.reconfigured(|config, runtime| {
+            runtime.memory_pool = Arc::new(FairSpillPool::new(bytes));
+            config.options_mut().optimizer.prefer_hash_join = false;
+        })
+    }
+
+    /// Spills into this folder, which is created if need be, and not into the system's temporary one.
+    pub fn with_spill_folder(self, folder: impl AsRef<Path>) -> Result<Self> {
+        let folder = folder.as_ref();
+        let mode = DiskManagerMode::Directories(vec![folder.to_owned()]);
+        let disk = DiskManagerBuilder::default().with_mode(mode).build().map_err(|error| {
+            Error::new(ErrorKind::File, format!("cannot spill to {}: {error}", folder.display()))
+        })?;
+        Ok(self.reconfigured(|_, runtime| runtime.disk_manager = Arc::new(disk)))
+    }
+
+    fn reconfigured(mut self, change: impl FnOnce(&mut SessionConfig, &mut RuntimeEnv)) -> Self {
+        let mut config = self.context.copied_config();
+        let mut runtime = RuntimeEnv::clone(&self.context.runtime_env());
+        change(&mut config, &mut runtime);
+        let state = SessionStateBuilder::new_from_existing(self.context.state());
+        self.context = state.with_config(config).with_runtime_env(Arc::new(runtime)).build().into();
+        self
+    }
+
+    /// DataFusion's own session, to register an object store, change a setting or run its SQL.
+    pub fn context(&self) -> &SessionContext {
+        &self.context
+    }
+
+    pub(crate) fn is_cluster(&self) -> bool {
+        #[cfg(feature = "ballista")]
+        return self.scheduler.is_some();
+        #[cfg(not(feature = "ballista"))]
+        false
+    }
+
+    /// The type of text columns. Ballista's messages grow too large with views.
+    pub(crate) fn text_type(&self) -> DataType {
+        if self.is_cluster() { DataType::Utf8 } else { DataType::Utf8View }
+    }
+
+    pub(crate) async fn run(&self, plan: LogicalPlan) -> Result<Batches> {
+        files::check_presence(self, &plan).await?;
+        #[cfg(feature = "ballista")]
+        if let Some(scheduler) = &self.scheduler {
+            return scheduler.run(&self.context, &plan).await;
+        }
+        let frame = datafusion::dataframe::DataFrame::new(self.context.state(), plan);
+        Ok(frame.execute_stream().await?.err_into().boxed())
+    }
+
+    pub(crate) async fn collect(&self, plan: LogicalPlan) -> Result<Vec<RecordBatch>> {
+        self.run(plan).await?.try_collect().await
+    }
+
+    /// A plan that holds its rows.
+    pub(crate) fn inline(
+        &self,
+        schema: SchemaRef,
+        batches: Vec<RecordBatch>,
+    ) -> Result<LogicalPlan> {
+        #[cfg(feature = "ballista")]
+        if self.is_cluster() {
+            return Ok(cluster::values(&schema.try_into()?, &batches)?);
+        }
+        let table = Arc::new(MemTable::try_new(schema, vec![batches])?);
+        Ok(LogicalPlanBuilder::scan("rows", provider_as_source(table), None)?.build()?)
+    }
+}
+
+impl fmt::Debug for Engine {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Engine").field("is_cluster", &self.is_cluster()).finish_non_exhaustive()
+    }
+}
