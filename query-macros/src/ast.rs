@@ -18,11 +18,21 @@ pub struct Program {
     pub explain: Option<Explain>,
     pub parallel: Option<Span>,
     pub live: Option<Span>,
+    pub engine: Option<Engine>,
     pub root: QueryId,
     pub queries: Vec<Query>,
     pub tables: Vec<Table>,
     /// Where `=` or `<>` has a `NULL` beside it.
     pub null_comparisons: Vec<Span>,
+}
+
+/// What follows `ON`.
+#[derive(Clone)]
+pub struct Engine {
+    pub tokens: TokenStream,
+    pub span: Span,
+    /// The Rust sources as written, once empty slices stand in for them in the tables.
+    pub datasets: Vec<(TableId, Vec<TokenTree>)>,
 }
 
 #[derive(Clone, Copy, PartialEq)]
@@ -441,6 +451,11 @@ impl Query {
 }
 
 impl Program {
+    /// Whether Rust that reads no row is evaluated once, before any row is read.
+    pub fn has_parameters(&self) -> bool {
+        self.live.is_some() || self.engine.is_some()
+    }
+
     /// The `SELECT` that names a query's columns: of a set operation, the first.
     pub fn head(&self, query: QueryId) -> &Select {
         match &self.queries[query].body {

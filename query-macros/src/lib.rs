@@ -2,7 +2,8 @@
 //!
 //! `parse` builds the tree in `ast`, `bind` ties its names to tables, `plan` makes a logical plan
 //! of it, `rules` rewrite that, and `kernels` prints it as Rust for the executor. For a
-//! live query, `dataflow` first turns the plan into operators on changes.
+//! live query, `dataflow` first turns the plan into operators on changes. For an
+//! engine, `kernels` prints the plan as data.
 
 #![forbid(unsafe_code)]
 
@@ -46,6 +47,7 @@ fn compile(krate: &TokenStream, query: &[TokenTree]) -> error::Result<TokenStrea
 
 fn expand(krate: &TokenStream, mut program: ast::Program) -> error::Result<TokenStream> {
     bind::program(&mut program)?;
+    kernels::prepare_for_engine(&mut program)?;
     let mut plans = plan::build(&program)?;
     rules::apply(&program, &mut plans);
     Ok(warnings::attach(&program, kernels::print(krate, &program, &plans)?))

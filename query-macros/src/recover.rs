@@ -18,7 +18,10 @@ struct Found {
 
 pub fn stub(krate: &TokenStream, query: &[TokenTree], error: &Error) -> TokenStream {
     let mut found = Found::default();
-    found.scan(query, 0);
+    // An engine's sources are no collections.
+    if !is_word(query.first(), "on") {
+        found.scan(query, 0);
+    }
     let is_rust = |source: &[TokenTree]| {
         let mut query_names =
             found.with_names.iter().chain(found.sources.iter().map(|(_, alias)| alias));

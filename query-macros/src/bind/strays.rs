@@ -48,7 +48,7 @@ impl Binder<'_> {
             Kind::Call(call) => call.name == "string_agg",
             kind => matches!(kind, Kind::Time(_) | Kind::Interval(_) | Kind::NotDistinct),
         };
-        let has_later_syntax = self.program.live.is_some()
+        let has_later_syntax = self.program.has_parameters()
             || select.rolled_up > 0
             || select.qualify.is_some()
             || !select.distinct_on.is_empty()

@@ -118,7 +118,7 @@ impl Printer<'_> {
     pub(super) fn rust(&mut self, rust: &Fragment, span: Span, mode: Mode) -> TokenStream {
         if rust.is_name() && rust.is_place {
             placed(span, &self.constant(rust, span), mode, &q!(__kq::Lends))
-        } else if rust.uses.is_empty() && (!self.scope.is_branch || self.program.live.is_some()) {
+        } else if rust.uses.is_empty() && (!self.scope.is_branch || self.program.has_parameters()) {
             placed(span, &self.constant(rust, span), mode, &q!(__kq::Clones))
         } else {
             in_place(rust, span, mode)

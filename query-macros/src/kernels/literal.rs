@@ -30,7 +30,7 @@ fn written(literal: &Literal) -> Option<Digits> {
 }
 
 /// The exact value of arithmetic on literals, if a `Decimal` holds it.
-fn digits(expr: &Expr) -> Option<Digits> {
+pub fn digits(expr: &Expr) -> Option<Digits> {
     let (mantissa, scale) = match (&expr.kind, &expr.args[..]) {
         (Kind::Integer(literal) | Kind::Float(literal), _) => written(literal)?,
         (Kind::Negate, [value]) => digits(value).map(|(mantissa, scale)| (-mantissa, scale))?,

@@ -23,6 +23,7 @@ mod call;
 mod column;
 mod condition;
 mod constant;
+mod engine;
 mod feed;
 mod filter;
 mod function;
@@ -47,6 +48,7 @@ use std::collections::{BTreeSet, HashSet};
 
 use proc_macro2::{Ident, Literal, Span, TokenStream};
 
+pub use self::engine::prepare as prepare_for_engine;
 use self::output::Wanted;
 use crate::ast::{ColumnId, Explain, Program, TableId, Tables};
 use crate::dataflow;
@@ -144,6 +146,7 @@ pub fn print(krate: &TokenStream, program: &Program, plans: &Plans) -> Result<To
     };
     let mut query = match program.live {
         Some(span) => printer.live(&dataflow::build(program, plans, span)?)?,
+        None if program.engine.is_some() => printer.on_engine()?,
         None => printer.statement()?,
     };
     if let Some(span) = program.parallel {

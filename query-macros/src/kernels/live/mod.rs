@@ -12,6 +12,7 @@ use std::rc::Rc;
 
 use proc_macro2::{Ident, Span, TokenStream};
 
+pub use self::parameter::guards;
 use super::column::owned;
 use super::{Printer, names, tree};
 use crate::ast::{Expr, Kind, Tables};

@@ -33,7 +33,7 @@ fn skips(expr: &Expr, fragment: usize) -> Option<Vec<Expr>> {
 }
 
 /// The conditions that read no row, and under any of which a piece of Rust is not to run.
-fn guards(program: &Program, fragment: usize) -> Vec<Expr> {
+pub fn guards(program: &Program, fragment: usize) -> Vec<Expr> {
     let mut exprs = Vec::new();
     for query in &program.queries {
         exprs.extend(query.results());

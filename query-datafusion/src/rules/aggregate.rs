@@ -1,0 +1,295 @@
+//! Aggregates, each as DataFusion's own calls and an expression that finishes them.
+//!
+//! That expression also gives the value for no rows where the calls are null, so it may be read on
+//! the missing side of an outer join.
+
+use std::sync::Arc;
+
+use datafusion::arrow::datatypes::DataType::{self, Decimal128, Float64, Int64, UInt64, Utf8};
+use datafusion::common::ScalarValue;
+use datafusion::error::Result;
+use datafusion::functions::expr_fn::{coalesce, floor, nullif, round};
+use datafusion::functions_aggregate::{array_agg, count, first_last, min_max, stddev, sum, variance};
+use datafusion::functions_nested::expr_fn::{array_element, array_sort, array_sum, array_to_string};
+use datafusion::logical_expr::expr::AggregateFunction;
+use datafusion::logical_expr::{
+    AggregateUDF, Expr, LogicalPlan, LogicalPlanBuilder, Operator, SortExpr, cast, ident, lit, try_cast,
+};
+use keyquery::__private::sql::portable::Failure;
+
+use super::arithmetic::decimal;
+use super::failure::when;
+use super::keys::{ordered, unordered};
+use super::term::{MOST_ROWS, contains, number, range_of};
+use super::window::Over;
+use super::{Projection, SortKey, Term, arithmetic, cast_to_text, fresh_name, group_key, refuse};
+
+#[derive(Clone)]
+pub(crate) enum Aggregate {
+    Count,
+    Sum,
+    CheckedSum,
+    Avg,
+    Min,
+    Max,
+    Median,
+    Quantile(f64),
+    Variance,
+    Stddev,
+    List,
+    /// With the separator.
+    StringAgg(String),
+    /// The value of the first row, null or not.
+    First,
+}
+
+pub(crate) struct Call {
+    pub(crate) value: Term,
+    pub(crate) distinct: bool,
+    pub(crate) filter: Option<Term>,
+    pub(crate) order: Vec<SortKey>,
+    /// What is aggregated, as written, for the message of a failure.
+    pub(crate) text: String,
+}
+
+impl Call {
+    pub(crate) fn of(value: Term) -> Self {
+        let text = value.expr.schema_name().to_string();
+        Self { value, distinct: false, filter: None, order: Vec::new(), text }
+    }
+
+    /// The argument of `COUNT(*)`.
+    pub(crate) fn rows() -> Self {
+        Self::of(Term::literal(1_i64.into()))
+    }
+}
+
+/// Collects the keys and the calls of one aggregate operator, or the calls over one window.
+#[derive(Default)]
+pub(crate) struct Aggregation {
+    pub(super) inputs: Projection,
+    keys: Vec<Expr>,
+    /// Each with the name of its column.
+    pub(super) calls: Vec<(Expr, String)>,
+    pub(super) over: Option<Over>,
+}
+
+impl Aggregation {
+    /// Adds a key, and gives it as it is read from the groups.
+    pub(crate) fn key(&mut self, key: &Term) -> Term {
+        let key = group_key(key).raising();
+        let column = self.inputs.add(key.unchecked());
+        if !self.keys.contains(&column) {
+            self.keys.push(column.clone());
+        }
+        key.with_expr(column)
+    }
+
+    pub(super) fn column_of(&mut self, call: Expr) -> Expr {
+        let at = self.calls.iter().position(|(own, _)| *own == call).unwrap_or_else(|| {
+            self.calls.push((call, fresh_name("aggregate")));
+            self.calls.len() - 1
+        });
+        ident(&self.calls[at].1)
+    }
+
+    fn call(&mut self, function: Arc<AggregateUDF>, value: Expr, distinct: bool) -> Expr {
+        let value = if value == lit(1_i64) { value } else { self.inputs.add(value) };
+        let call = match &self.over {
+            Some(over) => over.call(function.into(), vec![value]),
+            None => Expr::AggregateFunction(AggregateFunction::new_udf(function, vec![value], distinct, None, Vec::new(), None)),
+        };
+        self.column_of(call)
+    }
+
+    /// A call on the rows that `filter` keeps, in order.
+    fn ordered_call(&mut self, function: Arc<AggregateUDF>, call: &Call, filter: Expr) -> Result<Expr> {
+        if self.over.is_some() {
+            return refuse("LIST, STRING_AGG, FIRST, LAST, MIN_BY or MAX_BY over a window");
+        }
+        let value = self.inputs.add(call.value.unchecked());
+        let mut order = Vec::new();
+        for key in call.order.iter().map(SortKey::to_expr) {
+            order.push(SortExpr { expr: self.inputs.add(key.expr), ..key });
+        }
+        if call.distinct && order.iter().any(|key| key.expr != value) {
+            return refuse("an aggregate with DISTINCT that is ordered by another value, or by an enum");
+        }
+        let filter = Some(Box::new(self.inputs.add(filter)));
+        let call = AggregateFunction::new_udf(function, vec![value], call.distinct, filter, order, None);
+        Ok(self.column_of(Expr::AggregateFunction(call)))
+    }
+
+    /// Adds an aggregate, and gives it as it is read from the groups. It fails there if it does on
+    /// any row of the group.
+    pub(crate) fn add(&mut self, aggregate: Aggregate, mut call: Call) -> Result<Term> {
+        if call.distinct && self.over.is_some() {
+            return refuse("DISTINCT over a window");
+        }
+        let (filter, mut failures) = (call.filter.as_ref().map(Term::truth), call.value.failures.clone());
+        if let Some(filter) = &filter {
+            failures = [filter.failures.clone(), failures.guarded(&filter.expr)].into_iter().collect();
+        }
+        call.value = if call.distinct { group_key(&call.value) } else { call.value.or_typed(&Int64) };
+        call.value.failures = Default::default();
+        let is_kept = filter.map(|filter| filter.expr);
+        let is_present = call.value.unchecked().is_not_null().and(is_kept.clone().unwrap_or(lit(true)));
+        let value = match is_kept.clone() {
+            Some(is_kept) => call.value.with_expr(when([(is_kept, call.value.unchecked())], None)).nullable(),
+            None => call.value.clone(),
+        };
+        let (distinct, text) = (call.distinct, call.text.clone());
+        let result = match aggregate {
+            Aggregate::Count => {
+                let count = cast(coalesce(vec![self.count(&value, distinct), lit(0_i64)]), UInt64);
+                Term { bounds: Some(0..=MOST_ROWS), ..Term::new(count, UInt64, false) }
+            }
+            Aggregate::Sum => self.sum(&value, distinct, &text)?,
+            Aggregate::CheckedSum => {
+                let sum = self.sum(&value, distinct, &text)?;
+                Term { failures: Default::default(), ..sum.nullable() }
+            }
+            Aggregate::Avg => self.mean(&value, distinct, &text)?,
+            Aggregate::Min | Aggregate::Max => self.extreme(&value, matches!(aggregate, Aggregate::Max))?,
+            Aggregate::Median => self.quantile(&value, 0.5, distinct, &text)?,
+            Aggregate::Quantile(fraction) => self.quantile(&value, fraction, distinct, &text)?,
+            Aggregate::Variance | Aggregate::Stddev => {
+                if distinct || self.slides() {
+                    return refuse("VARIANCE or STDDEV with DISTINCT, or over a frame whose start moves");
+                }
+                let is_root = matches!(aggregate, Aggregate::Stddev);
+                let function = if is_root { stddev::stddev_udaf() } else { variance::var_samp_udaf() };
+                Term::new(self.call(function, value.widened(&Float64), false), Float64, true)
+            }
+            Aggregate::List => {
+                let list = self.ordered_call(array_agg::array_agg_udaf(), &call, is_present)?;
+                let empty = ScalarValue::List(ScalarValue::new_list_nullable(&[], &value.ty));
+                Term::new(coalesce(vec![list, lit(empty.clone())]), empty.data_type(), false)
+            }
+            Aggregate::StringAgg(separator) => {
+                let as_text = cast_to_text(&call.value, &text)?;
+                let call = if call.value.ty.is_integer() { call } else { Call { value: as_text, ..call } };
+                let list = self.ordered_call(array_agg::array_agg_udaf(), &call, is_present)?;
+                Term::new(cast(array_to_string(list, lit(separator)), Utf8), Utf8, true)
+            }
+            Aggregate::First => {
+                let call = Call { distinct: false, ..call };
+                let first = self.ordered_call(first_last::first_value_udaf(), &call, is_kept.unwrap_or(lit(true)))?;
+                value.with_expr(first).nullable()
+            }
+        };
+        let failures = failures.through(|message| self.call(min_max::min_udaf(), message, false));
+        Ok(Term { failures: [failures, result.failures].into_iter().collect(), ..result })
+    }
+
+    /// Whether rows leave the frame. DataFusion then subtracts them, which floats do not forgive.
+    fn slides(&self) -> bool {
+        self.over.as_ref().is_some_and(Over::slides)
+    }
+
+    fn count(&mut self, value: &Term, distinct: bool) -> Expr {
+        let counted = if value.is_nullable || distinct { value.unchecked() } else { lit(1_i64) };
+        self.call(count::count_udaf(), counted, distinct)
+    }
+
+    /// The total in a type that cannot overflow. It is null for no values.
+    fn total(&mut self, value: &Term, distinct: bool) -> Result<Term> {
+        let mut bounds = None;
+        let ty = match &value.ty {
+            ty if ty.is_floating() => Float64,
+            ty if ty.is_decimal() => decimal(value.digits().0 + 15, value.digits().1),
+            ty if ty.is_integer() => {
+                let (low, high) = value.range().into_inner();
+                let all = low.min(0) * MOST_ROWS..=high.max(0) * MOST_ROWS;
+                bounds = Some(all).filter(|all| contains(&range_of(&Int64), all));
+                if bounds.is_some() { Int64 } else { Decimal128(38, 0) }
+            }
+            ty => return refuse(format_args!("a sum of {ty}")),
+        };
+        let total = match ty == Float64 && self.slides() {
+            true => array_sum(self.call(array_agg::array_agg_udaf(), value.widened(&ty), false)),
+            false => self.call(sum::sum_udaf(), value.widened(&ty), distinct),
+        };
+        let total = if ty.is_decimal() { cast(total, ty.clone()) } else { total };
+        Ok(Term { bounds, ..Term::new(total, ty, true) })
+    }
+
+    fn sum(&mut self, value: &Term, distinct: bool, text: &str) -> Result<Term> {
+        let total = self.total(value, distinct)?;
+        let or_zero = coalesce(vec![total.unchecked(), number(0, &total.ty)?]);
+        let total = Term { is_nullable: false, ..total.with_expr(or_zero) };
+        let ty = match &value.ty {
+            ty if ty.is_decimal() => return total.within_decimal(Failure::SumOverflow, text),
+            ty if ty.is_floating() => ty.clone(),
+            ty if ty.is_unsigned_integer() => UInt64,
+            _ => Int64,
+        };
+        Ok(match total.ty.is_decimal() {
+            true => total.narrowed(ty, Failure::SumOverflow, text),
+            false => Term { ty: ty.clone(), ..total.with_expr(total.widened(&ty)) },
+        })
+    }
+
+    fn mean(&mut self, value: &Term, distinct: bool, text: &str) -> Result<Term> {
+        let (total, count) = (self.total(value, distinct)?, self.count(value, distinct));
+        if !value.ty.is_decimal() {
+            return Ok(Term::new(total.widened(&Float64) / cast(count, Float64), Float64, true));
+        }
+        let count = Term { bounds: Some(1..=MOST_ROWS), ..Term::new(nullif(count, lit(0_i64)), Int64, true) };
+        arithmetic(Operator::Divide, &total, &count, text)
+    }
+
+    fn extreme(&mut self, value: &Term, greatest: bool) -> Result<Term> {
+        // DataFusion's `min` of a group's floats depends on where NaN stands, and misses infinity.
+        let extreme = if value.ty.is_floating() && self.over.is_none() {
+            let order = vec![SortKey { descending: greatest, ..SortKey::ascending(value.clone()) }];
+            let call = Call { order, ..Call::of(value.clone()) };
+            self.ordered_call(first_last::first_value_udaf(), &call, value.unchecked().is_not_null())?
+        } else {
+            let function = if greatest { min_max::max_udaf() } else { min_max::min_udaf() };
+            unordered(self.call(function, ordered(value).expr, false), value)
+        };
+        Ok(value.with_expr(extreme).nullable())
+    }
+
+    /// It interpolates in the sorted list of the values, as DataFusion's own keeps only six digits.
+    fn quantile(&mut self, value: &Term, fraction: f64, distinct: bool, text: &str) -> Result<Term> {
+        if !(0.0..=1.0).contains(&fraction) {
+            return refuse(format_args!("the quantile {fraction}, which is not in 0.0..=1.0"));
+        }
+        let ty: DataType = if value.ty.is_decimal() { value.ty.clone() } else { Float64 };
+        let values = group_key(&Term::of(value.widened(&ty), ty.clone(), &[value]));
+        let list = self.call(array_agg::array_agg_udaf(), values.expr, distinct);
+        let sorted = array_sort(list, lit("ASC"), lit("NULLS LAST"));
+        let place = cast(self.count(value, distinct) - lit(1_i64), Float64) * lit(fraction);
+        let at = |offset: i64| {
+            let position = cast(floor(place.clone()), Int64) + lit(offset);
+            Term::new(array_element(sorted.clone(), position), ty.clone(), true)
+        };
+        let (low, high, weight) = (at(1), at(2), place.clone() - floor(place.clone()));
+        let is_between = weight.clone().gt(lit(0.0)).and(high.unchecked().not_eq(low.unchecked()));
+        let between = if ty.is_decimal() {
+            let weight = try_cast(round(vec![weight, lit(9_i64)]), Decimal128(10, 9));
+            let distance = arithmetic(Operator::Minus, &high, &low, text)?;
+            let step = arithmetic(Operator::Multiply, &distance, &Term::new(weight, Decimal128(10, 9), true), text)?;
+            arithmetic(Operator::Plus, &low, &step, text)?
+        } else {
+            low.with_expr(low.unchecked() * (lit(1.0) - weight.clone()) + high.expr * weight)
+        };
+        let result = when([(is_between, between.unchecked())], Some(low.widened(&between.ty)));
+        Ok(Term::new(result, between.ty, true))
+    }
+
+    /// The groups of `input`. Without keys there is one.
+    pub(crate) fn build(mut self, input: LogicalPlan) -> Result<LogicalPlan> {
+        if self.keys.is_empty() && self.calls.is_empty() {
+            self.call(count::count_udaf(), lit(1_i64), false);
+        }
+        // The calls are named afterwards, since the optimizer looks only at bare ones.
+        let (calls, names): (Vec<_>, Vec<_>) = self.calls.into_iter().unzip();
+        let groups = LogicalPlanBuilder::from(self.inputs.build(input)?).aggregate(self.keys.clone(), calls)?;
+        let results = groups.schema().columns().into_iter().skip(self.keys.len());
+        let named = results.zip(names).map(|(column, name)| Expr::Column(column).alias(name));
+        groups.project(self.keys.into_iter().chain(named))?.build()
+    }
+}
