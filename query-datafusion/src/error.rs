@@ -76,6 +76,9 @@ fn classify(error: &DataFusionError) -> (ErrorKind, String) {
         return (ErrorKind::Unsupported, message.clone());
     }
     let message = error.strip_backtrace();
+    if let Some((kind, message)) = crate::rules::failure(&message) {
+        return (ErrorKind::Query(kind), message);
+    }
     let marked = MARKERS.iter().find(|(_, markers)| markers.iter().any(|it| message.contains(it)));
     match marked.map_or(ErrorKind::Engine, |(kind, _)| *kind) {
         kind @ ErrorKind::MemoryLimit => {

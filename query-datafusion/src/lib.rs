@@ -9,6 +9,8 @@ mod error;
 mod files;
 mod query;
 mod record;
+mod rules;
+mod sql;
 
 pub use datafusion;
 pub use dataset::Dataset;

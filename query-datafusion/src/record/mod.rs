@@ -118,6 +118,14 @@ pub(crate) fn in_order<V: DeserializeOwned>(
     with_variants(field.clone(), &variants.iter().map(|(name, _)| *name).collect::<Vec<_>>())
 }
 
+/// The [`VARIANTS`] of `V` in its own order, if it is an enum or holds one.
+pub(crate) fn ordered_variants<V: DeserializeOwned + PartialOrd>() -> Option<String> {
+    let Shape::Enum(names) = trace::trace::<V>(0).ok()?.1.shape else { return None };
+    let field = with_variants(Field::new("", DataType::Utf8, true), names);
+    let field = in_order::<V>(&field, |a, b| a.partial_cmp(b).unwrap_or(Ordering::Equal));
+    field.metadata().get(VARIANTS).cloned()
+}
+
 /// Each of the [`VARIANTS`], which are in declared order, with a `V` that holds it.
 pub(crate) fn variants<V: DeserializeOwned>(names: &str) -> impl Iterator<Item = (&str, V)> {
     names.split('\n').enumerate().filter_map(|(at, name)| Some((name, sample(at).ok()?)))

@@ -9,16 +9,21 @@ use datafusion::arrow::datatypes::DataType::{self, Decimal128, Float64, Int64, U
 use datafusion::common::ScalarValue;
 use datafusion::error::Result;
 use datafusion::functions::expr_fn::{coalesce, floor, nullif, round};
-use datafusion::functions_aggregate::{array_agg, count, first_last, min_max, stddev, sum, variance};
-use datafusion::functions_nested::expr_fn::{array_element, array_sort, array_sum, array_to_string};
+use datafusion::functions_aggregate::{
+    array_agg, count, first_last, min_max, stddev, sum, variance,
+};
+use datafusion::functions_nested::expr_fn::{
+    array_element, array_sort, array_sum, array_to_string,
+};
 use datafusion::logical_expr::expr::AggregateFunction;
 use datafusion::logical_expr::{
-    AggregateUDF, Expr, LogicalPlan, LogicalPlanBuilder, Operator, SortExpr, cast, ident, lit, try_cast,
+    AggregateUDF, Expr, LogicalPlan, LogicalPlanBuilder, Operator, SortExpr, cast, ident, lit,
+    try_cast,
 };
 use keyquery::__private::sql::portable::Failure;
 
 use super::arithmetic::decimal;
-use super::failure::when;
+use super::failure::{Failures, when};
 use super::keys::{ordered, unordered};
 use super::term::{MOST_ROWS, contains, number, range_of};
 use super::window::Over;
@@ -97,13 +102,25 @@ impl Aggregation {
         let value = if value == lit(1_i64) { value } else { self.inputs.add(value) };
         let call = match &self.over {
             Some(over) => over.call(function.into(), vec![value]),
-            None => Expr::AggregateFunction(AggregateFunction::new_udf(function, vec![value], distinct, None, Vec::new(), None)),
+            None => Expr::AggregateFunction(AggregateFunction::new_udf(
+                function,
+                vec![value],
+                distinct,
+                None,
+                Vec::new(),
+                None,
+            )),
         };
         self.column_of(call)
     }
 
     /// A call on the rows that `filter` keeps, in order.
-    fn ordered_call(&mut self, function: Arc<AggregateUDF>, call: &Call, filter: Expr) -> Result<Expr> {
+    fn ordered_call(
+        &mut self,
+        function: Arc<AggregateUDF>,
+        call: &Call,
+        filter: Expr,
+    ) -> Result<Expr> {
         if self.over.is_some() {
             return refuse("LIST, STRING_AGG, FIRST, LAST, MIN_BY or MAX_BY over a window");
         }
@@ -113,10 +130,13 @@ impl Aggregation {
             order.push(SortExpr { expr: self.inputs.add(key.expr), ..key });
         }
         if call.distinct && order.iter().any(|key| key.expr != value) {
-            return refuse("an aggregate with DISTINCT that is ordered by another value, or by an enum");
+            return refuse(
+                "an aggregate with DISTINCT that is ordered by another value, or by an enum",
+            );
         }
         let filter = Some(Box::new(self.inputs.add(filter)));
-        let call = AggregateFunction::new_udf(function, vec![value], call.distinct, filter, order, None);
+        let call =
+            AggregateFunction::new_udf(function, vec![value], call.distinct, filter, order, None);
         Ok(self.column_of(Expr::AggregateFunction(call)))
     }
 
@@ -126,16 +146,23 @@ impl Aggregation {
         if call.distinct && self.over.is_some() {
             return refuse("DISTINCT over a window");
         }
-        let (filter, mut failures) = (call.filter.as_ref().map(Term::truth), call.value.failures.clone());
+        let filter = call.filter.as_ref().map(Term::truth);
+        let read =
+            [&mut call.value].into_iter().chain(call.order.iter_mut().map(|key| &mut key.term));
+        let mut failures: Failures = read.map(|term| std::mem::take(&mut term.failures)).collect();
         if let Some(filter) = &filter {
-            failures = [filter.failures.clone(), failures.guarded(&filter.expr)].into_iter().collect();
+            failures =
+                [filter.failures.clone(), failures.guarded(&filter.expr)].into_iter().collect();
         }
-        call.value = if call.distinct { group_key(&call.value) } else { call.value.or_typed(&Int64) };
-        call.value.failures = Default::default();
+        call.value =
+            if call.distinct { group_key(&call.value) } else { call.value.or_typed(&Int64) };
         let is_kept = filter.map(|filter| filter.expr);
-        let is_present = call.value.unchecked().is_not_null().and(is_kept.clone().unwrap_or(lit(true)));
+        let is_present =
+            call.value.unchecked().is_not_null().and(is_kept.clone().unwrap_or(lit(true)));
         let value = match is_kept.clone() {
-            Some(is_kept) => call.value.with_expr(when([(is_kept, call.value.unchecked())], None)).nullable(),
+            Some(is_kept) => {
+                call.value.with_expr(when([(is_kept, call.value.unchecked())], None)).nullable()
+            }
             None => call.value.clone(),
         };
         let (distinct, text) = (call.distinct, call.text.clone());
@@ -150,15 +177,20 @@ impl Aggregation {
                 Term { failures: Default::default(), ..sum.nullable() }
             }
             Aggregate::Avg => self.mean(&value, distinct, &text)?,
-            Aggregate::Min | Aggregate::Max => self.extreme(&value, matches!(aggregate, Aggregate::Max))?,
+            Aggregate::Min | Aggregate::Max => {
+                self.extreme(&value, matches!(aggregate, Aggregate::Max))?
+            }
             Aggregate::Median => self.quantile(&value, 0.5, distinct, &text)?,
             Aggregate::Quantile(fraction) => self.quantile(&value, fraction, distinct, &text)?,
             Aggregate::Variance | Aggregate::Stddev => {
                 if distinct || self.slides() {
-                    return refuse("VARIANCE or STDDEV with DISTINCT, or over a frame whose start moves");
+                    return refuse(
+                        "VARIANCE or STDDEV with DISTINCT, or over a frame whose start moves",
+                    );
                 }
                 let is_root = matches!(aggregate, Aggregate::Stddev);
-                let function = if is_root { stddev::stddev_udaf() } else { variance::var_samp_udaf() };
+                let function =
+                    if is_root { stddev::stddev_udaf() } else { variance::var_samp_udaf() };
                 Term::new(self.call(function, value.widened(&Float64), false), Float64, true)
             }
             Aggregate::List => {
@@ -168,13 +200,18 @@ impl Aggregation {
             }
             Aggregate::StringAgg(separator) => {
                 let as_text = cast_to_text(&call.value, &text)?;
-                let call = if call.value.ty.is_integer() { call } else { Call { value: as_text, ..call } };
+                let call =
+                    if call.value.ty.is_integer() { call } else { Call { value: as_text, ..call } };
                 let list = self.ordered_call(array_agg::array_agg_udaf(), &call, is_present)?;
                 Term::new(cast(array_to_string(list, lit(separator)), Utf8), Utf8, true)
             }
             Aggregate::First => {
                 let call = Call { distinct: false, ..call };
-                let first = self.ordered_call(first_last::first_value_udaf(), &call, is_kept.unwrap_or(lit(true)))?;
+                let first = self.ordered_call(
+                    first_last::first_value_udaf(),
+                    &call,
+                    is_kept.unwrap_or(lit(true)),
+                )?;
                 value.with_expr(first).nullable()
             }
         };
@@ -235,7 +272,10 @@ impl Aggregation {
         if !value.ty.is_decimal() {
             return Ok(Term::new(total.widened(&Float64) / cast(count, Float64), Float64, true));
         }
-        let count = Term { bounds: Some(1..=MOST_ROWS), ..Term::new(nullif(count, lit(0_i64)), Int64, true) };
+        let count = Term {
+            bounds: Some(1..=MOST_ROWS),
+            ..Term::new(nullif(count, lit(0_i64)), Int64, true)
+        };
         arithmetic(Operator::Divide, &total, &count, text)
     }
 
@@ -244,7 +284,11 @@ impl Aggregation {
         let extreme = if value.ty.is_floating() && self.over.is_none() {
             let order = vec![SortKey { descending: greatest, ..SortKey::ascending(value.clone()) }];
             let call = Call { order, ..Call::of(value.clone()) };
-            self.ordered_call(first_last::first_value_udaf(), &call, value.unchecked().is_not_null())?
+            self.ordered_call(
+                first_last::first_value_udaf(),
+                &call,
+                value.unchecked().is_not_null(),
+            )?
         } else {
             let function = if greatest { min_max::max_udaf() } else { min_max::min_udaf() };
             unordered(self.call(function, ordered(value).expr, false), value)
@@ -253,7 +297,13 @@ impl Aggregation {
     }
 
     /// It interpolates in the sorted list of the values, as DataFusion's own keeps only six digits.
-    fn quantile(&mut self, value: &Term, fraction: f64, distinct: bool, text: &str) -> Result<Term> {
+    fn quantile(
+        &mut self,
+        value: &Term,
+        fraction: f64,
+        distinct: bool,
+        text: &str,
+    ) -> Result<Term> {
         if !(0.0..=1.0).contains(&fraction) {
             return refuse(format_args!("the quantile {fraction}, which is not in 0.0..=1.0"));
         }
@@ -271,7 +321,12 @@ impl Aggregation {
         let between = if ty.is_decimal() {
             let weight = try_cast(round(vec![weight, lit(9_i64)]), Decimal128(10, 9));
             let distance = arithmetic(Operator::Minus, &high, &low, text)?;
-            let step = arithmetic(Operator::Multiply, &distance, &Term::new(weight, Decimal128(10, 9), true), text)?;
+            let step = arithmetic(
+                Operator::Multiply,
+                &distance,
+                &Term::new(weight, Decimal128(10, 9), true),
+                text,
+            )?;
             arithmetic(Operator::Plus, &low, &step, text)?
         } else {
             low.with_expr(low.unchecked() * (lit(1.0) - weight.clone()) + high.expr * weight)
@@ -287,7 +342,8 @@ impl Aggregation {
         }
         // The calls are named afterwards, since the optimizer looks only at bare ones.
         let (calls, names): (Vec<_>, Vec<_>) = self.calls.into_iter().unzip();
-        let groups = LogicalPlanBuilder::from(self.inputs.build(input)?).aggregate(self.keys.clone(), calls)?;
+        let groups = LogicalPlanBuilder::from(self.inputs.build(input)?)
+            .aggregate(self.keys.clone(), calls)?;
         let results = groups.schema().columns().into_iter().skip(self.keys.len());
         let named = results.zip(names).map(|(column, name)| Expr::Column(column).alias(name));
         groups.project(self.keys.into_iter().chain(named))?.build()

@@ -2,7 +2,9 @@
 
 use std::ops::RangeInclusive;
 
-use datafusion::arrow::datatypes::DataType::{self, Decimal128, Decimal256, Float32, Float64, Int64};
+use datafusion::arrow::datatypes::DataType::{
+    self, Decimal128, Decimal256, Float32, Float64, Int64,
+};
 use datafusion::error::Result;
 use datafusion::functions::expr_fn::{abs, nullif, round};
 use datafusion::logical_expr::type_coercion::binary::BinaryTypeCoercer;
@@ -33,7 +35,8 @@ pub(crate) fn arithmetic(op: Operator, a: &Term, b: &Term, text: &str) -> Result
     let divides = matches!(op, Operator::Divide | Operator::Modulo);
     let zero = number(0, &b.ty)?;
     let may_be_zero = divides && (b.ty.is_decimal() || b.range().contains(&0));
-    let right = if may_be_zero { b.with_expr(nullif(b.unchecked(), zero.clone())) } else { b.clone() };
+    let right =
+        if may_be_zero { b.with_expr(nullif(b.unchecked(), zero.clone())) } else { b.clone() };
     let result = match a.ty.is_integer() && b.ty.is_integer() {
         true => integers(op, &a, &right, text)?,
         false => decimals(op, &a, &right, text)?,
@@ -158,6 +161,7 @@ pub(crate) fn negate(value: &Term, only_negative: bool, text: &str) -> Result<Te
         let bounds = Some(-most..=most);
         return Ok(Term { bounds, ..Term::of(apply(value.widened(&Int64)), Int64, &[&value]) });
     }
-    let exact = Term::of(apply(cast(value.unchecked(), Decimal128(20, 0))), Decimal128(20, 0), &[&value]);
+    let exact =
+        Term::of(apply(cast(value.unchecked(), Decimal128(20, 0))), Decimal128(20, 0), &[&value]);
     Ok(exact.narrowed(Int64, Failure::Overflow, text))
 }

@@ -1,6 +1,8 @@
 //! Casts. Between numbers they are Rust's `as`: an integer wraps, and a float saturates.
 
-use datafusion::arrow::datatypes::DataType::{self, Boolean, Decimal128, Decimal256, Float64, Utf8};
+use datafusion::arrow::datatypes::DataType::{
+    self, Boolean, Decimal128, Decimal256, Float64, Utf8,
+};
 use datafusion::error::Result;
 use datafusion::functions::expr_fn::{btrim, coalesce, isnan, regexp_like, round};
 use datafusion::logical_expr::{Expr, cast, lit, try_cast};
@@ -20,7 +22,12 @@ fn matches(text: Expr, pattern: &str) -> Expr {
 }
 
 /// `reads_text` tells `CAST` from `as`, to which text can only be a `char` or an enum.
-pub(crate) fn cast_to_number(value: &Term, ty: DataType, reads_text: bool, text: &str) -> Result<Term> {
+pub(crate) fn cast_to_number(
+    value: &Term,
+    ty: DataType,
+    reads_text: bool,
+    text: &str,
+) -> Result<Term> {
     let converted = |expr| Term::of(expr, ty.clone(), &[value]);
     let (least, most) = range_of(&ty).into_inner();
     Ok(match &value.ty {
@@ -32,12 +39,15 @@ pub(crate) fn cast_to_number(value: &Term, ty: DataType, reads_text: bool, text:
                 return Ok(converted(parsed).failing(is_lost, Failure::InvalidText, text));
             }
             let form = if ty.is_signed_integer() { "^[-+]?[0-9]+$" } else { "^[+]?[0-9]+$" };
-            let checked = converted(parsed).failing(!matches(digits, form), Failure::InvalidText, text);
+            let checked =
+                converted(parsed).failing(!matches(digits, form), Failure::InvalidText, text);
             checked.failing(is_lost, Failure::Overflow, text)
         }
         DataType::Null => value.or_typed(&ty),
         Boolean => Term { bounds: Some(0..=1), ..converted(value.widened(&ty)) },
-        from if !from.is_numeric() => return refuse(format_args!("`{text}`, a cast of a `char` or an enum")),
+        from if !from.is_numeric() => {
+            return refuse(format_args!("`{text}`, a cast of a `char` or an enum"));
+        }
         // Through its digits, which are read as the nearest float.
         from if from.is_decimal() && ty.is_floating() => {
             converted(cast(cast(value.widened(from), Utf8), ty.clone()))
@@ -55,7 +65,10 @@ pub(crate) fn cast_to_number(value: &Term, ty: DataType, reads_text: bool, text:
         from => {
             let (x, zero) = (value.unchecked(), number(0, from)?);
             let nan = from.is_floating().then(|| (isnan(x.clone()), lit(0)));
-            let ends = [(x.clone().lt(zero.clone()), number(least, &ty)?), (x.clone().gt(zero), number(most, &ty)?)];
+            let ends = [
+                (x.clone().lt(zero.clone()), number(least, &ty)?),
+                (x.clone().gt(zero), number(most, &ty)?),
+            ];
             let nan = nan.map(|(is_nan, zero)| (is_nan, cast(zero, ty.clone())));
             let beyond = when(nan.into_iter().chain(ends), None);
             converted(coalesce(vec![try_cast(x, ty.clone()), beyond]))
@@ -85,7 +98,8 @@ pub(crate) fn cast_to_decimal(value: &Term, shape: Option<(u8, i8)>, text: &str)
         Term::of(value.widened(&ty), ty, &[&value])
     };
     let Some((precision, scale)) = shape else { return Ok(exact) };
-    let rounded = round(vec![exact.widened(&Decimal256(76, exact.digits().1)), lit(i64::from(scale))]);
+    let rounded =
+        round(vec![exact.widened(&Decimal256(76, exact.digits().1)), lit(i64::from(scale))]);
     Ok(exact.with_expr(rounded).narrowed(Decimal128(precision, scale), Failure::Overflow, text))
 }
 

@@ -21,7 +21,11 @@ fn common_type(a: &Term, b: &Term) -> Result<DataType> {
         (Float32, _) if b.reading.is_some() => Float32,
         (x, y) if x.is_floating() || y.is_floating() => Float64,
         (x, y) if x.is_integer() && y.is_integer() => {
-            if b.reading.is_some() && b.fits(x) { x.clone() } else { Int64 }
+            if b.reading.is_some() && b.fits(x) {
+                x.clone()
+            } else {
+                Int64
+            }
         }
         (x, y) if x.is_numeric() && y.is_numeric() => common_decimal(a, &b.beside(x)),
         (x, y) if x.is_temporal() && y.is_temporal() => time::common_type(x, y),
@@ -31,13 +35,16 @@ fn common_type(a: &Term, b: &Term) -> Result<DataType> {
 
 /// `values` in the type that they have in common. Each has the bounds and variants of all.
 pub(crate) fn unify(values: &[Term], text: &str) -> Result<Vec<Term>> {
-    let (literals, typed): (Vec<_>, Vec<_>) = values.iter().partition(|value| value.reading.is_some());
+    let (literals, typed): (Vec<_>, Vec<_>) =
+        values.iter().partition(|value| value.reading.is_some());
     let mut ty = DataType::Null;
     for value in typed.into_iter().chain(literals) {
         ty = common_type(&Term::new(lit(0), ty, true), value)?;
     }
     let convert = |value: &Term| match value.beside(&ty) {
-        value if ty.is_integer() && !value.fits(&ty) => value.narrowed(ty.clone(), Failure::Overflow, text),
+        value if ty.is_integer() && !value.fits(&ty) => {
+            value.narrowed(ty.clone(), Failure::Overflow, text)
+        }
         value => Term { ty: ty.clone(), ..value.with_expr(value.widened(&ty)) },
     };
     let converted = Vec::from_iter(values.iter().map(convert));
@@ -59,9 +66,14 @@ pub(crate) fn case(conditions: &[Term], values: &[Term], text: &str) -> Result<T
         let branches = [value.failures.guarded(&holds), failures.guarded(&holds.is_not_true())];
         failures = [condition.failures.clone()].into_iter().chain(branches).collect();
     }
-    let arms = conditions.iter().zip(chosen).map(|(test, value)| (test.truth().expr, value.unchecked()));
+    let arms =
+        conditions.iter().zip(chosen).map(|(test, value)| (test.truth().expr, value.unchecked()));
     let is_nullable = values.iter().any(Term::is_nullable);
-    Ok(Term { failures, is_nullable, ..otherwise.with_expr(when(arms, Some(otherwise.unchecked()))) })
+    Ok(Term {
+        failures,
+        is_nullable,
+        ..otherwise.with_expr(when(arms, Some(otherwise.unchecked())))
+    })
 }
 
 pub(crate) fn coalesce(values: &[Term], text: &str) -> Result<Term> {
@@ -70,7 +82,11 @@ pub(crate) fn coalesce(values: &[Term], text: &str) -> Result<Term> {
         [value.failures.clone(), later.guarded(&value.unchecked().is_null())].into_iter().collect()
     });
     let first = expr_fn::coalesce(values.iter().map(Term::unchecked).collect());
-    Ok(Term { failures, is_nullable: values.iter().all(Term::is_nullable), ..values[0].with_expr(first) })
+    Ok(Term {
+        failures,
+        is_nullable: values.iter().all(Term::is_nullable),
+        ..values[0].with_expr(first)
+    })
 }
 
 pub(crate) fn null_if(value: &Term, other: &Term) -> Result<Term> {

@@ -11,12 +11,13 @@ use datafusion::logical_expr::{Expr, Operator, binary_expr, lit, try_cast};
 use super::arithmetic::common_decimal;
 use super::keys::{float, ordered};
 use super::term::contains;
-use super::{Term, refuse, time};
+use super::{Term, refuse, same_group, time};
 
 /// The type in which two values that are no floats compare exactly.
 fn meeting_type(a: &Term, b: &Term) -> Result<DataType> {
     let (a, b) = if a.as_literal().is_some() { (b, a) } else { (a, b) };
     Ok(match (&a.ty, &b.ty) {
+        (x, _) if x.is_nested() => return refuse("a comparison of whole rows or of lists"),
         (x, y) if x == y || (x.is_string() && y.is_string()) => x.clone(),
         (x, y) if x.is_integer() && y.is_integer() => {
             let types = [x.clone(), y.clone(), DataType::Int64];
@@ -56,9 +57,11 @@ pub(crate) fn compare(op: Operator, a: &Term, b: &Term) -> Result<Term> {
 }
 
 fn with_float(op: Operator, a: &Term, b: &Term) -> Expr {
-    let is_exact = |side: &Term| !side.ty.is_integer() || contains(&(-1 << 53..=1 << 53), &side.range());
+    let is_exact =
+        |side: &Term| !side.ty.is_integer() || contains(&(-1 << 53..=1 << 53), &side.range());
     if is_exact(a) && is_exact(b) {
-        let is_single = a.ty.is_floating() && b.ty.is_floating() && [&a.ty, &b.ty].contains(&&Float32);
+        let is_single =
+            a.ty.is_floating() && b.ty.is_floating() && [&a.ty, &b.ty].contains(&&Float32);
         let ty = if is_single { Float32 } else { Float64 };
         let may_be_nan = [a, b].map(|side| side.ty.is_floating());
         return floats(op, [a.widened(&ty), b.widened(&ty)], may_be_nan, &ty);
@@ -68,7 +71,12 @@ fn with_float(op: Operator, a: &Term, b: &Term) -> Expr {
         let may_be_nan = [a, b].map(|side| side.ty.is_floating());
         floats(op, [a.widened(&Float64), b.widened(&Float64)], may_be_nan, &Float64)
     };
-    let whole = |side: &Term| try_cast(side.widened(if side.ty == Float32 { &Float64 } else { &side.ty }), Decimal128(38, 0));
+    let whole = |side: &Term| {
+        try_cast(
+            side.widened(if side.ty == Float32 { &Float64 } else { &side.ty }),
+            Decimal128(38, 0),
+        )
+    };
     let tie = |op| rounded(Operator::Eq).and(binary_expr(whole(a), op, whole(b)));
     match op {
         Operator::Eq => tie(op),
@@ -109,8 +117,13 @@ fn floats(op: Operator, [a, b]: [Expr; 2], may_be_nan: [bool; 2], ty: &DataType)
 pub(crate) fn not_distinct(a: &Term, b: &Term) -> Result<Term> {
     let equal = compare(Operator::Eq, a, b)?;
     let same = match equal.unchecked() {
-        Expr::BinaryExpr(test) if test.op == Operator::Eq && !a.ty.is_floating() && !b.ty.is_floating() => {
-            binary_expr(*test.left, Operator::IsNotDistinctFrom, *test.right)
+        Expr::BinaryExpr(test)
+            if test.op == Operator::Eq
+                && [a, b].iter().all(|side| side.ty.is_integer() || side.ty.is_string()) =>
+        {
+            let ty = meeting_type(&a.beside(&b.ty), &b.beside(&a.ty))?;
+            same_group(&Term::new(*test.left, ty.clone(), true), &Term::new(*test.right, ty, true))?
+                .expr
         }
         test => test.is_true().or(a.unchecked().is_null().and(b.unchecked().is_null())),
     };
@@ -123,7 +136,10 @@ pub(crate) fn in_list(value: &Term, list: &[Term]) -> Result<Term> {
         let equal = compare(Operator::Eq, value, item)?;
         match equal.unchecked() {
             Expr::BinaryExpr(test)
-                if test.op == Operator::Eq && *test.left == value.expr && !item.is_nullable && item.as_literal().is_some() =>
+                if test.op == Operator::Eq
+                    && *test.left == value.expr
+                    && !item.is_nullable
+                    && item.as_literal().is_some() =>
             {
                 listed.push(*test.right);
             }

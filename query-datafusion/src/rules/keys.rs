@@ -1,8 +1,10 @@
 //! The values by which rows are sorted and grouped.
 
 use datafusion::arrow::datatypes::DataType;
-use datafusion::functions::expr_fn::isnan;
-use datafusion::logical_expr::{Expr, Operator, SortExpr, binary_expr, cast, lit};
+use datafusion::common::ScalarValue;
+use datafusion::error::Result;
+use datafusion::functions::expr_fn::{coalesce, isnan};
+use datafusion::logical_expr::{Expr, SortExpr, cast, lit};
 
 use super::Term;
 use super::failure::when;
@@ -38,10 +40,19 @@ pub(crate) fn group_key(term: &Term) -> Term {
 }
 
 /// Whether two values of one type are in one group. It can be the key of a hash join.
-pub(crate) fn same_group(a: &Term, b: &Term) -> Term {
-    let op = if a.is_nullable && b.is_nullable { Operator::IsNotDistinctFrom } else { Operator::Eq };
-    let same = binary_expr(group_key(a).expr, op, group_key(b).expr);
-    Term::new(same, DataType::Boolean, op == Operator::Eq && (a.is_nullable || b.is_nullable))
+///
+/// It avoids `IS NOT DISTINCT FROM`: the optimizer merges a join on that with its neighbours, and
+/// all of them then treat nulls alike.
+pub(crate) fn same_group(a: &Term, b: &Term) -> Result<Term> {
+    let (a, b) = (group_key(a), group_key(b));
+    let is_nullable = a.is_nullable != b.is_nullable;
+    if !a.is_nullable || !b.is_nullable {
+        return Ok(Term::new(a.expr.eq(b.expr), DataType::Boolean, is_nullable));
+    }
+    let filler = lit(ScalarValue::new_default(&a.ty)?);
+    let filled = |side: &Term| coalesce(vec![side.unchecked(), filler.clone()]);
+    let same = filled(&a).eq(filled(&b)).and(a.expr.is_null().eq(b.expr.is_null()));
+    Ok(Term::new(same, DataType::Boolean, is_nullable))
 }
 
 /// A value that DataFusion orders as Rust orders `term`: for an enum, its variant's position.

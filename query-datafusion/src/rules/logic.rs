@@ -11,7 +11,12 @@ impl Term {
         self.or_typed(&Boolean)
     }
 
-    fn connect(self, right: Self, connect: fn(Expr, Expr) -> Expr, goes_on: fn(Expr) -> Expr) -> Self {
+    fn connect(
+        self,
+        right: Self,
+        connect: fn(Expr, Expr) -> Expr,
+        goes_on: fn(Expr) -> Expr,
+    ) -> Self {
         let (left, right) = (self.truth(), right.truth());
         let right = Self { failures: right.failures.guarded(&goes_on(left.unchecked())), ..right };
         Self::of(connect(left.unchecked(), right.unchecked()), Boolean, &[&left, &right])
@@ -31,13 +36,6 @@ impl Term {
 
     pub(crate) fn is_null(&self) -> Self {
         Self { is_nullable: false, ..Self::of(self.unchecked().is_null(), Boolean, &[self]) }
-    }
-
-    pub(crate) fn is_true(&self) -> Self {
-        match self.is_nullable {
-            true => Self { expr: self.truth().expr.is_true(), ..self.is_null() },
-            false => self.clone(),
-        }
     }
 
     /// `terms` joined by `connect` as a balanced tree, since DataFusion walks it recursively.

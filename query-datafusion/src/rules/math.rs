@@ -18,9 +18,15 @@ fn is_finite(value: Expr) -> Expr {
     abs(value).lt(lit(f64::INFINITY))
 }
 
-pub(crate) fn round(value: &Term, places: Option<&Term>, rounding: Rounding, text: &str) -> Result<Term> {
+pub(crate) fn round(
+    value: &Term,
+    places: Option<&Term>,
+    rounding: Rounding,
+    text: &str,
+) -> Result<Term> {
     let value = value.or_typed(&Int64);
-    let places = places.map_or(Ok(Some(0)), |places| places.constant_integer("a number of places"))?;
+    let places =
+        places.map_or(Ok(Some(0)), |places| places.constant_integer("a number of places"))?;
     let Some(places) = places else {
         return Ok(value.with_expr(when([(lit(false), value.unchecked())], None)).nullable());
     };
@@ -50,9 +56,10 @@ pub(crate) fn round(value: &Term, places: Option<&Term>, rounding: Rounding, tex
         Term::of(cast(rounded, ty.clone()), ty, &[&value])
     };
     match value.ty.is_integer() {
-        true if exact.ty.is_integer() && exact.fits(&Int64) => {
-            Ok(Term { bounds: Some(exact.range()), ..Term::of(exact.widened(&Int64), Int64, &[&exact]) })
-        }
+        true if exact.ty.is_integer() && exact.fits(&Int64) => Ok(Term {
+            bounds: Some(exact.range()),
+            ..Term::of(exact.widened(&Int64), Int64, &[&exact])
+        }),
         true => Ok(exact.narrowed(Int64, Failure::Overflow, text)),
         false => exact.within_decimal(Failure::Overflow, text),
     }
@@ -70,7 +77,8 @@ fn of_float(value: &Term, places: i128, rounding: Rounding) -> Expr {
         };
     }
     let (size, power) = (abs(x.clone()), lit(10_f64.powi(places.abs().min(308) as i32)));
-    let scaled = if places > 0 { size.clone() * power.clone() } else { size.clone() / power.clone() };
+    let scaled =
+        if places > 0 { size.clone() * power.clone() } else { size.clone() / power.clone() };
     let of_units = |units: Expr| {
         let exact = if places > 0 { units / power.clone() } else { units * power.clone() };
         cast(cast(exact, value.ty.clone()), Float64)
@@ -102,14 +110,19 @@ fn real(value: &Term, text: &str) -> Result<Expr> {
 pub(crate) fn sqrt(value: &Term, text: &str) -> Result<Term> {
     let x = real(value, text)?;
     let is_negative = x.clone().lt(lit(0.0)).and(!isnan(x.clone()));
-    Ok(Term::of(expr_fn::sqrt(abs(x)), Float64, &[value]).failing(is_negative, Failure::OutOfDomain, text))
+    Ok(Term::of(expr_fn::sqrt(abs(x)), Float64, &[value]).failing(
+        is_negative,
+        Failure::OutOfDomain,
+        text,
+    ))
 }
 
 pub(crate) fn power(base: &Term, exponent: &Term, text: &str) -> Result<Term> {
     let (x, y) = (real(base, text)?, real(exponent, text)?);
     // DataFusion's own error for this would come ahead of a guard.
     let divides_by_zero = expr_fn::iszero(x.clone()).and(y.clone().lt(lit(0.0)));
-    let power = expr_fn::power(when([(divides_by_zero, lit(f64::NAN))], Some(x.clone())), y.clone());
+    let power =
+        expr_fn::power(when([(divides_by_zero, lit(f64::NAN))], Some(x.clone())), y.clone());
     let has_numbers = is_finite(x).and(is_finite(y));
     Ok(Term::of(power.clone(), Float64, &[base, exponent])
         .failing(has_numbers.clone().and(isnan(power.clone())), Failure::OutOfDomain, text)

@@ -28,7 +28,7 @@ pub(crate) use self::compare::{compare, in_list, not_distinct};
 pub(crate) use self::failure::failure;
 pub(crate) use self::keys::{SortKey, group_key, same_group, sort_key};
 pub(crate) use self::math::{power, round, sqrt};
-pub(crate) use self::term::{Projection, Term, VARIANTS, fresh_name};
+pub(crate) use self::term::{Projection, Term, fresh_name};
 pub(crate) use self::text::{like, like_term, text_function};
 pub(crate) use self::time::{date_trunc, extract, time_literal, to_date};
 pub(crate) use self::window::{Bound, Frame, Ranking, Window};

@@ -13,9 +13,7 @@ use datafusion::optimizer::simplify_expressions::ExprSimplifier;
 
 use super::failure::Failures;
 use super::refuse;
-
-/// The key of the metadata that lists an enum column's variants in their order, one on each line.
-pub(crate) const VARIANTS: &str = "keyquery.variants";
+use crate::record::VARIANTS;
 
 /// No query meets more rows than this, so counts and sums of small integers cannot overflow.
 pub(super) const MOST_ROWS: i128 = 1 << 47;
@@ -70,6 +68,11 @@ impl Term {
     /// The same, on the side of an outer join that may be missing.
     pub(crate) fn nullable(self) -> Self {
         Self { is_nullable: true, ..self }
+    }
+
+    /// The same, ordered as an enum with these [`VARIANTS`] if there are any.
+    pub(crate) fn with_variants(self, variants: Option<&str>) -> Self {
+        Self { variants: variants.map(Arc::from).or(self.variants), ..self }
     }
 
     pub(crate) fn data_type(&self) -> &DataType {
@@ -192,7 +195,9 @@ impl Projection {
             return ident(name);
         }
         let name = fresh_name(match &expr {
-            Expr::Column(column) => column.name.trim_end_matches(|c: char| c.is_numeric() || c == '_'),
+            Expr::Column(column) => {
+                column.name.trim_end_matches(|c: char| c.is_numeric() || c == '_')
+            }
             _ => "value",
         });
         self.0.push((expr, name.clone()));

@@ -23,7 +23,12 @@ fn matching(text: &Term, pattern: &Term, ignore_case: bool) -> Term {
     Term::of(side(&text.or_typed(&Utf8)).like(side(pattern)), Boolean, &[text, pattern])
 }
 
-pub(crate) fn like(text: &Term, pattern: &str, escape: Option<char>, ignore_case: bool) -> Result<Term> {
+pub(crate) fn like(
+    text: &Term,
+    pattern: &str,
+    escape: Option<char>,
+    ignore_case: bool,
+) -> Result<Term> {
     let (mut characters, mut translated) = (pattern.chars(), String::new());
     while let Some(next) = characters.next() {
         let is_escaped = Some(next) == escape;
@@ -37,7 +42,12 @@ pub(crate) fn like(text: &Term, pattern: &str, escape: Option<char>, ignore_case
 }
 
 /// [`like`] with a pattern that is computed.
-pub(crate) fn like_term(text: &Term, pattern: &Term, escape: Option<char>, ignore_case: bool) -> Result<Term> {
+pub(crate) fn like_term(
+    text: &Term,
+    pattern: &Term,
+    escape: Option<char>,
+    ignore_case: bool,
+) -> Result<Term> {
     let pattern = pattern.or_typed(&Utf8);
     if escape.is_none() && pattern.expr.any_column_refs() {
         let escaped = f::replace(pattern.unchecked(), lit("\\"), lit("\\\\"));
@@ -69,28 +79,41 @@ pub(crate) fn text_function(function: TextFunction, args: &[Term], text: &str) -
     let string = |at: usize| args[at].or_typed(&Utf8).expr;
     // DataFusion has several types of text, and its functions differ in which they give.
     let of_text = |expr| Term::of(cast(expr, Utf8), Utf8, &operands);
-    let of_count = |expr| {
-        Term { bounds: Some(0..=LONGEST.into()), ..Term::of(cast(expr, UInt64), UInt64, &operands) }
+    let of_count = |expr| Term {
+        bounds: Some(0..=LONGEST.into()),
+        ..Term::of(cast(expr, UInt64), UInt64, &operands)
     };
-    let where_all_present = |test: Expr| {
-        args.iter().fold(test, |test, arg| test.and(arg.unchecked().is_not_null()))
-    };
-    let pieces = || args.iter().map(|arg| Ok(cast_to_text(arg, text)?.expr)).collect::<Result<Vec<_>>>();
+    let where_all_present =
+        |test: Expr| args.iter().fold(test, |test, arg| test.and(arg.unchecked().is_not_null()));
+    let pieces =
+        || args.iter().map(|arg| Ok(cast_to_text(arg, text)?.expr)).collect::<Result<Vec<_>>>();
     Ok(match function {
         TextFunction::Upper => of_text(f::upper(string(0))),
         TextFunction::Lower => of_text(f::lower(string(0))),
         TextFunction::Length => of_count(f::character_length(string(0))),
         TextFunction::Position => of_count(f::strpos(string(1), string(0))),
         TextFunction::Trim { leading, trailing } => {
-            let trim = if !leading { f::rtrim } else if trailing { f::btrim } else { f::ltrim };
+            let trim = if !leading {
+                f::rtrim
+            } else if trailing {
+                f::btrim
+            } else {
+                f::ltrim
+            };
             of_text(trim((0..args.len()).map(string).collect()))
         }
-        TextFunction::Substring if args.len() == 2 => of_text(f::substr(string(0), clamped(&args[1]))),
+        TextFunction::Substring if args.len() == 2 => {
+            of_text(f::substr(string(0), clamped(&args[1])))
+        }
         TextFunction::Substring => {
             let count = clamped(&args[2]);
             let part = of_text(f::substring(string(0), clamped(&args[1]), f::abs(count.clone())));
             match *args[2].range().start() < 0 {
-                true => part.failing(where_all_present(count.lt(lit(0_i64))), Failure::OutOfDomain, text),
+                true => part.failing(
+                    where_all_present(count.lt(lit(0_i64))),
+                    Failure::OutOfDomain,
+                    text,
+                ),
                 false => part,
             }
         }
@@ -100,11 +123,18 @@ pub(crate) fn text_function(function: TextFunction, args: &[Term], text: &str) -
             let number = clamped(&args[2]);
             // Parts are found from the start, also when they are counted from the end.
             if *args[2].range().start() < 0 && may_overlap(&args[1]) {
-                return refuse(format_args!("`{text}`, whose delimiter may overlap itself, from the end"));
+                return refuse(format_args!(
+                    "`{text}`, whose delimiter may overlap itself, from the end"
+                ));
             }
-            let part = of_text(f::split_part(string(0), string(1), f::nullif(number.clone(), lit(0_i64))));
+            let part =
+                of_text(f::split_part(string(0), string(1), f::nullif(number.clone(), lit(0_i64))));
             match args[2].range().contains(&0) {
-                true => part.failing(where_all_present(number.eq(lit(0_i64))), Failure::OutOfDomain, text),
+                true => part.failing(
+                    where_all_present(number.eq(lit(0_i64))),
+                    Failure::OutOfDomain,
+                    text,
+                ),
                 false => part,
             }
         }
@@ -123,7 +153,8 @@ pub(crate) fn text_function(function: TextFunction, args: &[Term], text: &str) -
 
 /// Whether the delimiter can end as it starts, as `--` does.
 fn may_overlap(delimiter: &Term) -> bool {
-    delimiter.as_literal().and_then(|value| value.try_as_str()?).is_none_or(|text| {
-        text.char_indices().skip(1).any(|(at, _)| text.starts_with(&text[at..]))
-    })
+    delimiter
+        .as_literal()
+        .and_then(|value| value.try_as_str()?)
+        .is_none_or(|text| text.char_indices().skip(1).any(|(at, _)| text.starts_with(&text[at..])))
 }

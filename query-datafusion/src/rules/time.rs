@@ -1,7 +1,9 @@
 //! Dates, times and intervals. A time with a zone is read in UTC.
 
 use chrono::{NaiveDate, NaiveTime, TimeDelta};
-use datafusion::arrow::datatypes::DataType::{self, Date32, Decimal128, Duration, Float64, Int64, Timestamp};
+use datafusion::arrow::datatypes::DataType::{
+    self, Date32, Decimal128, Duration, Float64, Int64, Timestamp,
+};
 use datafusion::arrow::datatypes::{IntervalMonthDayNano, TimeUnit};
 use datafusion::common::ScalarValue;
 use datafusion::error::Result;
@@ -35,7 +37,9 @@ pub(crate) fn time_literal(time: &Time) -> Result<ScalarValue> {
 /// The finer of two types of time.
 pub(super) fn common_type(a: &DataType, b: &DataType) -> DataType {
     match (a, b) {
-        (Timestamp(a, zone), Timestamp(b, other)) => Timestamp(*a.max(b), zone.clone().or(other.clone())),
+        (Timestamp(a, zone), Timestamp(b, other)) => {
+            Timestamp(*a.max(b), zone.clone().or(other.clone()))
+        }
         (_, Timestamp(..)) => b.clone(),
         _ => a.clone(),
     }
@@ -56,16 +60,19 @@ fn interval(term: &Term) -> Option<IntervalMonthDayNano> {
 pub(super) fn nanoseconds(term: &Term) -> Result<Term> {
     let unit = match term.ty {
         Date32 => DAY,
-        Duration(unit) | Timestamp(unit, _) | DataType::Time32(unit) | DataType::Time64(unit) => match unit {
-            TimeUnit::Second => SECOND,
-            TimeUnit::Millisecond => 1_000_000,
-            TimeUnit::Microsecond => 1_000,
-            TimeUnit::Nanosecond => 1,
-        },
+        Duration(unit) | Timestamp(unit, _) | DataType::Time32(unit) | DataType::Time64(unit) => {
+            match unit {
+                TimeUnit::Second => SECOND,
+                TimeUnit::Millisecond => 1_000_000,
+                TimeUnit::Microsecond => 1_000,
+                TimeUnit::Nanosecond => 1,
+            }
+        }
         _ => {
-            let length = interval(term).map(|IntervalMonthDayNano { months, days, nanoseconds }| {
-                (i128::from(months) * 30 + i128::from(days)) * DAY + i128::from(nanoseconds)
-            });
+            let length =
+                interval(term).map(|IntervalMonthDayNano { months, days, nanoseconds }| {
+                    (i128::from(months) * 30 + i128::from(days)) * DAY + i128::from(nanoseconds)
+                });
             return Ok(Term::literal(ScalarValue::Decimal128(length, 30, 0)));
         }
     };
@@ -78,14 +85,20 @@ fn combined(a: IntervalMonthDayNano, factor: i128, b: IntervalMonthDayNano) -> O
     let part = |a: i64, b: i64| i64::try_from(factor.checked_mul(b.into())? + i128::from(a)).ok();
     let small = |a: i32, b: i32| i32::try_from(part(a.into(), b.into())?).ok();
     let (months, days) = (small(a.months, b.months)?, small(a.days, b.days)?);
-    Some(Term::literal(ScalarValue::new_interval_mdn(months, days, part(a.nanoseconds, b.nanoseconds)?)))
+    Some(Term::literal(ScalarValue::new_interval_mdn(
+        months,
+        days,
+        part(a.nanoseconds, b.nanoseconds)?,
+    )))
 }
 
 pub(super) fn arithmetic(op: Operator, a: &Term, b: &Term) -> Result<Term> {
     let sign = if op == Operator::Minus { -1 } else { 1 };
     let result = match (op, interval(a), interval(b)) {
         (Operator::Plus | Operator::Minus, Some(a), Some(b)) => combined(a, sign, b),
-        (Operator::Plus | Operator::Multiply, Some(_), None) if op == Operator::Plus || b.ty.is_integer() => {
+        (Operator::Plus | Operator::Multiply, Some(_), None)
+            if op == Operator::Plus || b.ty.is_integer() =>
+        {
             return arithmetic(op, b, a);
         }
         (Operator::Multiply, None, Some(unit)) if a.expr.any_column_refs() => multiple(a, unit),
@@ -93,9 +106,14 @@ pub(super) fn arithmetic(op: Operator, a: &Term, b: &Term) -> Result<Term> {
             Some(factor) => combined(IntervalMonthDayNano::ZERO, factor, unit),
             None => Some(Term::literal(ScalarValue::IntervalMonthDayNano(None))),
         },
-        (Operator::Plus | Operator::Minus, None, _) if is_duration(&b.ty) && !is_duration(&a.ty) => {
+        (Operator::Plus | Operator::Minus, None, _)
+            if is_duration(&b.ty) && !is_duration(&a.ty) =>
+        {
             let mut a = a.or_typed(&Date32);
-            if a.ty == Date32 && a.reading.is_some() && interval(b).is_some_and(|b| b.nanoseconds != 0) {
+            if a.ty == Date32
+                && a.reading.is_some()
+                && interval(b).is_some_and(|b| b.nanoseconds != 0)
+            {
                 let ty = Timestamp(TimeUnit::Microsecond, None);
                 a = Term::of(a.widened(&ty), ty, &[&a]);
             }
@@ -103,9 +121,13 @@ pub(super) fn arithmetic(op: Operator, a: &Term, b: &Term) -> Result<Term> {
         }
         (Operator::Minus, None, None) => {
             let (a, b) = (a.beside(&b.ty), b.beside(&a.ty));
-            let is_fine = [&a.ty, &b.ty].iter().any(|ty| matches!(ty, Timestamp(TimeUnit::Nanosecond, _) | DataType::Time64(_)));
-            let (unit, size) = if is_fine { (TimeUnit::Nanosecond, 1) } else { (TimeUnit::Microsecond, 1_000) };
-            let units = (nanoseconds(&a)?.expr - nanoseconds(&b)?.expr) / number(size, &Decimal128(4, 0))?;
+            let is_fine = [&a.ty, &b.ty]
+                .iter()
+                .any(|ty| matches!(ty, Timestamp(TimeUnit::Nanosecond, _) | DataType::Time64(_)));
+            let (unit, size) =
+                if is_fine { (TimeUnit::Nanosecond, 1) } else { (TimeUnit::Microsecond, 1_000) };
+            let units =
+                (nanoseconds(&a)?.expr - nanoseconds(&b)?.expr) / number(size, &Decimal128(4, 0))?;
             Some(Term::of(cast(cast(units, Int64), Duration(unit)), Duration(unit), &[&a, &b]))
         }
         _ => None,
@@ -119,7 +141,11 @@ fn multiple(count: &Term, unit: IntervalMonthDayNano) -> Option<Term> {
         let size = lit(ScalarValue::Decimal128(Some(size.into()), 19, 0));
         cast(count.widened(&Decimal128(20, 0)) * size, DataType::Utf8)
     };
-    let words = [(unit.months.into(), " months "), (unit.days.into(), " days "), (unit.nanoseconds, " nanoseconds")];
+    let words = [
+        (unit.months.into(), " months "),
+        (unit.days.into(), " days "),
+        (unit.nanoseconds, " nanoseconds"),
+    ];
     let pieces = words.into_iter().flat_map(|(size, word)| [part(size), lit(word)]);
     let text = pieces.reduce(|text, piece| binary_expr(text, Operator::StringConcat, piece))?;
     let ty = ScalarValue::IntervalMonthDayNano(None).data_type();
@@ -129,7 +155,10 @@ fn multiple(count: &Term, unit: IntervalMonthDayNano) -> Option<Term> {
 /// `field` is in lower case.
 pub(crate) fn extract(field: &str, time: &Term) -> Result<Term> {
     let time = time.beside(&Date32);
-    let whole = |expr| Term { bounds: Some(-1 << 40..=1 << 40), ..Term::of(cast(expr, Int64), Int64, &[&time]) };
+    let whole = |expr| Term {
+        bounds: Some(-1 << 40..=1 << 40),
+        ..Term::of(cast(expr, Int64), Int64, &[&time])
+    };
     let length = || Ok::<_, datafusion::error::DataFusionError>(nanoseconds(&time)?.expr);
     let size = |nanos| number(nanos, &Decimal128(14, 0));
     let seconds = |nanos: Expr| -> Result<Term> {

@@ -8,8 +8,8 @@ use datafusion::error::Result;
 use datafusion::functions_window::{cume_dist, lead_lag, nth_value, ntile, rank, row_number};
 use datafusion::logical_expr::expr::WindowFunction;
 use datafusion::logical_expr::{
-    Expr, LogicalPlan, LogicalPlanBuilder, SortExpr, WindowFrame, WindowFrameBound, WindowFrameUnits,
-    WindowFunctionDefinition, WindowUDF, lit,
+    Expr, LogicalPlan, LogicalPlanBuilder, SortExpr, WindowFrame, WindowFrameBound,
+    WindowFrameUnits, WindowFunctionDefinition, WindowUDF, lit,
 };
 
 use super::arithmetic::common_decimal;
@@ -31,7 +31,8 @@ pub(crate) enum Bound {
 
 impl Frame {
     /// The rows up to the current one.
-    pub(crate) const RUNNING: Self = Self { by_value: false, ends: [Bound::Unbounded, Bound::CurrentRow] };
+    pub(crate) const RUNNING: Self =
+        Self { by_value: false, ends: [Bound::Unbounded, Bound::CurrentRow] };
 }
 
 #[derive(Clone, Copy)]
@@ -68,7 +69,8 @@ impl Over {
 
 /// The key of a `RANGE` frame, in a type to which its offsets can be added.
 fn measured(key: &Term, offsets: &[&Term]) -> Term {
-    let is_small = |term: &Term| term.ty.is_integer() && contains(&(-1 << 61..=1 << 61), &term.range());
+    let is_small =
+        |term: &Term| term.ty.is_integer() && contains(&(-1 << 61..=1 << 61), &term.range());
     let all = || offsets.iter().copied().chain([key]);
     let ty = match &key.ty {
         ty if ty.is_temporal() || ty.is_floating() => return key.clone(),
@@ -84,9 +86,12 @@ fn measured(key: &Term, offsets: &[&Term]) -> Term {
 }
 
 fn offset(offset: &Term, key: Option<&Term>) -> Result<ScalarValue> {
-    let value = key.map_or(offset.clone(), |key| offset.beside(&key.ty)).constant("a frame's offset")?;
+    let value =
+        key.map_or(offset.clone(), |key| offset.beside(&key.ty)).constant("a frame's offset")?;
     let is_valid = match &value {
-        ScalarValue::IntervalMonthDayNano(Some(length)) => length.months >= 0 && length.days >= 0 && length.nanoseconds >= 0,
+        ScalarValue::IntervalMonthDayNano(Some(length)) => {
+            length.months >= 0 && length.days >= 0 && length.nanoseconds >= 0
+        }
         _ => matches!(value.cast_to(&Float64), Ok(ScalarValue::Float64(Some(0.0..)))),
     };
     match key {
@@ -121,13 +126,14 @@ impl Window {
                 Bound::Following(rows) => WindowFrameBound::Following(offset(rows, key)?),
             })
         };
-        let units = match key {
-            None => WindowFrameUnits::Rows,
-            Some(_) if offsets.is_empty() => WindowFrameUnits::Groups,
-            Some(_) => WindowFrameUnits::Range,
-        };
-        let frame = WindowFrame::new_bounds(units, bound(0, WindowFrameBound::Preceding)?, bound(1, WindowFrameBound::Following)?);
-        let partition = partition.iter().map(|key| calls.inputs.add(group_key(key).checked())).collect();
+        let units = if key.is_some() { WindowFrameUnits::Range } else { WindowFrameUnits::Rows };
+        let frame = WindowFrame::new_bounds(
+            units,
+            bound(0, WindowFrameBound::Preceding)?,
+            bound(1, WindowFrameBound::Following)?,
+        );
+        let partition =
+            partition.iter().map(|key| calls.inputs.add(group_key(key).checked())).collect();
         let stored = |key: SortExpr| SortExpr { expr: calls.inputs.add(key.expr), ..key };
         let order = order.iter().map(SortKey::to_expr).map(stored).collect();
         calls.over = Some(Over { partition, order, frame });
@@ -163,20 +169,31 @@ impl Window {
             self.call(function.clone(), args)
         };
         let value = value.or_typed(&Int64);
-        Term { failures: value.failures.through(&mut read), ..value.with_expr(read(value.unchecked())).nullable() }
+        Term {
+            failures: value.failures.through(&mut read),
+            ..value.with_expr(read(value.unchecked())).nullable()
+        }
     }
 
     /// `FIRST_VALUE`, or else `LAST_VALUE`.
     pub(crate) fn outermost(&mut self, value: &Term, first: bool) -> Term {
-        let function = if first { nth_value::first_value_udwf() } else { nth_value::last_value_udwf() };
+        let function =
+            if first { nth_value::first_value_udwf() } else { nth_value::last_value_udwf() };
         self.of_one_row(&function, value, &[])
     }
 
     /// `value` of the row that lies `ahead` rows further on, else `default` of the current row.
-    pub(crate) fn neighbour(&mut self, value: &Term, ahead: i128, default: Option<&Term>, text: &str) -> Result<Term> {
+    pub(crate) fn neighbour(
+        &mut self,
+        value: &Term,
+        ahead: i128,
+        default: Option<&Term>,
+        text: &str,
+    ) -> Result<Term> {
         let function = if ahead < 0 { lead_lag::lag_udwf() } else { lead_lag::lead_udwf() };
         let distance = [lit(ahead.abs().min(MOST_ROWS) as i64)];
-        let found = if ahead == 0 { value.clone() } else { self.of_one_row(&function, value, &distance) };
+        let found =
+            if ahead == 0 { value.clone() } else { self.of_one_row(&function, value, &distance) };
         let Some(default) = default.filter(|_| ahead != 0) else { return Ok(found) };
         let exists = self.of_one_row(&function, &Term::literal(true.into()), &distance);
         case(&[exists], &[found, default.clone()], text)

@@ -11,7 +11,9 @@ fn starts_query(token: Option<&TokenTree>) -> bool {
         Some(TokenTree::Group(group)) if group.delimiter() == Delimiter::Parenthesis => {
             starts_query(group.stream().into_iter().next().as_ref())
         }
-        _ => ["select", "with", "values", "explain", "parallel", "live"].iter().any(|word| is_word(token, word)),
+        _ => ["select", "with", "values", "explain", "parallel", "live"]
+            .iter()
+            .any(|word| is_word(token, word)),
     }
 }
 

@@ -7,9 +7,11 @@ use std::marker::PhantomData;
 use std::ops::Deref;
 
 pub use self::plan::*;
+use super::Val;
 use crate::error::FailureSlot;
 pub use crate::exec::Failure;
 use crate::exec::Outcome;
+use crate::value::Kind;
 
 /// What can stand after `ON`.
 #[diagnostic::on_unimplemented(
@@ -37,7 +39,14 @@ impl<E: Backend> Backend for std::sync::Arc<E> {
 }
 
 /// The type that `query` gives. It is checked as a query in memory is, but never run or compiled.
-pub fn type_of_columns<T>(_query: impl FnOnce(&FailureSlot) -> Outcome<T>) -> PhantomData<fn() -> T> {
+pub fn type_of_columns<T>(
+    _query: impl FnOnce(&FailureSlot) -> Outcome<T>,
+) -> PhantomData<fn() -> T> {
+    PhantomData
+}
+
+/// The type that a value of this kind is compared as.
+pub fn base_of<S, K: Kind, N>(_value: &Outcome<Val<S, K, N>>) -> PhantomData<K::Base> {
     PhantomData
 }
 

@@ -34,18 +34,41 @@ pub struct Ordered {
 pub enum Operator {
     /// One row without columns.
     Unit,
-    Dataset { table: usize, source: usize },
-    Derived { table: usize, query: usize },
+    Dataset {
+        table: usize,
+        source: usize,
+    },
+    Derived {
+        table: usize,
+        query: usize,
+    },
     /// The conditions are tested from left to right.
     Filter(&'static Self, &'static [Scalar]),
     Product(&'static [Self; 2]),
     /// It keeps the rows of the first side, or if `is_full` of both.
-    OuterJoin { sides: &'static [Self; 2], on: &'static [Scalar], is_full: bool },
-    Aggregate { input: &'static Self, keys: &'static [(usize, Scalar)], calls: &'static [Invocation] },
+    OuterJoin {
+        sides: &'static [Self; 2],
+        on: &'static [Scalar],
+        is_full: bool,
+    },
+    Aggregate {
+        input: &'static Self,
+        keys: &'static [(usize, Scalar)],
+        calls: &'static [Invocation],
+    },
     Window(&'static Self, &'static [Invocation]),
-    Set { op: SetOperator, sides: [usize; 2], columns: &'static [usize] },
+    Set {
+        op: SetOperator,
+        sides: [usize; 2],
+        columns: &'static [usize],
+    },
     /// Each row once for each level of a `ROLLUP`. If `has_total`, level 0 always has a group.
-    Expand { input: &'static Self, column: usize, levels: usize, has_total: bool },
+    Expand {
+        input: &'static Self,
+        column: usize,
+        levels: usize,
+        has_total: bool,
+    },
 }
 
 #[derive(Clone, Copy, PartialEq)]
@@ -93,7 +116,11 @@ pub enum Scalar {
     /// With the time that it spells, if it does.
     Text(&'static str, Option<Time>),
     Time(Time),
-    Interval { months: i64, days: i64, nanos: i64 },
+    Interval {
+        months: i64,
+        days: i64,
+        nanos: i64,
+    },
     Parameter(usize),
     Read(Reference),
     Apply(Function, &'static [Self], &'static str),
@@ -141,7 +168,10 @@ pub enum Function {
     InList,
     /// The list is the parameter with this number.
     InParameter(usize),
-    Like { ignore_case: bool, escape: Option<char> },
+    Like {
+        ignore_case: bool,
+        escape: Option<char>,
+    },
     Case,
     Coalesce,
     NullIf,
@@ -158,7 +188,10 @@ pub enum Function {
     Extract(&'static str),
     DateTrunc(&'static str),
     /// To the Rust type of this name. `CAST` also reads text, and `as` does not.
-    ToNumber { ty: &'static str, reads_text: bool },
+    ToNumber {
+        ty: &'static str,
+        reads_text: bool,
+    },
     /// With the precision and the scale.
     ToDecimal(Option<(u8, i8)>),
     ToDate,

@@ -7,6 +7,8 @@ mod operator;
 mod refusals;
 mod scalar;
 
+use std::collections::BTreeMap;
+
 use proc_macro2::{Span, TokenStream, TokenTree};
 
 use super::column::owned;
@@ -23,6 +25,8 @@ struct EnginePrinter<'e, 'p> {
     plans: &'e Plans,
     /// The tables that are datasets, in the order of their numbers.
     datasets: Vec<TableId>,
+    /// The fields that are read of each dataset, by their names.
+    fields: BTreeMap<(TableId, String), TokenTree>,
     /// The statements that hand over each parameter.
     parameters: Vec<TokenStream>,
 }
@@ -50,7 +54,9 @@ pub fn prepare(program: &mut Program) -> Result<()> {
 /// Where the result is the row of a subquery, which has no type to be read into, selects its columns.
 fn spread_row_of_subquery(program: &mut Program) -> Result<()> {
     let plain_row = |query| match (&program.head(query).items[..], &program.head(query).into) {
-        ([Item { expr, alias: None }], None) if program.queries[query].renamed.is_empty() => expr.whole_row(),
+        ([Item { expr, alias: None }], None) if program.queries[query].renamed.is_empty() => {
+            expr.whole_row()
+        }
         _ => None,
     };
     let Some(table) = plain_row(program.root) else { return Ok(()) };
@@ -66,7 +72,11 @@ fn spread_row_of_subquery(program: &mut Program) -> Result<()> {
     let (names, alias) = (column_names(program, query)?, program.tables[table].alias.clone());
     if let Body::Select(select) = &mut program.queries[program.root].body {
         let span = select.items[0].expr.span;
-        let column = |name| Kind::Column { table, alias: alias.clone(), fields: vec![TokenTree::Ident(name)] };
+        let column = |name| Kind::Column {
+            table,
+            alias: alias.clone(),
+            fields: vec![TokenTree::Ident(name)],
+        };
         let item = |name| Item { expr: Expr::leaf(column(name), span), alias: None };
         select.items = names.into_iter().map(item).collect();
     }
@@ -80,14 +90,36 @@ impl Printer<'_> {
         let engine = program.engine.as_ref().expect("the query is ON an engine");
         let plans = plan::build(program)?;
         let datasets = engine.datasets.iter().map(|(table, _)| *table).collect();
-        let mut exported = EnginePrinter { printer: self, plans: &plans, datasets, parameters: Vec::new() };
-        let queries = plans.order.iter().map(|&id| exported.query(id)).collect::<Result<Vec<_>>>()?;
-        let parameters = exported.parameters;
+        let mut exported = EnginePrinter {
+            printer: self,
+            plans: &plans,
+            datasets,
+            fields: BTreeMap::new(),
+            parameters: Vec::new(),
+        };
+        let queries =
+            plans.order.iter().map(|&id| exported.query(id)).collect::<Result<Vec<_>>>()?;
+        let EnginePrinter { fields, parameters, .. } = exported;
+        let fields = fields.into_iter().map(|((table, name), field)| {
+            let (dataset, name) = (names::numbered("dataset", table), name.replace("r#", ""));
+            q_at!(field.span()=>
+                let (__type, __field) = #dataset.field(#name, |__row| &__row.#field);
+                __statement.field(__field, __type.variants());
+            )
+        });
 
         let rows = self.query(root, Wanted::Columns { most: None })?;
         let columns = Vec::from_iter(program.head(root).items.iter().map(|item| item.expr.clone()));
-        let cells = Vec::from_iter(columns.iter().enumerate().map(|(at, column)| names::at(names::numbered("cell", at), column.span)));
-        let types = tree(cells.iter().map(|cell| q_at!(cell.span()=> __kq::portable::owning(&__kq::out(#cell)).owned())));
+        let cells = Vec::from_iter(
+            columns
+                .iter()
+                .enumerate()
+                .map(|(at, column)| names::at(names::numbered("cell", at), column.span)),
+        );
+        let types =
+            tree(cells.iter().map(
+                |cell| q_at!(cell.span()=> __kq::portable::owning(&__kq::out(#cell)).owned()),
+            ));
         let values = cells.iter().map(|cell| owned(cell.span(), &q!(#cell))).collect();
         let (row, cells) = (self.row_of(root, &columns, values, Wanted::Result)?, tree(&cells));
 
@@ -107,6 +139,7 @@ impl Printer<'_> {
             };
             let mut __statement = #statement;
             #(#datasets)*
+            #(#fields)*
             let (#(#names,)*) = (#(#captured,)*);
             #constants
             #(#parameters)*

@@ -5,7 +5,9 @@ use proc_macro2::{Ident, Span, TokenStream};
 use super::EnginePrinter;
 use super::refusals::{check_call, refuse};
 use super::scalar::{optional, reference};
-use crate::ast::{Call, Direction, Expr, FrameBound, JoinKind, Kind, QueryId, SetOp, Source, Tables};
+use crate::ast::{
+    Call, Direction, Expr, FrameBound, JoinKind, Kind, QueryId, SetOp, Source, Tables,
+};
 use crate::bind::column_names;
 use crate::error::Result;
 use crate::plan::{Condition, Join, Named, Plan};
@@ -31,14 +33,27 @@ impl EnginePrinter<'_, '_> {
             Plan::Limit { input, limit } => (&**input, limit.count.as_ref(), limit.offset.as_ref()),
             project => (project, None, None),
         };
-        let Plan::Project { input, columns } = project else { unreachable!("a query ends in a projection") };
+        let Plan::Project { input, columns } = project else {
+            unreachable!("a query ends in a projection")
+        };
         let (input, order) = match &**input {
             Plan::Sort { input, keys, .. } => (&**input, &keys[..]),
             input => (input, &[][..]),
         };
-        let is_named = query.form.is_none()
-            && !(self.printer.selects_plain_rows(id) && program.head(id).into.is_none());
-        let names = if is_named { column_names(program, id).unwrap_or_default() } else { Vec::new() };
+        if let Some(path) = program.head(id).into.as_ref().filter(|path| {
+            program.head(program.root).into.as_ref().is_none_or(|root| !std::ptr::eq(root, *path))
+        }) {
+            let span =
+                path.clone().into_iter().next().map_or_else(Span::call_site, |token| token.span());
+            return refuse(
+                span,
+                "a subquery that selects into a struct",
+                "name its columns with AS",
+            );
+        }
+        let is_named = query.form.is_none() && !self.printer.selects_plain_rows(id);
+        let names =
+            if is_named { column_names(program, id).unwrap_or_default() } else { Vec::new() };
         let names = names.iter().map(|name| name.to_string().replace("r#", ""));
         let mut outer = Vec::new();
         self.outer_references(id, &query.outer, &mut outer);
@@ -48,7 +63,8 @@ impl EnginePrinter<'_, '_> {
         }
         let (input, columns) = (self.operator(input, &[])?, self.scalars(columns)?);
         let order = self.order(order.iter().map(|part| (&part.expr, part.direction)))?;
-        let [limit, offset] = [count, offset].map(|count| count.map(|count| self.scalar(count)).transpose());
+        let [limit, offset] =
+            [count, offset].map(|count| count.map(|count| self.scalar(count)).transpose());
         let (limit, offset) = (optional(limit?), optional(offset?));
         Ok(q!(Query {
             input: #input, columns: #columns, names: &[#(#names),*], order: #order,
@@ -78,7 +94,10 @@ impl EnginePrinter<'_, '_> {
         }
     }
 
-    fn order<'k>(&mut self, keys: impl Iterator<Item = (&'k Expr, Direction)>) -> Result<TokenStream> {
+    fn order<'k>(
+        &mut self,
+        keys: impl Iterator<Item = (&'k Expr, Direction)>,
+    ) -> Result<TokenStream> {
         let key = |(expr, Direction { descending, nulls_first })| {
             let value = self.scalar(expr)?;
             Ok(q!(Ordered { value: #value, descending: #descending, nulls_first: #nulls_first }))
@@ -115,7 +134,9 @@ impl EnginePrinter<'_, '_> {
             },
             Plan::Aggregate { input, keys, aggregates, .. } => {
                 let (input, calls) = (self.operator(input, &[])?, self.invocations(aggregates)?);
-                let key = |Named { column, expr }: &Named| self.scalar(expr).map(|key| q!((#column, #key)));
+                let key = |Named { column, expr }: &Named| {
+                    self.scalar(expr).map(|key| q!((#column, #key)))
+                };
                 let keys = keys.iter().map(key).collect::<Result<Vec<_>>>()?;
                 q!(Operator::Aggregate { input: &#input, keys: &[#(#keys),*], calls: #calls })
             }
@@ -138,12 +159,22 @@ impl EnginePrinter<'_, '_> {
                 q!(Operator::Expand { input: &#input, column: #column, levels: #levels, has_total: #has_total })
             }
             Plan::Unnest { collection, .. } => {
-                return refuse(collection.span, "a row's own collection in FROM", "keep its elements in a dataset of their own");
+                return refuse(
+                    collection.span,
+                    "a row's own collection in FROM",
+                    "keep its elements in a dataset of their own",
+                );
             }
             Plan::Recursion { span, .. } => {
-                return refuse(*span, "a recursive query", "run one query for each round, or this one in memory");
+                return refuse(
+                    *span,
+                    "a recursive query",
+                    "run one query for each round, or this one in memory",
+                );
             }
-            Plan::Sort { .. } | Plan::Project { .. } | Plan::Limit { .. } => unreachable!("these end a query"),
+            Plan::Sort { .. } | Plan::Project { .. } | Plan::Limit { .. } => {
+                unreachable!("these end a query")
+            }
         };
         self.filtered(operator, later)
     }
@@ -159,9 +190,11 @@ impl EnginePrinter<'_, '_> {
                 continue;
             }
             let is_earlier = |test: &&Condition| {
-                test.on.is_none() && layout.inputs(&test.expr.tables()).iter().all(|input| *input < at)
+                test.on.is_none()
+                    && layout.inputs(&test.expr.tables()).iter().all(|input| *input < at)
             };
-            let earlier = Vec::from_iter(conditions.iter().take_while(is_earlier).map(|test| &test.expr));
+            let earlier =
+                Vec::from_iter(conditions.iter().take_while(is_earlier).map(|test| &test.expr));
             let own = conditions[earlier.len()..].iter().take_while(|test| test.on == Some(at));
             let own = Vec::from_iter(own.map(|test| &test.expr));
             conditions = &conditions[earlier.len() + own.len()..];
@@ -205,7 +238,8 @@ impl EnginePrinter<'_, '_> {
         let (over, args) = (optional(over.transpose()?), self.scalars(arguments)?);
         let filter = optional(filter.first().map(|filter| self.scalar(filter)).transpose()?);
         let order = self.order(keys.iter().zip(call.order.iter().copied()))?;
-        let (Call { name, distinct, .. }, text) = (call, arguments.first().unwrap_or(expr).to_string());
+        let (Call { name, distinct, .. }, text) =
+            (call, arguments.first().unwrap_or(expr).to_string());
         Ok(q!(Invocation {
             column: #column, name: #name, args: #args, distinct: #distinct, filter: #filter,
             order: #order, over: #over, text: #text,

@@ -38,15 +38,22 @@ pub fn refuse<T>(span: Span, what: &str, fix: &str) -> Result<T> {
 fn equivalent(tokens: impl IntoIterator<Item = TokenTree>) -> Option<&'static str> {
     let tokens = Vec::from_iter(tokens);
     let of_token = |(at, token): (usize, &TokenTree)| match (token, tokens.get(at + 1)) {
-        (TokenTree::Group(group), _) if group.delimiter() == Delimiter::Bracket && group.to_string().contains("..") => {
+        (TokenTree::Group(group), _)
+            if group.delimiter() == Delimiter::Bracket && group.to_string().contains("..") =>
+        {
             Some("SUBSTRING(x FROM start FOR count)")
         }
         (TokenTree::Group(group), _) => equivalent(group.stream()),
         // A field may have the name of a method.
-        (TokenTree::Ident(_), Some(TokenTree::Punct(next))) if !matches!(next.as_char(), '!' | ':') => None,
-        (TokenTree::Ident(name), Some(_)) => {
-            EQUIVALENTS.iter().find(|(names, _)| names.iter().any(|own| name == own)).map(|(_, sql)| *sql)
+        (TokenTree::Ident(_), Some(TokenTree::Punct(next)))
+            if !matches!(next.as_char(), '!' | ':') =>
+        {
+            None
         }
+        (TokenTree::Ident(name), Some(_)) => EQUIVALENTS
+            .iter()
+            .find(|(names, _)| names.iter().any(|own| name == own))
+            .map(|(_, sql)| *sql),
         _ => None,
     };
     tokens.iter().enumerate().find_map(of_token)
@@ -60,7 +67,10 @@ pub fn rust_on_rows<T>(expr: &Expr) -> Result<T> {
     };
     let fix = match sql {
         Some(sql) => format!("write {sql}"),
-        None => "use SQL's operators and functions, or select the columns and call it on the result".into(),
+        None => {
+            "use SQL's operators and functions, or select the columns and call it on the result"
+                .into()
+        }
     };
     refuse(expr.span, &format!("`{expr}`, which is Rust that reads a row"), &fix)
 }
@@ -69,11 +79,17 @@ pub fn check_call(expr: &Expr, call: &Call) -> Result<()> {
     let name = call.name.to_uppercase();
     let slides = call.over.as_ref().map(|over| over.frame.start != FrameBound::UnboundedPreceding);
     match (call.name, slides) {
-        ("aggregate", _) => refuse(expr.span, "your own accumulator", "select LIST(x), and fold it in Rust"),
-        (_, Some(_)) if call.distinct => refuse(expr.span, "DISTINCT over a window", "aggregate in a subquery"),
-        ("list" | "string_agg" | "first" | "last" | "min_by" | "max_by", Some(_)) => {
-            refuse(expr.span, &format!("{name} over a window"), "use FIRST_VALUE or LAST_VALUE, or a subquery")
+        ("aggregate", _) => {
+            refuse(expr.span, "your own accumulator", "select LIST(x), and fold it in Rust")
         }
+        (_, Some(_)) if call.distinct => {
+            refuse(expr.span, "DISTINCT over a window", "aggregate in a subquery")
+        }
+        ("list" | "string_agg" | "first" | "last" | "min_by" | "max_by", Some(_)) => refuse(
+            expr.span,
+            &format!("{name} over a window"),
+            "use FIRST_VALUE or LAST_VALUE, or a subquery",
+        ),
         ("variance" | "stddev", _) if call.distinct || slides == Some(true) => {
             let what = format!("{name} with DISTINCT, or over a frame whose start moves");
             refuse(expr.span, &what, "aggregate in a subquery")

@@ -1,10 +1,11 @@
 //! Expressions, as the core's `portable` data.
 
-use proc_macro2::{Ident, Literal, Span, TokenStream};
+use proc_macro2::{Ident, Literal, Span, TokenStream, TokenTree};
 
 use super::EnginePrinter;
 use super::refusals::{refuse, rust_on_rows};
-use crate::ast::{Comparison, Expr, Form, Kind};
+use crate::ast::{Comparison, Expr, Form, Kind, Source, TableId};
+use crate::bind::column_names;
 use crate::calendar;
 use crate::effects::Number;
 use crate::error::Result;
@@ -39,7 +40,9 @@ pub fn reference(expr: &Expr) -> Option<TokenStream> {
     }
 }
 
-fn time(TimeLiteral { date: (year, month, day), second, nanos, offset, .. }: &TimeLiteral) -> TokenStream {
+fn time(
+    TimeLiteral { date: (year, month, day), second, nanos, offset, .. }: &TimeLiteral,
+) -> TokenStream {
     let offset = offset.unwrap_or(0);
     q!(Time { date: (#year, #month, #day), second: #second, nanos: #nanos, offset: #offset })
 }
@@ -58,7 +61,9 @@ fn function(function: &Function, span: Span) -> Result<TokenStream> {
         Function::Upper => text(q!(Upper)),
         Function::Lower => text(q!(Lower)),
         Function::Length => text(q!(Length)),
-        Function::Trim { leading, trailing } => text(q!(Trim { leading: #leading, trailing: #trailing })),
+        Function::Trim { leading, trailing } => {
+            text(q!(Trim { leading: #leading, trailing: #trailing }))
+        }
         Function::Substring => text(q!(Substring)),
         Function::Left => text(q!(Left)),
         Function::Right => text(q!(Right)),
@@ -77,7 +82,11 @@ fn function(function: &Function, span: Span) -> Result<TokenStream> {
         Function::Least => q!(Least),
         Function::Extract(field) | Function::DateTrunc(field) => {
             let name = field.name().to_lowercase();
-            if matches!(function, Function::Extract(_)) { q!(Extract(#name)) } else { q!(DateTrunc(#name)) }
+            if matches!(function, Function::Extract(_)) {
+                q!(Extract(#name))
+            } else {
+                q!(DateTrunc(#name))
+            }
         }
         Function::Cast(CastTarget::Number(ty)) => to_number(ty, true)?,
         Function::Cast(CastTarget::Decimal(shape)) => {
@@ -90,26 +99,41 @@ fn function(function: &Function, span: Span) -> Result<TokenStream> {
         Function::Cast(CastTarget::Parsed(_)) => {
             return refuse(span, "a cast by `FromStr`", "select the text, and parse it in Rust");
         }
-        Function::ToChar => return refuse(span, "TO_CHAR", "use DATE_TRUNC or EXTRACT, and format the result in Rust"),
+        Function::ToChar => {
+            return refuse(
+                span,
+                "TO_CHAR",
+                "use DATE_TRUNC or EXTRACT, and format the result in Rust",
+            );
+        }
     })
 }
 
 impl EnginePrinter<'_, '_> {
-    pub(super) fn scalars<'x>(&mut self, exprs: impl IntoIterator<Item = &'x Expr>) -> Result<TokenStream> {
+    pub(super) fn scalars<'x>(
+        &mut self,
+        exprs: impl IntoIterator<Item = &'x Expr>,
+    ) -> Result<TokenStream> {
         let exprs = exprs.into_iter().map(|expr| self.scalar(expr)).collect::<Result<Vec<_>>>()?;
         Ok(q!(&[#(#exprs),*]))
     }
 
     pub(super) fn scalar(&mut self, expr: &Expr) -> Result<TokenStream> {
         if let Some(reference) = reference(expr) {
+            if let Kind::Column { table, fields, .. } = &expr.kind {
+                self.note_field(*table, fields);
+            }
             return Ok(q!(Scalar::Read(#reference)));
         }
         let (mut args, text) = (&expr.args[..], expr.to_string());
         let function = match &expr.kind {
             Kind::Null => return Ok(q!(Scalar::Null)),
-            _ if let Some(Number::Integer(number)) = expr.folded() => return Ok(q!(Scalar::Integer(#number))),
+            _ if let Some(Number::Integer(number)) = expr.folded() => {
+                return Ok(q!(Scalar::Integer(#number)));
+            }
             _ if let Some(Number::Float(number)) = expr.folded() => {
-                let digits = optional(digits(expr).map(|(mantissa, scale)| q!((#mantissa, #scale))));
+                let digits =
+                    optional(digits(expr).map(|(mantissa, scale)| q!((#mantissa, #scale))));
                 return Ok(q!(Scalar::Float(#number, #digits)));
             }
             Kind::Text(literal) => {
@@ -126,7 +150,11 @@ impl EnginePrinter<'_, '_> {
             Kind::Plain(literal) if let Ok(truth) = literal.to_string().parse::<bool>() => {
                 return Ok(q!(Scalar::Truth(#truth)));
             }
-            Kind::Integer(_) | Kind::Float(_) | Kind::Plain(_) | Kind::Rust(_) | Kind::Method(_) => {
+            Kind::Integer(_)
+            | Kind::Float(_)
+            | Kind::Plain(_)
+            | Kind::Rust(_)
+            | Kind::Method(_) => {
                 let number = self.parameter(expr, false)?;
                 return Ok(q!(Scalar::Parameter(#number)));
             }
@@ -137,12 +165,19 @@ impl EnginePrinter<'_, '_> {
                     Form::In | Form::RowIn => (q!(Any), Some(Comparison::Equal)),
                     Form::Quantified { op, all } => (if all { q!(All) } else { q!(Any) }, Some(op)),
                 };
-                let (op, number, args) = (op.map(comparator).into_iter(), self.number(*query), self.scalars(args)?);
+                let (op, number, args) =
+                    (op.map(comparator).into_iter(), self.number(*query), self.scalars(args)?);
                 let text = self.printer.program.head(*query).items[0].expr.to_string();
-                return Ok(q!(Scalar::Subquery(SubqueryForm::#name #((#op))*, #number, #args, #text)));
+                return Ok(
+                    q!(Scalar::Subquery(SubqueryForm::#name #((#op))*, #number, #args, #text)),
+                );
             }
             Kind::InCollection if args[1].as_fragment().is_none() => {
-                return refuse(args[1].span, "IN with a row's own collection", "keep its elements in a dataset of their own");
+                return refuse(
+                    args[1].span,
+                    "IN with a row's own collection",
+                    "keep its elements in a dataset of their own",
+                );
             }
             Kind::InCollection => {
                 let number = self.parameter(&args[1], true)?;
@@ -180,27 +215,54 @@ impl EnginePrinter<'_, '_> {
         Ok(q!(Scalar::Apply(Function::#function, #args, #text)))
     }
 
+    /// Lists the field of a dataset that a column comes from, if it does through whole rows.
+    fn note_field(&mut self, table: TableId, fields: &[TokenTree]) {
+        let (program, Some(field)) = (self.printer.program, fields.first()) else { return };
+        let Source::Query(query) = program.tables[table].source else {
+            self.fields.entry((table, field.to_string())).or_insert_with(|| field.clone());
+            return;
+        };
+        let names = column_names(program, query).unwrap_or_default();
+        let (at, rest) = match self.printer.selects_plain_rows(query) {
+            true => (Some(0), fields),
+            false => (names.iter().position(|name| *name == field.to_string()), &fields[1..]),
+        };
+        if let Some(Kind::Column { table, fields, .. }) =
+            at.map(|at| &program.head(query).items[at].expr.kind)
+        {
+            self.note_field(*table, &[fields, rest].concat());
+        }
+    }
+
     /// The number of a new parameter. Rust that a guard without rows rules out does not run.
     fn parameter(&mut self, expr: &Expr, is_list: bool) -> Result<usize> {
         if !expr.is_constant() {
             return rust_on_rows(expr);
         }
         let (span, printer, fragment) = (expr.span, &mut *self.printer, expr.as_fragment());
-        let guards = fragment.as_ref().filter(|rust| !rust.is_name()).map(|rust| guards(printer.program, rust.id));
+        let guards = fragment
+            .as_ref()
+            .filter(|rust| !rust.is_name())
+            .map(|rust| guards(printer.program, rust.id));
         let is_skipped = match guards.filter(|guards| !guards.is_empty()) {
             Some(guards) => printer.holds(&Expr::new(Kind::Or, span, guards), true)?,
             None => q!(false),
         };
-        let (method, value) = match fragment.filter(|_| is_list) {
-            Some(rust) => (q_at!(span=> list), printer.constant(&rust, span)),
+        let (value, call) = match fragment.filter(|_| is_list) {
+            Some(rust) => {
+                let list = printer.constant(&rust, span);
+                (q_at!(span=> __kq::elements(__kq::present(#list))), q_at!(span=> list(__value)))
+            }
             None => {
-                let value = printer.value(expr, Mode::Peek)?;
-                (q_at!(span=> parameter), q_at!(span=> __kq::if_present(#value)))
+                let variants =
+                    q_at!(span=> __statement.type_of(__kq::portable::base_of(&__value)).variants());
+                (printer.value(expr, Mode::Peek)?, q_at!(span=> parameter(#variants, __value)))
             }
         };
-        self.parameters.push(q_at!(span=> __statement.#method(__kq::attempt(|| {
-            if #is_skipped { __kq::Err(__kq::Halt::Enough) } else { __kq::Ok(#value) }
-        }));));
+        self.parameters.push(q_at!(span=>
+            let __value = __kq::attempt(|| if #is_skipped { __kq::Err(__kq::Halt::Enough) } else { __kq::Ok(#value) });
+            __statement.#call;
+        ));
         Ok(self.parameters.len() - 1)
     }
 }
