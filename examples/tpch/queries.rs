@@ -16,13 +16,33 @@ pub type Run = for<'db> fn(&'db Database) -> Box<dyn Debug + 'db>;
 /// takes the values whose type depends on the tables, and calls a function `date`.
 #[macro_export]
 macro_rules! queries {
-    ($($mode:ident)? [
+    ($($mode:ident)? [$($values:tt)*]) => {
+        $crate::query_texts!(
+            $crate::in_memory, ($($mode)?), [$($values)*],
+            [l.shipdate.year()], [o.orderdate.year()], [c.phone[..2]]
+        )
+    };
+}
+
+#[doc(hidden)]
+#[macro_export]
+macro_rules! in_memory {
+    (($($mode:ident)?) $db:ident $($query:tt)*) => {
+        |$db| Box::new(query! { $($mode)? $($query)* }.all())
+    };
+}
+
+/// An array of what the macro `run` makes of `mode`, the name of the database, and each query. The
+/// last arguments spell the year of a line, that of an order, and a customer's country code.
+#[macro_export]
+macro_rules! query_texts {
+    ($run:path, $mode:tt, [
         $building:tt, $urgent:tt, $high:tt, $mail:tt, $ship:tt, $air:tt, $in_person:tt,
         $returned:tt, $fulfilled:tt
-    ]) => {
+    ], [$($ship_year:tt)*], [$($order_year:tt)*], [$($country:tt)*]) => {
         [
             // Q1: pricing summary report
-            |db| Box::new(query! { $($mode)?
+            $run! { $mode db
                 SELECT l.returnflag, l.linestatus, SUM(l.quantity) AS sum_qty,
                     SUM(l.extendedprice) AS sum_base_price,
                     SUM(l.extendedprice * (1 - l.discount)) AS sum_disc_price,
@@ -33,9 +53,9 @@ macro_rules! queries {
                 WHERE l.shipdate <= date(1998, 9, 2)
                 GROUP BY l.returnflag, l.linestatus
                 ORDER BY l.returnflag, l.linestatus
-            }.all()),
+            },
             // Q2: minimum cost supplier
-            |db| Box::new(query! { $($mode)?
+            $run! { $mode db
                 SELECT s.acctbal, s.name AS supplier, n.name AS nation, p.partkey, p.mfgr,
                     s.address, s.phone, s.comment
                 FROM db.part p, db.supplier s, db.partsupp ps, db.nation n, db.region r
@@ -50,9 +70,9 @@ macro_rules! queries {
                             AND r.name = "EUROPE")
                 ORDER BY s.acctbal DESC, n.name, s.name, p.partkey
                 LIMIT 100
-            }.all()),
+            },
             // Q3: shipping priority
-            |db| Box::new(query! { $($mode)?
+            $run! { $mode db
                 SELECT l.orderkey, SUM(l.extendedprice * (1 - l.discount)) AS revenue,
                     o.orderdate, o.shippriority
                 FROM db.customer c, db.orders o, db.lineitem l
@@ -62,9 +82,9 @@ macro_rules! queries {
                 GROUP BY l.orderkey, o.orderdate, o.shippriority
                 ORDER BY revenue DESC, o.orderdate
                 LIMIT 10
-            }.all()),
+            },
             // Q4: order priority checking
-            |db| Box::new(query! { $($mode)?
+            $run! { $mode db
                 SELECT o.orderpriority, COUNT(*) AS order_count
                 FROM db.orders o
                 WHERE o.orderdate >= date(1993, 7, 1) AND o.orderdate < date(1993, 10, 1)
@@ -73,9 +93,9 @@ macro_rules! queries {
                         WHERE l.orderkey = o.orderkey AND l.commitdate < l.receiptdate)
                 GROUP BY o.orderpriority
                 ORDER BY o.orderpriority
-            }.all()),
+            },
             // Q5: local supplier volume
-            |db| Box::new(query! { $($mode)?
+            $run! { $mode db
                 SELECT n.name, SUM(l.extendedprice * (1 - l.discount)) AS revenue
                 FROM db.customer c, db.orders o, db.lineitem l, db.supplier s, db.nation n, db.region r
                 WHERE c.custkey = o.custkey AND l.orderkey = o.orderkey AND l.suppkey = s.suppkey
@@ -84,20 +104,20 @@ macro_rules! queries {
                     AND o.orderdate >= date(1994, 1, 1) AND o.orderdate < date(1995, 1, 1)
                 GROUP BY n.name
                 ORDER BY revenue DESC
-            }.all()),
+            },
             // Q6: forecasting revenue change
-            |db| Box::new(query! { $($mode)?
+            $run! { $mode db
                 SELECT SUM(l.extendedprice * l.discount) AS revenue
                 FROM db.lineitem l
                 WHERE l.shipdate >= date(1994, 1, 1) AND l.shipdate < date(1995, 1, 1)
                     AND l.discount BETWEEN 0.05 AND 0.07 AND l.quantity < 24
-            }.all()),
+            },
             // Q7: volume shipping
-            |db| Box::new(query! { $($mode)?
+            $run! { $mode db
                 SELECT shipping.supp_nation, shipping.cust_nation, shipping.year,
                     SUM(shipping.volume) AS revenue
                 FROM (
-                    SELECT n1.name AS supp_nation, n2.name AS cust_nation, l.shipdate.year() AS year,
+                    SELECT n1.name AS supp_nation, n2.name AS cust_nation, $($ship_year)* AS year,
                         l.extendedprice * (1 - l.discount) AS volume
                     FROM db.supplier s, db.lineitem l, db.orders o, db.customer c,
                         db.nation n1, db.nation n2
@@ -109,14 +129,14 @@ macro_rules! queries {
                 ) AS shipping
                 GROUP BY shipping.supp_nation, shipping.cust_nation, shipping.year
                 ORDER BY shipping.supp_nation, shipping.cust_nation, shipping.year
-            }.all()),
+            },
             // Q8: national market share
-            |db| Box::new(query! { $($mode)?
+            $run! { $mode db
                 SELECT sales.year,
                     SUM(CASE WHEN sales.nation = "BRAZIL" THEN sales.volume ELSE 0 END)
                         / SUM(sales.volume) AS mkt_share
                 FROM (
-                    SELECT o.orderdate.year() AS year, l.extendedprice * (1 - l.discount) AS volume,
+                    SELECT $($order_year)* AS year, l.extendedprice * (1 - l.discount) AS volume,
                         n2.name AS nation
                     FROM db.part p, db.supplier s, db.lineitem l, db.orders o, db.customer c,
                         db.nation n1, db.nation n2, db.region r
@@ -129,12 +149,12 @@ macro_rules! queries {
                 ) AS sales
                 GROUP BY sales.year
                 ORDER BY sales.year
-            }.all()),
+            },
             // Q9: product type profit measure
-            |db| Box::new(query! { $($mode)?
+            $run! { $mode db
                 SELECT profit.nation, profit.year, SUM(profit.amount) AS sum_profit
                 FROM (
-                    SELECT n.name AS nation, o.orderdate.year() AS year,
+                    SELECT n.name AS nation, $($order_year)* AS year,
                         l.extendedprice * (1 - l.discount) - ps.supplycost * l.quantity AS amount
                     FROM db.part p, db.supplier s, db.lineitem l, db.partsupp ps, db.orders o, db.nation n
                     WHERE s.suppkey = l.suppkey AND ps.suppkey = l.suppkey AND ps.partkey = l.partkey
@@ -143,9 +163,9 @@ macro_rules! queries {
                 ) AS profit
                 GROUP BY profit.nation, profit.year
                 ORDER BY profit.nation, profit.year DESC
-            }.all()),
+            },
             // Q10: returned item reporting
-            |db| Box::new(query! { $($mode)?
+            $run! { $mode db
                 SELECT c.custkey, c.name, SUM(l.extendedprice * (1 - l.discount)) AS revenue,
                     c.acctbal, n.name AS nation, c.address, c.phone, c.comment
                 FROM db.customer c, db.orders o, db.lineitem l, db.nation n
@@ -155,9 +175,9 @@ macro_rules! queries {
                 GROUP BY c.custkey, c.name, c.acctbal, c.phone, n.name, c.address, c.comment
                 ORDER BY revenue DESC
                 LIMIT 20
-            }.all()),
+            },
             // Q11: important stock identification
-            |db| Box::new(query! { $($mode)?
+            $run! { $mode db
                 SELECT ps.partkey, SUM(ps.supplycost * ps.availqty) AS value
                 FROM db.partsupp ps, db.supplier s, db.nation n
                 WHERE ps.suppkey = s.suppkey AND s.nationkey = n.nationkey AND n.name = "GERMANY"
@@ -167,9 +187,9 @@ macro_rules! queries {
                     FROM db.partsupp ps, db.supplier s, db.nation n
                     WHERE ps.suppkey = s.suppkey AND s.nationkey = n.nationkey AND n.name = "GERMANY")
                 ORDER BY value DESC
-            }.all()),
+            },
             // Q12: shipping modes and order priority
-            |db| Box::new(query! { $($mode)?
+            $run! { $mode db
                 SELECT l.shipmode,
                     SUM(CASE WHEN o.orderpriority = $urgent OR o.orderpriority = $high
                         THEN 1 ELSE 0 END) AS high_line_count,
@@ -181,9 +201,9 @@ macro_rules! queries {
                     AND l.receiptdate >= date(1994, 1, 1) AND l.receiptdate < date(1995, 1, 1)
                 GROUP BY l.shipmode
                 ORDER BY l.shipmode
-            }.all()),
+            },
             // Q13: customer distribution
-            |db| Box::new(query! { $($mode)?
+            $run! { $mode db
                 SELECT c_orders.c_count, COUNT(*) AS custdist
                 FROM (
                     SELECT c.custkey, COUNT(o.orderkey)
@@ -193,18 +213,18 @@ macro_rules! queries {
                 ) AS c_orders (custkey, c_count)
                 GROUP BY c_orders.c_count
                 ORDER BY custdist DESC, c_orders.c_count DESC
-            }.all()),
+            },
             // Q14: promotion effect
-            |db| Box::new(query! { $($mode)?
+            $run! { $mode db
                 SELECT 100.00
                     * SUM(CASE WHEN p.kind LIKE "PROMO%" THEN l.extendedprice * (1 - l.discount) ELSE 0 END)
                     / SUM(l.extendedprice * (1 - l.discount)) AS promo_revenue
                 FROM db.lineitem l, db.part p
                 WHERE l.partkey = p.partkey
                     AND l.shipdate >= date(1995, 9, 1) AND l.shipdate < date(1995, 10, 1)
-            }.all()),
+            },
             // Q15: top supplier
-            |db| Box::new(query! { $($mode)?
+            $run! { $mode db
                 WITH revenue (supplier_no, total_revenue) AS (
                     SELECT l.suppkey, SUM(l.extendedprice * (1 - l.discount))
                     FROM db.lineitem l
@@ -215,9 +235,9 @@ macro_rules! queries {
                 WHERE s.suppkey = r.supplier_no
                     AND r.total_revenue = (SELECT MAX(r.total_revenue) FROM revenue r)
                 ORDER BY s.suppkey
-            }.all()),
+            },
             // Q16: parts/supplier relationship
-            |db| Box::new(query! { $($mode)?
+            $run! { $mode db
                 SELECT p.brand, p.kind, p.size, COUNT(DISTINCT ps.suppkey) AS supplier_cnt
                 FROM db.partsupp ps, db.part p
                 WHERE p.partkey = ps.partkey AND p.brand <> "Brand#45"
@@ -226,17 +246,17 @@ macro_rules! queries {
                         SELECT s.suppkey FROM db.supplier s WHERE s.comment LIKE "%Customer%Complaints%")
                 GROUP BY p.brand, p.kind, p.size
                 ORDER BY supplier_cnt DESC, p.brand, p.kind, p.size
-            }.all()),
+            },
             // Q17: small-quantity-order revenue
-            |db| Box::new(query! { $($mode)?
+            $run! { $mode db
                 SELECT SUM(l.extendedprice) / 7.0 AS avg_yearly
                 FROM db.lineitem l, db.part p
                 WHERE p.partkey = l.partkey AND p.brand = "Brand#23" AND p.container = "MED BOX"
                     AND l.quantity < (
                         SELECT 0.2 * AVG(l.quantity) FROM db.lineitem l WHERE l.partkey = p.partkey)
-            }.all()),
+            },
             // Q18: large volume customer
-            |db| Box::new(query! { $($mode)?
+            $run! { $mode db
                 SELECT c.name, c.custkey, o.orderkey, o.orderdate, o.totalprice, SUM(l.quantity)
                 FROM db.customer c, db.orders o, db.lineitem l
                 WHERE o.orderkey IN (
@@ -246,9 +266,9 @@ macro_rules! queries {
                 GROUP BY c.name, c.custkey, o.orderkey, o.orderdate, o.totalprice
                 ORDER BY o.totalprice DESC, o.orderdate
                 LIMIT 100
-            }.all()),
+            },
             // Q19: discounted revenue. The standard's other ship mode, 'AIR REG', does not exist.
-            |db| Box::new(query! { $($mode)?
+            $run! { $mode db
                 SELECT SUM(l.extendedprice * (1 - l.discount)) AS revenue
                 FROM db.lineitem l, db.part p
                 WHERE (p.partkey = l.partkey AND p.brand = "Brand#12"
@@ -263,9 +283,9 @@ macro_rules! queries {
                         AND p.container IN ("LG CASE", "LG BOX", "LG PACK", "LG PKG")
                         AND l.quantity >= 20 AND l.quantity <= 20 + 10 AND p.size BETWEEN 1 AND 15
                         AND l.shipmode IN ($air) AND l.shipinstruct = $in_person)
-            }.all()),
+            },
             // Q20: potential part promotion
-            |db| Box::new(query! { $($mode)?
+            $run! { $mode db
                 SELECT s.name, s.address
                 FROM db.supplier s, db.nation n
                 WHERE s.suppkey IN (
@@ -278,9 +298,9 @@ macro_rules! queries {
                                     AND l.shipdate < date(1995, 1, 1)))
                     AND s.nationkey = n.nationkey AND n.name = "CANADA"
                 ORDER BY s.name
-            }.all()),
+            },
             // Q21: suppliers who kept orders waiting
-            |db| Box::new(query! { $($mode)?
+            $run! { $mode db
                 SELECT s.name, COUNT(*) AS numwait
                 FROM db.supplier s, db.lineitem l1, db.orders o, db.nation n
                 WHERE s.suppkey = l1.suppkey AND o.orderkey = l1.orderkey AND o.orderstatus = $fulfilled
@@ -296,23 +316,23 @@ macro_rules! queries {
                 GROUP BY s.name
                 ORDER BY numwait DESC, s.name
                 LIMIT 100
-            }.all()),
+            },
             // Q22: global sales opportunity
-            |db| Box::new(query! { $($mode)?
+            $run! { $mode db
                 SELECT custsale.cntrycode, COUNT(*) AS numcust, SUM(custsale.acctbal) AS totacctbal
                 FROM (
-                    SELECT c.phone[..2] AS cntrycode, c.acctbal
+                    SELECT $($country)* AS cntrycode, c.acctbal
                     FROM db.customer c
-                    WHERE c.phone[..2] IN ("13", "31", "23", "29", "30", "18", "17")
+                    WHERE $($country)* IN ("13", "31", "23", "29", "30", "18", "17")
                         AND c.acctbal > (
                             SELECT AVG(c.acctbal) FROM db.customer c
                             WHERE c.acctbal > 0.00
-                                AND c.phone[..2] IN ("13", "31", "23", "29", "30", "18", "17"))
+                                AND $($country)* IN ("13", "31", "23", "29", "30", "18", "17"))
                         AND NOT EXISTS (SELECT * FROM db.orders o WHERE o.custkey = c.custkey)
                 ) AS custsale
                 GROUP BY custsale.cntrycode
                 ORDER BY custsale.cntrycode
-            }.all()),
+            },
         ]
     };
 }

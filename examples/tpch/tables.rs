@@ -19,7 +19,7 @@ pub fn money(value: TPCHDecimal) -> f64 {
     value.0 as f64 / 100.0
 }
 
-/// Declares a struct for each table, and `Database`.
+/// Declares a struct for each table, and `Database`. An argument replaces their `#[derive(Debug)]`.
 ///
 /// The module that calls it names the types `Key`, `Text`, `Flag`, `Date`, `Segment`, `Priority`,
 /// `Instruction` and `Mode`. Its functions `key`, `text`, `flag`, `day` and `category` make them of
@@ -27,7 +27,11 @@ pub fn money(value: TPCHDecimal) -> f64 {
 #[macro_export]
 macro_rules! tables {
     () => {
+        $crate::tables!(#[derive(Debug)]);
+    };
+    (#$attribute:tt) => {
         $crate::tables! {
+            $attribute
             region: Region from RegionGenerator {
                 regionkey: Key = key => r_regionkey,
                 name: Text = text => r_name,
@@ -107,11 +111,11 @@ macro_rules! tables {
             }
         }
     };
-    ($($table:ident: $row:ident from $generator:ident {
+    ([$attribute:meta] $($table:ident: $row:ident from $generator:ident {
         $($field:ident: $ty:ty = $convert:expr => $column:ident),* $(,)?
     })+) => {
         $(
-            #[derive(Debug)]
+            #[$attribute]
             pub struct $row { $(pub $field: $ty),* }
         )*
 

@@ -19,7 +19,8 @@ pub struct Case {
     pub text: String,
     sqlite: String,
     columns: usize,
-    ordered: bool,
+    /// The order of the rows is part of the answer.
+    pub ordered: bool,
 }
 
 /// The query in a string, unless it holds Rust. The columns of a lone source lose their alias.

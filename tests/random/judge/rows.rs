@@ -4,7 +4,7 @@ use fastrand::Rng;
 use keyquery::Keypath;
 
 /// A row of any table. The generator's `schema.rs` lists the same columns.
-#[derive(Keypath, Clone)]
+#[derive(Keypath, Clone, serde::Serialize, serde::Deserialize)]
 pub struct Row {
     pub id: u32,
     /// Mostly some table's `id`.
