@@ -16,12 +16,14 @@ pub type Run = for<'db> fn(&'db Database) -> Box<dyn Debug + 'db>;
 /// takes the values whose type depends on the tables, and calls a function `date`.
 #[macro_export]
 macro_rules! queries {
-    ($($mode:ident)? [$($values:tt)*]) => {
+    ($($mode:ident)? [$($values:tt)*]) => {{
+        #[allow(unused_imports, reason = "this crate has it in scope already")]
+        use $crate::in_memory;
         $crate::query_texts!(
-            $crate::in_memory, ($($mode)?), [$($values)*],
+            in_memory, ($($mode)?), [$($values)*],
             [l.shipdate.year()], [o.orderdate.year()], [c.phone[..2]]
         )
-    };
+    }};
 }
 
 #[doc(hidden)]
@@ -36,7 +38,7 @@ macro_rules! in_memory {
 /// last arguments spell the year of a line, that of an order, and a customer's country code.
 #[macro_export]
 macro_rules! query_texts {
-    ($run:path, $mode:tt, [
+    ($run:ident, $mode:tt, [
         $building:tt, $urgent:tt, $high:tt, $mail:tt, $ship:tt, $air:tt, $in_person:tt,
         $returned:tt, $fulfilled:tt
     ], [$($ship_year:tt)*], [$($order_year:tt)*], [$($country:tt)*]) => {

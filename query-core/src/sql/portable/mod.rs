@@ -8,6 +8,7 @@ use std::ops::Deref;
 
 pub use self::plan::*;
 use super::Val;
+use super::number::Number;
 use crate::error::FailureSlot;
 pub use crate::exec::Failure;
 use crate::exec::Outcome;
@@ -51,12 +52,33 @@ pub fn base_of<S, K: Kind, N>(_value: &Outcome<Val<S, K, N>>) -> PhantomData<K::
 }
 
 /// Finds out whether a `T` borrows, as `probe` finds its class. `owned` then has its owned type.
-pub fn owning<T>(_value: &T) -> IfLent<T> {
-    IfLent(NotLent(PhantomData))
+pub fn owning<T>(_value: &T) -> IfNumeric<T> {
+    IfNumeric(IfLent(NotLent(PhantomData)))
 }
 
+/// Comes first, to take a type that still waits for that of an integer literal.
+pub struct IfNumeric<T>(IfLent<T>);
 pub struct IfLent<T>(NotLent<T>);
 pub struct NotLent<T>(PhantomData<T>);
+
+pub trait Numbers {}
+
+impl<T: Number> Numbers for T {}
+impl<T: Numbers> Numbers for Option<T> {}
+impl<T: Numbers> Numbers for Vec<T> {}
+
+impl<T: Numbers> IfNumeric<T> {
+    pub fn owned(&self) -> PhantomData<T> {
+        PhantomData
+    }
+}
+
+impl<T> Deref for IfNumeric<T> {
+    type Target = IfLent<T>;
+    fn deref(&self) -> &IfLent<T> {
+        &self.0
+    }
+}
 
 impl<T> Deref for IfLent<T> {
     type Target = NotLent<T>;
