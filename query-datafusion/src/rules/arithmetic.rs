@@ -129,6 +129,11 @@ pub(super) fn common_decimal(a: &Term, b: &Term) -> DataType {
     decimal(a.digits().0.max(b.digits().0), a.digits().1.max(b.digits().1))
 }
 
+/// A decimal in a wider type. The optimizer takes `x % 1` for zero unless `x` may be null.
+pub(super) fn dividend(value: &Term, ty: DataType) -> Expr {
+    try_cast(value.unchecked(), ty)
+}
+
 fn decimals(op: Operator, a: &Term, b: &Term, text: &str) -> Result<Term> {
     let ((a_whole, mut a_places), (b_whole, b_places)) = (a.digits(), b.digits());
     if op == Operator::Divide {
@@ -137,12 +142,12 @@ fn decimals(op: Operator, a: &Term, b: &Term, text: &str) -> Result<Term> {
     }
     let needs_256 = a_whole + b_whole + (a_places + b_places).unsigned_abs() + 5 > 38;
     let operand = |whole: u8, places: i8| {
-        let precision = whole.max(1) + places.unsigned_abs();
+        let precision = (whole.max(1) + places.unsigned_abs()).min(76);
         if needs_256 { Decimal256(precision, places) } else { Decimal128(precision, places) }
     };
     let (left, right) = (operand(a_whole, a_places), operand(b_whole, b_places));
     let ty = BinaryTypeCoercer::new(&left, &op, &right).get_result_type()?;
-    let exact = binary_expr(a.widened(&left), op, b.widened(&right));
+    let exact = binary_expr(dividend(a, left), op, b.widened(&right));
     Term::of(exact, ty, &[a, b]).within_decimal(Failure::Overflow, text)
 }
 

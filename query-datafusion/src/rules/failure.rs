@@ -132,8 +132,9 @@ impl Term {
 
     /// The rows of `input` for which this condition holds. Only rows of `input` can fail it.
     ///
-    /// The test stays above `input`, as it reads a random column that is computed there. So that it
-    /// can still be the key of a join below, the rows that fail an equality are looked for apart.
+    /// The test stays above `input`: the logical optimizer moves no test past a random column that it
+    /// reads, and the physical one none that is random itself. So that an equality can still be the
+    /// key of a join below, the rows that fail it are looked for apart.
     pub(crate) fn filter(&self, input: LogicalPlan, is_join_key: bool) -> Result<LogicalPlan> {
         let filter = |plan, test| LogicalPlanBuilder::from(plan).filter(test)?.build();
         if !self.can_fail() {
@@ -142,7 +143,7 @@ impl Term {
         let columns = Vec::from_iter(input.schema().columns().into_iter().map(Expr::Column));
         let fenced = |plan, failures: &Failures, test| {
             let mut fence = Projection::default();
-            let test = failures.raised(fence.add(random())).or(test);
+            let test = failures.raised(fence.add(random()) + random()).or(test);
             let kept = filter(fence.append_to(plan)?, test)?;
             LogicalPlanBuilder::from(kept).project(columns.clone())?.build()
         };

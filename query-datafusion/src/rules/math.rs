@@ -9,7 +9,7 @@ use datafusion::logical_expr::{Expr, cast, lit};
 use keyquery::__private::sql::Rounding;
 use keyquery::__private::sql::portable::Failure;
 
-use super::arithmetic::decimal;
+use super::arithmetic::{decimal, dividend};
 use super::failure::when;
 use super::term::number;
 use super::{Term, refuse};
@@ -43,7 +43,7 @@ pub(crate) fn round(
         let units = |count| lit(ScalarValue::Decimal256(Some(count), 70, scale));
         let (unit, zero) = (ten.wrapping_pow(dropped), number(0, &ty)?);
         let half = units(unit / i256::from(2));
-        let (x, unit) = (value.widened(&ty), units(unit));
+        let (x, unit) = (dividend(&value, ty), units(unit));
         let rest = x.clone() % unit.clone();
         let (up, down) = match rounding {
             Rounding::Nearest => (rest.clone().gt_eq(half.clone()), rest.clone().lt_eq(-half)),

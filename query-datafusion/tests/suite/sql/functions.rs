@@ -69,7 +69,7 @@ async fn numbers(engine: &Engine) {
         (SELECT l.units FROM lines l WHERE l.units * l.price = 0.3 OR l.price > 19 OR l.price IN (-2.5, 7))
         (SELECT l.price > least, l.price < l.units, l.price = l.rebate, l.price as i8, -l.price FROM lines l)
         (SELECT ROUND(l.price, 1), FLOOR(l.price), CEIL(l.price), CAST(l.price AS DECIMAL(5, 1)) FROM lines l)
-        (SELECT (l.price * 1.19 - COALESCE(l.rebate, 0)) as f64, (l.price / 3) as f64, (l.price % 0.3) as f64 FROM lines l)
+        (SELECT (l.price * 1.19 - COALESCE(l.rebate, 0)) as f64, (l.price / 3) as f64, (l.price % 1) as f64 FROM lines l)
         (SELECT l.price / 7 FROM lines l WHERE l.units = 3)
         (SELECT SUM(l.price), MAX(l.rebate), AVG(l.price) as f64, MEDIAN(l.price) as f64, SUM(l.price * l.price * l.units) FROM lines l)
         (SELECT CAST(l.rate AS DECIMAL) as f64, CAST(l.units AS DECIMAL), CAST("1.25" AS DECIMAL(4, 1)) FROM lines l WHERE l.rate < 9)
