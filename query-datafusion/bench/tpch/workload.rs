@@ -1,9 +1,8 @@
 //! TPC-H on an engine: the tables as Parquet files, and the queries of the `tpch` example.
 
-use std::fmt::Display;
+use std::fmt::{Debug, Display};
 use std::path::Path;
 
-use answers::{Answer, cells};
 use chrono::NaiveDate;
 use futures::future::BoxFuture;
 use keyquery::query;
@@ -71,12 +70,13 @@ macro_rules! on_engine {
     (() $db:ident $($query:tt)*) => {
         |$db| {
             let query = query! { ON $db.engine $($query)* };
-            Box::pin(async { Ok(cells(&query.all().await?)) })
+            Box::pin(async { Ok(Box::new(query.all().await?) as Rows) })
         }
     };
 }
 
-pub type Run = fn(&Datasets) -> BoxFuture<'static, Result<Answer>>;
+type Rows = Box<dyn Debug + Send>;
+pub type Run = fn(&Datasets) -> BoxFuture<'static, Result<Rows>>;
 
 /// The queries in the standard's order.
 pub static QUERIES: [Run; 22] = tpch::query_texts!(

@@ -40,6 +40,7 @@ macro_rules! agree {
     }};
 }
 
+mod errors;
 pub mod functions;
 mod random;
 mod results;
