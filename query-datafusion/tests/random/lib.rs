@@ -11,7 +11,8 @@ use proc_macro::TokenStream;
 pub fn cases(seeds: TokenStream) -> TokenStream {
     let seeds = std::env::var("KEYQUERY_SEEDS").unwrap_or(seeds.to_string());
     let (first, end) = seeds.split_once("..").expect("the seeds are a range");
-    let [first, end] = [first, end].map(|seed| seed.trim().parse::<u64>().expect("a seed is a number"));
+    let [first, end] =
+        [first, end].map(|seed| seed.trim().parse::<u64>().expect("a seed is a number"));
     let case = |seed| {
         let Case { text, ordered, .. } = Case::new(seed, Syntax::default());
         let on_engine = match text.strip_prefix('"') {
@@ -19,7 +20,11 @@ pub fn cases(seeds: TokenStream) -> TokenStream {
             Some(rest) => format!("\"ON $engine {rest}"),
             None => format!("ON engine {text}"),
         };
-        format!("case!({seed}, {ordered}, {text:?}, |engine, xs, ys, zs, zero| [{text}] [{on_engine}]),")
+        format!(
+            "case!({seed}, {ordered}, {text:?}, |engine, xs, ys, zs, zero| [{text}] [{on_engine}]),"
+        )
     };
-    format!("[{}]", String::from_iter((first..end).map(case))).parse().expect("the queries are tokens")
+    format!("[{}]", String::from_iter((first..end).map(case)))
+        .parse()
+        .expect("the queries are tokens")
 }

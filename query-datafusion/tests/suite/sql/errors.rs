@@ -24,13 +24,28 @@ const SHARED: &[Mistake] = &[
 ];
 
 const ON_AN_ENGINE: &[Mistake] = &[
-    ("SELECT s.name.to_uppercase() FROM shirts s", "s.name.to_uppercase()", "UPPER(s.name)", "write UPPER(x)"),
+    (
+        "SELECT s.name.to_uppercase() FROM shirts s",
+        "s.name.to_uppercase()",
+        "UPPER(s.name)",
+        "write UPPER(x)",
+    ),
     ("SELECT s.name[..2] FROM shirts s", "s.name[..2]", "LEFT(s.name, 2)", "write SUBSTRING"),
-    ("SELECT s.name FROM shirts s WHERE { s.stock & 1 == 1 }", "s.stock &", "3 &", "Rust that reads a row"),
+    (
+        "SELECT s.name FROM shirts s WHERE { s.stock & 1 == 1 }",
+        "s.stock &",
+        "3 &",
+        "Rust that reads a row",
+    ),
     ("SELECT format!(\"{}\", COUNT(*)) FROM shirts s", "format!", "CONCAT", "write CONCAT"),
     ("SELECT s.name FROM rows s", "rows", "shirts", "cannot stand in FROM of a query ON an engine"),
     ("LIVE SELECT s.name FROM shirts s", "LIVE", "", "cannot be LIVE"),
-    ("SELECT COUNT(DISTINCT s.name) OVER () FROM shirts s", "DISTINCT", "", "DISTINCT over a window"),
+    (
+        "SELECT COUNT(DISTINCT s.name) OVER () FROM shirts s",
+        "DISTINCT",
+        "",
+        "DISTINCT over a window",
+    ),
     ("SELECT s.stock as i128 FROM shirts s", "i128", "i64", "a cast to `i128`"),
     (
         "WITH RECURSIVE n (x) AS (SELECT 1 UNION SELECT 2 FROM n m) SELECT n.x FROM n",
@@ -55,7 +70,9 @@ fn builds(folder: &Path, name: &str) -> Vec<PathBuf> {
 /// The messages of the errors of each query.
 fn errors(libraries: &[(&str, &PathBuf)], queries: &[String]) -> Vec<Vec<String>> {
     let function = |(at, query)| {
-        format!("\npub fn f{at}(engine: &Engine, shirts: &Dataset<Shirt>, rows: &[Shirt]) {{ let _ = query!({query}); }}")
+        format!(
+            "\npub fn f{at}(engine: &Engine, shirts: &Dataset<Shirt>, rows: &[Shirt]) {{ let _ = query!({query}); }}"
+        )
     };
     let folder = tempfile::tempdir().unwrap();
     let source = PRELUDE.to_owned() + &String::from_iter(queries.iter().enumerate().map(function));
@@ -75,7 +92,8 @@ fn errors(libraries: &[(&str, &PathBuf)], queries: &[String]) -> Vec<Vec<String>
             span = &span["expansion"]["span"];
         }
         if event["level"] == "error" && !message.starts_with("aborting") {
-            errors[span["line_start"].as_u64().unwrap_or(0).saturating_sub(2) as usize].push(message.into());
+            errors[span["line_start"].as_u64().unwrap_or(0).saturating_sub(2) as usize]
+                .push(message.into());
         }
     }
     errors
@@ -86,18 +104,26 @@ fn each_mistake_gives_one_error_and_its_twin_compiles() {
     let (all, this_test) = ([SHARED, ON_AN_ENGINE].concat(), env::current_exe().unwrap());
     let names = ["keyquery_datafusion", "keyquery", "serde"];
     let [ours, cores, serdes] = names.map(|name| builds(this_test.parent().unwrap(), name));
-    let twins = Vec::from_iter(all.iter().map(|(query, from, to, _)| format!("ON engine {}", query.replace(from, to))));
+    let twins = Vec::from_iter(
+        all.iter().map(|(query, from, to, _)| format!("ON engine {}", query.replace(from, to))),
+    );
     // Builds with other features may lie beside those that fit together.
-    let choices = cores.iter().flat_map(|core| serdes.iter().map(|serde| [&ours[0], core, serde]).collect::<Vec<_>>());
+    let choices = cores
+        .iter()
+        .flat_map(|core| serdes.iter().map(|serde| [&ours[0], core, serde]).collect::<Vec<_>>());
     let mut choices = choices.map(|paths| Vec::from_iter(names.into_iter().zip(paths))).peekable();
     let newest = choices.peek().unwrap().clone();
     let libraries = choices.find(|libraries| errors(libraries, &twins).concat().is_empty());
     let libraries = libraries.unwrap_or_else(|| panic!("{:#?}", errors(&newest, &twins)));
 
-    let on_engine = errors(&libraries, &Vec::from_iter(all.iter().map(|(query, ..)| format!("ON engine {query}"))));
+    let on_engine = errors(
+        &libraries,
+        &Vec::from_iter(all.iter().map(|(query, ..)| format!("ON engine {query}"))),
+    );
     for ((query, .., words), errors) in all.iter().zip(&on_engine) {
         assert!(matches!(&errors[..], [only] if only.contains(words)), "{query}: {errors:#?}");
     }
-    let in_memory = Vec::from_iter(SHARED.iter().map(|(query, ..)| query.replace("shirts", "rows")));
+    let in_memory =
+        Vec::from_iter(SHARED.iter().map(|(query, ..)| query.replace("shirts", "rows")));
     assert_eq!(errors(&libraries, &in_memory), on_engine[..SHARED.len()]);
 }

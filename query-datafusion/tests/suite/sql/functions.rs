@@ -55,9 +55,19 @@ async fn text(engine: &Engine) {
 }
 
 async fn numbers(engine: &Engine) {
-    let lines = [(3, 10, None, 1.005), (-15, 1_999, Some(505), -2.5), (0, -250, Some(0), 0.125), (25, 1, None, 1e300)];
+    let lines = [
+        (3, 10, None, 1.005),
+        (-15, 1_999, Some(505), -2.5),
+        (0, -250, Some(0), 0.125),
+        (25, 1, None, 1e300),
+    ];
     let cents = |cents| Decimal::new(cents, 2);
-    let lines = lines.map(|(units, price, rebate, rate)| Line { units, price: cents(price), rebate: rebate.map(cents), rate });
+    let lines = lines.map(|(units, price, rebate, rate)| Line {
+        units,
+        price: cents(price),
+        rebate: rebate.map(cents),
+        rate,
+    });
     let (lines, least) = (Both::new(engine, lines).await, cents(5));
     // A decimal is compared as a float, since the number of its trailing zeros may differ.
     agree! { engine, [lines]:
@@ -80,12 +90,18 @@ async fn numbers(engine: &Engine) {
 }
 
 async fn times(engine: &Engine) {
-    let moments = ["2024-01-31T23:59:58.25", "2021-01-03T00:00:00", "1969-12-31T12:30:01.5", "2024-02-29T08:00:00"];
+    let moments = [
+        "2024-01-31T23:59:58.25",
+        "2021-01-03T00:00:00",
+        "1969-12-31T12:30:01.5",
+        "2024-02-29T08:00:00",
+    ];
     let events = moments.into_iter().zip(0..).map(|(at, n)| {
         let at: NaiveDateTime = at.parse().unwrap();
         Event { n, day: at.date(), at, instant: (n != 1).then(|| at.and_utc()) }
     });
-    let (events, since) = (Both::new(engine, events).await, NaiveDate::from_ymd_opt(2024, 2, 1).unwrap());
+    let (events, since) =
+        (Both::new(engine, events).await, NaiveDate::from_ymd_opt(2024, 2, 1).unwrap());
     agree! { engine, [events]:
         (SELECT e.day >= since, e.day < "2024-02-01", e.at > DATE "2024-01-31", e.day < TIMESTAMP "2024-01-31 09:00:00",
             e.instant < TIMESTAMP "2024-02-29T08:30+01:00" FROM events e)

@@ -58,7 +58,8 @@ async fn judge(engine: &Engine, case: &Case) -> Result<Option<bool>, String> {
         let spread = Spread::new(random, sizes.into_iter().fold(0, u32::max));
         let tables = sizes.map(|size| spread.rows(random, size));
         let datasets = tables.each_ref().map(|rows| engine.rows(rows).unwrap());
-        let report = |fault| format!("seed {} on {sizes:?} rows: {}\n  {fault}", case.seed, case.text);
+        let report =
+            |fault| format!("seed {} on {sizes:?} rows: {}\n  {fault}", case.seed, case.text);
         let mut answer = match tokio::spawn((case.on_engine)(engine, &datasets, 0)).await {
             Ok(Err(error)) if error.kind() == ErrorKind::Unsupported => {
                 println!("{}", report(error.to_string()));
@@ -73,8 +74,11 @@ async fn judge(engine: &Engine, case: &Case) -> Result<Option<bool>, String> {
             expected.sort();
         }
         if let Some(at) = (0..=expected.len()).find(|&at| answer.get(at) != expected.get(at)) {
-            let (counts, rows) = ([answer.len(), expected.len()], [answer.get(at), expected.get(at)]);
-            return Err(report(format!("engine and memory have {counts:?} rows; row {at} is {rows:?}")));
+            let (counts, rows) =
+                ([answer.len(), expected.len()], [answer.get(at), expected.get(at)]);
+            return Err(report(format!(
+                "engine and memory have {counts:?} rows; row {at} is {rows:?}"
+            )));
         }
         has_rows |= !expected.is_empty();
     }
@@ -86,7 +90,9 @@ async fn random_queries_agree_with_memory() {
     let (engine, mut agreed, mut with_rows, mut failures) = (Engine::local(), 0, 0, Vec::new());
     for case in CASES.iter().flatten() {
         match judge(&engine, case).await {
-            Ok(Some(has_rows)) => (agreed, with_rows) = (agreed + 1, with_rows + usize::from(has_rows)),
+            Ok(Some(has_rows)) => {
+                (agreed, with_rows) = (agreed + 1, with_rows + usize::from(has_rows))
+            }
             Ok(None) => {}
             Err(failure) => failures.push(failure),
         }

@@ -33,8 +33,18 @@ struct Shirt {
 }
 
 fn shirts() -> [Shirt; 3] {
-    [(1, "Polo", 4, Size::Large, Some('x')), (2, "Tee", 0, Size::Small, None), (3, "Tank", 9, Size::Medium, None)]
-        .map(|(id, name, stock, size, mark)| Shirt { id: Id(id), name: name.into(), stock, size, mark })
+    [
+        (1, "Polo", 4, Size::Large, Some('x')),
+        (2, "Tee", 0, Size::Small, None),
+        (3, "Tank", 9, Size::Medium, None),
+    ]
+    .map(|(id, name, stock, size, mark)| Shirt {
+        id: Id(id),
+        name: name.into(),
+        stock,
+        size,
+        mark,
+    })
 }
 
 #[derive(Debug, PartialEq)]
@@ -54,7 +64,8 @@ async fn results_have_the_owned_types_of_a_query_in_memory() {
 
     let names = tokio::spawn(in_stock(&engine, &shirts, 1).all());
     assert_eq!(names.await.unwrap().unwrap(), ["Polo", "Tank"]);
-    let rows: Vec<Shirt> = query!(ON engine SELECT * FROM shirts WHERE stock = 0).all().await.unwrap();
+    let rows: Vec<Shirt> =
+        query!(ON engine SELECT * FROM shirts WHERE stock = 0).all().await.unwrap();
     assert_eq!(rows, [tee]);
 
     let pairs = query! {
@@ -66,11 +77,15 @@ async fn results_have_the_owned_types_of_a_query_in_memory() {
     assert_eq!((&pairs[0].0, pairs[0].1.as_ref(), pairs[0].2), (&polo, Some(&tank), 8));
     assert_eq!(pairs[1..], [(tank, None, 18)]);
 
-    let summary = query!(ON engine SELECT Summary { shirts: COUNT(*), last: MAX(s.name) } FROM shirts s);
+    let summary =
+        query!(ON engine SELECT Summary { shirts: COUNT(*), last: MAX(s.name) } FROM shirts s);
     assert_eq!(summary.all().await.unwrap(), [Summary { shirts: 3, last: Some("Tee".into()) }]);
     let lists = query!(ON engine SELECT LIST(s.name ORDER BY s.id) AS names, MIN_BY(s, s.id) AS first FROM shirts s);
     let row = lists.first().await.unwrap().unwrap();
-    assert_eq!((row.names, row.first), (Vec::from(["Polo", "Tee", "Tank"].map(String::from)), Some(polo)));
+    assert_eq!(
+        (row.names, row.first),
+        (Vec::from(["Polo", "Tee", "Tank"].map(String::from)), Some(polo))
+    );
 }
 
 #[tokio::test]
@@ -106,13 +121,28 @@ async fn what_cannot_agree_is_refused() {
     let engine = Engine::local();
     let shirts = engine.rows(&shirts()).unwrap();
     let errors = [
-        (query!(ON engine SELECT CAST(s.stock * 0.5 AS TEXT) FROM shirts s).count().await, "format it in Rust"),
-        (query!(ON engine SELECT s.size as u8 FROM shirts s).count().await, "a cast of a `char` or an enum"),
-        (query!(ON engine SELECT ROUND(1.5, s.stock) FROM shirts s).count().await, "differs from row to row"),
-        (query!(ON engine SELECT SQRT(CAST(s.stock AS DECIMAL)) FROM shirts s).count().await, "on a decimal"),
+        (
+            query!(ON engine SELECT CAST(s.stock * 0.5 AS TEXT) FROM shirts s).count().await,
+            "format it in Rust",
+        ),
+        (
+            query!(ON engine SELECT s.size as u8 FROM shirts s).count().await,
+            "a cast of a `char` or an enum",
+        ),
+        (
+            query!(ON engine SELECT ROUND(1.5, s.stock) FROM shirts s).count().await,
+            "differs from row to row",
+        ),
+        (
+            query!(ON engine SELECT SQRT(CAST(s.stock AS DECIMAL)) FROM shirts s).count().await,
+            "on a decimal",
+        ),
     ];
     for (outcome, words) in errors {
         let error = outcome.unwrap_err();
-        assert!(error.kind() == ErrorKind::Unsupported && error.to_string().contains(words), "{error:?}");
+        assert!(
+            error.kind() == ErrorKind::Unsupported && error.to_string().contains(words),
+            "{error:?}"
+        );
     }
 }

@@ -36,7 +36,10 @@ async fn a_scan_reads_only_what_is_needed_and_skips_by_its_filters() {
     };
     let plan = filtered.explain().await.unwrap();
     let [scan] = scans(&plan)[..] else { panic!("{plan}") };
-    assert!(["miles_max", "fare_min", "city_min", "day_max"].iter().all(|bound| scan.contains(bound)), "{scan}");
+    assert!(
+        ["miles_max", "fare_min", "city_min", "day_max"].iter().all(|bound| scan.contains(bound)),
+        "{scan}"
+    );
     assert!(!scan.contains("note"), "{scan}");
 
     let joined = query! {
@@ -45,6 +48,10 @@ async fn a_scan_reads_only_what_is_needed_and_skips_by_its_filters() {
     };
     let plan = joined.explain().await.unwrap();
     let has = |text| scans(&plan).iter().filter(|scan| scan.contains(text)).count();
-    assert_eq!([has("id"), has("miles_max"), has("fare_max"), has("city"), has("note")], [3, 1, 1, 1, 0], "{plan}");
+    assert_eq!(
+        [has("id"), has("miles_max"), has("fare_max"), has("city"), has("note")],
+        [3, 1, 1, 1, 0],
+        "{plan}"
+    );
     assert_eq!(plan.matches("HashJoinExec").count(), 2, "{plan}");
 }

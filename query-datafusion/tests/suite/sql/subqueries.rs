@@ -14,7 +14,8 @@ struct Node {
 
 pub async fn check(engine: &Engine) {
     let nodes = [(1, None, 5), (2, Some(1), 0), (3, Some(1), 7), (4, Some(3), 7), (5, Some(9), -1)];
-    let nodes = Both::new(engine, nodes.map(|(id, parent, weight)| Node { id, parent, weight })).await;
+    let nodes =
+        Both::new(engine, nodes.map(|(id, parent, weight)| Node { id, parent, weight })).await;
     agree! { engine, [nodes]:
         [SELECT (SELECT b.id FROM nodes b) FROM nodes a]
         [SELECT (SELECT b.id FROM nodes b WHERE b.parent = a.id) FROM nodes a]

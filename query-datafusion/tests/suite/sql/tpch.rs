@@ -14,9 +14,11 @@ const SCALE: f64 = 0.02;
 
 pub async fn check(engine: &Engine) {
     let (folder, memory) = (tempfile::tempdir().unwrap(), tpch::data::Database::generate(SCALE));
-    let datasets = Datasets::write(engine, &Database::generate(SCALE), folder.path()).await.unwrap();
+    let datasets =
+        Datasets::write(engine, &Database::generate(SCALE), folder.path()).await.unwrap();
     for ((on_engine, in_memory), number) in QUERIES.iter().zip(tpch::queries::SERIAL).zip(1..) {
-        let answer = on_engine(&datasets).await.unwrap_or_else(|error| panic!("Q{number}: {error}"));
+        let answer =
+            on_engine(&datasets).await.unwrap_or_else(|error| panic!("Q{number}: {error}"));
         let answer = cells(&answer);
         assert!(!answer.is_empty(), "Q{number} finds nothing");
         assert_eq!(compare(&answer, &cells(&in_memory(&memory))), Ok(()), "Q{number}");

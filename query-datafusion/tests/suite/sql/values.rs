@@ -27,9 +27,10 @@ async fn floats(engine: &Engine) {
     let (nan, infinity, edge) = (f64::NAN, f64::INFINITY, 1_i64 << 53);
     let values = [1.0, nan, 3.0, -nan, 0.0, -0.0, infinity, -infinity, edge as f64, 1.0, nan];
     let groups = [0, 0, 0, 1, 2, 2, 3, 4, 5, 5, 1, 6];
-    let readings = values.map(Some).into_iter().chain([None]).zip(groups).zip(0..).map(|((x, group), id)| {
-        Reading { id, group, x, single: 4.1 + id as f32, big: edge + i64::from(id) - 1 }
-    });
+    let readings =
+        values.map(Some).into_iter().chain([None]).zip(groups).zip(0..).map(|((x, group), id)| {
+            Reading { id, group, x, single: 4.1 + id as f32, big: edge + i64::from(id) - 1 }
+        });
     let readings = Both::new(engine, readings).await;
     agree! { engine, [readings]:
         (SELECT r.id FROM readings r WHERE r.x > 1)
@@ -67,7 +68,13 @@ async fn integers(engine: &Engine) {
         (3, 0, -2, 0, Some(0)),
         (4, 7, i64::MIN, 1 << 63, Some(300)),
     ];
-    let counts = counts.map(|(id, small, signed, unsigned, maybe)| Count { id, small, signed, unsigned, maybe });
+    let counts = counts.map(|(id, small, signed, unsigned, maybe)| Count {
+        id,
+        small,
+        signed,
+        unsigned,
+        maybe,
+    });
     let (counts, zero) = (Both::new(engine, counts).await, 0);
     agree! { engine, [counts]:
         (SELECT c.small + c.small, -c.small, c.id - 9, c.maybe / 2, c.maybe % 4, ABS(c.maybe) FROM counts c)
