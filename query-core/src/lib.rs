@@ -18,6 +18,9 @@ mod value;
 
 #[cfg(feature = "compat")]
 pub mod compat;
+#[cfg(feature = "engine")]
+#[doc(hidden)]
+pub mod engine;
 #[cfg(feature = "lookup")]
 pub mod lookup;
 #[cfg(feature = "pretty")]

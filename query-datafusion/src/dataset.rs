@@ -9,7 +9,7 @@ use datafusion::logical_expr::LogicalPlan;
 use futures::{StreamExt, stream};
 
 use crate::record::{self, Column, Record};
-use crate::{Engine, EngineQuery, Result, files};
+use crate::{DatasetQuery, Engine, EngineQuery, Result, files};
 
 /// The rows that [`Engine::write_parquet`] converts at a time.
 const BATCH_ROWS: usize = 8192;
@@ -85,9 +85,11 @@ impl<T> Dataset<T> {
 
 impl<T: Record> Dataset<T> {
     /// Starts a query of all the rows, on the engine that opened the dataset.
-    pub fn lazy_query(&self) -> EngineQuery<T> {
-        let plan = std::future::ready(Ok(self.source().plan.clone()));
-        EngineQuery::new(&self.engine, plan, record::decode_rows)
+    pub fn lazy_query(&self) -> DatasetQuery<T> {
+        let Source { plan, fields } = self.source().clone();
+        let rows =
+            EngineQuery::new(&self.engine, std::future::ready(Ok(plan)), record::decode_rows);
+        DatasetQuery::new(rows, fields)
     }
 }
 

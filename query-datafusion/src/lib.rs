@@ -1,6 +1,7 @@
 //! Queries on files and clusters.
 #![warn(missing_docs)]
 
+mod builder;
 #[cfg(feature = "ballista")]
 mod cluster;
 mod dataset;
@@ -12,6 +13,7 @@ mod record;
 mod rules;
 mod sql;
 
+pub use builder::{DatasetGroups, DatasetQuery};
 pub use datafusion;
 pub use dataset::Dataset;
 pub use engine::Engine;

@@ -20,8 +20,7 @@ const COUNTLESS: u64 = 1 << 56;
 
 type Decode<R> = Arc<dyn Fn(&RecordBatch) -> Result<Vec<R>> + Send + Sync>;
 
-/// A query with rows of `R`, from `query! { ON engine .. }` or
-/// [`Dataset::lazy_query`](crate::Dataset::lazy_query).
+/// A query with rows of `R`, as `query! { ON engine .. }` gives it.
 ///
 /// Nothing runs until one of its futures or its stream is polled, and dropping that cancels the
 /// work. A step that the engine refuses is reported there too.

@@ -8,7 +8,7 @@ use crate::predicate::Predicate;
 /// The accumulator `A` over the non-null values of the path `P`.
 #[derive(Clone, Copy, Debug)]
 #[must_use = "an aggregate does nothing until it is given to `agg`"]
-pub struct Over<P, A>(pub(crate) P, pub(super) A);
+pub struct Over<P, A>(pub(crate) P, pub(crate) A);
 
 impl<Row, Item, P: PathFrom<Row> + Typed, A: Accumulator<P::Stored>> Aggregate<Row, Item>
     for Over<P, A>

@@ -68,7 +68,8 @@ pub struct Directed<O, const REVERSE: bool, const NULLS_FIRST: bool>(pub(crate) 
 
 impl<O, const REVERSE: bool, const NULLS_FIRST: bool> Directed<O, REVERSE, NULLS_FIRST> {
     #[inline(always)]
-    pub(crate) fn turn(direction: Direction) -> Direction {
+    #[doc(hidden)]
+    pub fn turn(direction: Direction) -> Direction {
         Direction {
             descending: direction.descending != REVERSE,
             nulls_first: direction.nulls_first || NULLS_FIRST,

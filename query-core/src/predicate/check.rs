@@ -128,7 +128,7 @@ where
 }
 
 /// Looks the value up in a list.
-pub struct IsIn<P, V, K>(ValueList<V, K>, PhantomData<fn() -> P>);
+pub struct IsIn<P, V, K>(pub(crate) ValueList<V, K>, PhantomData<fn() -> P>);
 
 impl<P, V: Clone, K> Clone for IsIn<P, V, K> {
     fn clone(&self) -> Self {
@@ -183,18 +183,21 @@ impl<P: Typed, const NULL: bool> Check<P> for IsNull<NULL> {
 /// Matches a `LIKE` pattern.
 #[derive(Clone, Debug)]
 pub struct Like {
-    text: String,
-    ignore_case: bool,
+    pub(crate) text: String,
+    pub(crate) escape: Option<char>,
+    pub(crate) ignore_case: bool,
     pattern: Pattern,
 }
 
 impl Like {
     pub(crate) fn new(text: &str, ignore_case: bool) -> Self {
-        Self { text: text.to_owned(), ignore_case, pattern: Pattern::new(text, None, ignore_case) }
+        let pattern = Pattern::new(text, None, ignore_case);
+        Self { text: text.to_owned(), escape: None, ignore_case, pattern }
     }
 
     pub(crate) fn set_escape(&mut self, escape: char) {
-        self.pattern = Pattern::new(&self.text, Some(escape), self.ignore_case);
+        self.escape = Some(escape);
+        self.pattern = Pattern::new(&self.text, self.escape, self.ignore_case);
     }
 }
 

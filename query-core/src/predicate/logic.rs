@@ -28,7 +28,7 @@ pub struct And<A, B>(pub(crate) A, pub(crate) B);
 /// The condition made by [`Logic::or`].
 #[derive(Clone, Copy, Debug)]
 #[must_use = "a condition does nothing until it is given to `filter`"]
-pub struct Or<A, B>(A, B);
+pub struct Or<A, B>(pub(crate) A, pub(crate) B);
 
 /// The condition made by [`Logic::not`].
 #[derive(Clone, Copy, Debug)]

@@ -10,7 +10,7 @@ use crate::path::{GO, PathFrom, STOP, Typed};
 #[must_use = "a condition does nothing until it is given to `filter`"]
 pub struct Test<P, C, const ALL: bool = false> {
     path: P,
-    check: C,
+    pub(crate) check: C,
 }
 
 impl<P, C> Test<P, C> {

@@ -189,7 +189,7 @@ where
 }
 
 /// `*` stands for `%`, which a URL would have to encode, and a backslash escapes.
-fn like(pattern: &str, ignore_case: bool) -> Like {
+pub fn like(pattern: &str, ignore_case: bool) -> Like {
     let mut escaped = false;
     let translate = |c| {
         let translated = if c == '*' && !escaped { '%' } else { c };

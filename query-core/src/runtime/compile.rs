@@ -48,7 +48,13 @@ fn node<T: RuntimeFields>(tree: &LogicTree, scope: &Scope<'_>) -> Result<Node<T>
             }
             let mut resolver = Resolver::new(&scope.embedding, field, scope.route.clone());
             let test = resolver.test(question)?;
-            Ok(Node::Test { not: *not, route: resolver.into_route(), test })
+            Ok(Node::Test {
+                not: *not,
+                route: resolver.into_route(),
+                #[cfg(feature = "engine")]
+                question: question.clone(),
+                test,
+            })
         }
         LogicTree::Group { any, not, parts } => {
             let parts = parts.iter().map(|part| node(part, scope)).collect::<Result<_>>()?;
@@ -63,5 +69,11 @@ fn exists<T: RuntimeFields>(name: &str, not: bool, scope: &Scope<'_>) -> Result<
     let FieldKind::Nested(nested) = entry.kind else { return Ok(None) };
     let inner = scope.enter(&entry.route);
     let test = (nested.exists)(&inner)?;
-    Ok(Some(Node::Test { not, route: inner.route, test }))
+    Ok(Some(Node::Test {
+        not,
+        route: inner.route,
+        #[cfg(feature = "engine")]
+        question: super::syntax::Question::Is(super::syntax::State::NotNull),
+        test,
+    }))
 }

@@ -46,6 +46,8 @@ impl<T, M: 'static> Describe<T, M> {
             key: None,
             to_json: None,
             cast: R::cast,
+            #[cfg(feature = "engine")]
+            address: super::parts::address_of::<T, M>,
         };
         Describe(ReadBy(scalar, PhantomData), PhantomData)
     }

@@ -62,6 +62,8 @@ pub struct ValueField<T> {
     pub key: Option<fn() -> BoxedOrder<T>>,
     pub to_json: Option<fn(&T) -> Json>,
     pub cast: Cast,
+    #[cfg(feature = "engine")]
+    pub address: fn(&T) -> Option<usize>,
 }
 
 /// A field with marked fields of its own.

@@ -70,8 +70,18 @@ pub fn places(mut bits: u64) -> impl Iterator<Item = usize> {
 }
 
 pub enum Node<T> {
-    Test { not: bool, route: FieldRoute, test: BoxedTest<T> },
-    Group { any: bool, not: bool, parts: Vec<Node<T>> },
+    Test {
+        not: bool,
+        route: FieldRoute,
+        #[cfg(feature = "engine")]
+        question: super::syntax::Question,
+        test: BoxedTest<T>,
+    },
+    Group {
+        any: bool,
+        not: bool,
+        parts: Vec<Node<T>>,
+    },
 }
 
 // An `or` is true, and an `and` is false, as soon as one part is. The opposite takes all parts.
@@ -107,7 +117,7 @@ impl<T> Node<T> {
 
     pub fn inspect<'p>(&'p self, inspector: &mut dyn Inspector<'p>) {
         match self {
-            Self::Test { not: false, route, test } => test.inspect(route, inspector),
+            Self::Test { not: false, route, test, .. } => test.inspect(route, inspector),
             Self::Group { any, not: false, parts } if !any || parts.len() == 1 => {
                 parts.iter().for_each(|part| part.inspect(inspector));
             }
@@ -119,7 +129,7 @@ impl<T> Node<T> {
 /// The conditions of a [`Spec`](super::Spec), made by [`Spec::filter`](super::Spec::filter). It
 /// is a condition like any other, and cheap to clone.
 #[must_use = "a condition does nothing until it is given to `filter`"]
-pub struct SpecFilter<T>(Arc<[Node<T>]>);
+pub struct SpecFilter<T>(pub(super) Arc<[Node<T>]>);
 
 impl<T> SpecFilter<T> {
     pub(super) fn new(parts: Vec<Node<T>>) -> Self {

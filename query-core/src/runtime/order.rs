@@ -23,7 +23,7 @@ pub struct SortColumn<T> {
 
 /// The order of a spec. It is never wrapped in `desc` or `nulls_first`, so each part keeps the
 /// direction that the request gave it.
-pub struct SpecOrder<T>(Arc<[SortColumn<T>]>);
+pub struct SpecOrder<T>(pub(super) Arc<[SortColumn<T>]>);
 
 impl<T> SpecOrder<T> {
     pub(super) fn new(parts: Vec<SortColumn<T>>) -> Self {

@@ -79,9 +79,24 @@ pub(crate) fn decode<V: DeserializeOwned>(array: &ArrayRef) -> Result<Vec<V>> {
     Ok(items.into_iter().map(|Item(value)| value).collect())
 }
 
-/// The rows of a batch that has a column for each field of `T`, in their order.
+/// The rows of a batch that has the [columns](super::column_types) of `T`.
 pub(crate) fn decode_rows<T: DeserializeOwned>(batch: &RecordBatch) -> Result<Vec<T>> {
-    decode(&(Arc::new(StructArray::from(batch.clone())) as ArrayRef))
+    let mut columns =
+        batch.schema_ref().fields().iter().map(|it| it.name().as_str()).zip(batch.columns());
+    let missing = || Error::new(ErrorKind::Engine, "the result lacks a column");
+    decode(&nest(&trace::<T>(0)?.1, &mut columns).ok_or_else(missing)?.1)
+}
+
+/// Takes the columns of `ty`, and gives them as one array with the name of the last.
+fn nest<'c>(
+    ty: &ColumnType,
+    columns: &mut dyn Iterator<Item = (&'c str, &'c ArrayRef)>,
+) -> Option<(&'c str, ArrayRef)> {
+    let Shape::Struct(parts) = &ty.shape else {
+        return columns.next().map(|(name, array)| (name, array.clone()));
+    };
+    let parts = parts.iter().map(|part| nest(part, columns)).collect::<Option<Vec<_>>>()?;
+    Some((parts.last()?.0, Arc::new(StructArray::try_from(parts).ok()?)))
 }
 
 /// Casts an array to the type from which serde_arrow reads `ty`.

@@ -3,8 +3,10 @@
 use std::any::type_name;
 
 use chrono::{DateTime, FixedOffset, NaiveDate, NaiveDateTime, NaiveTime, Utc};
-use datafusion::arrow::datatypes::{DataType, TimeUnit};
+use datafusion::arrow::datatypes::{DataType, Field, TimeUnit};
 use rust_decimal::Decimal;
+
+use super::VARIANTS;
 
 /// What a column must hold to be read as a Rust type.
 #[derive(Clone, Debug)]
@@ -28,6 +30,28 @@ pub(crate) enum Shape {
     Enum(&'static [&'static str]),
     List(Box<ColumnType>),
     Struct(Vec<ColumnType>),
+}
+
+impl ColumnType {
+    /// A column of this type, given the type that its values have in a plan.
+    pub fn field(&self, name: &str, data_type: DataType) -> Field {
+        let field = Field::new(name, data_type, self.nullable);
+        match self.shape {
+            Shape::Enum(variants) => with_variants(field, variants),
+            _ => field,
+        }
+    }
+
+    pub(super) fn flattened(self) -> Vec<Self> {
+        match self.shape {
+            Shape::Struct(parts) => parts.into_iter().flat_map(Self::flattened).collect(),
+            _ => vec![self],
+        }
+    }
+}
+
+pub(super) fn with_variants(field: Field, variants: &[&str]) -> Field {
+    field.with_metadata([(VARIANTS.to_owned(), variants.join("\n"))].into())
 }
 
 impl Shape {

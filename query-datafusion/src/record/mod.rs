@@ -14,8 +14,8 @@ use serde::Serialize;
 use serde::de::DeserializeOwned;
 
 pub(crate) use arrays::{cast, decimal_scale, decode, decode_rows, encode};
-use column_type::short_name;
 pub(crate) use column_type::{ColumnType, Shape};
+use column_type::{short_name, with_variants};
 pub(crate) use probe::literal;
 pub(crate) use trace::sample;
 
@@ -46,16 +46,8 @@ pub(crate) struct Column {
 impl Column {
     /// The column as a plan holds it, given the type that its values have there.
     pub fn field(&self, data_type: DataType) -> Field {
-        let field = Field::new(self.name, data_type, self.ty.nullable);
-        match self.ty.shape {
-            Shape::Enum(variants) => with_variants(field, variants),
-            _ => field,
-        }
+        self.ty.field(self.name, data_type)
     }
-}
-
-fn with_variants(field: Field, variants: &[&str]) -> Field {
-    field.with_metadata([(VARIANTS.to_owned(), variants.join("\n"))].into())
 }
 
 /// The columns of `T`, in the order of its fields.
@@ -88,6 +80,11 @@ fn pair_up(row: ColumnType, fields: Vec<(&'static str, Option<usize>)>) -> Resul
     types.iter().zip(fields).map(column).collect()
 }
 
+/// The types of the columns that hold a `V`: itself, or the fields of its structs and tuples.
+pub(crate) fn column_types<V: DeserializeOwned>() -> Result<Vec<ColumnType>> {
+    Ok(trace::trace::<V>(0)?.1.flattened())
+}
+
 fn address_of<V: ?Sized>(value: &V) -> usize {
     std::ptr::from_ref(value).addr()
 }
@@ -95,12 +92,19 @@ fn address_of<V: ?Sized>(value: &V) -> usize {
 /// The index of the column that holds a field. It goes by where the field lies in the struct,
 /// because serde may know it by any name.
 pub(crate) fn position<T: Record, V: ?Sized>(field: impl FnOnce(&T) -> &V) -> Result<usize> {
+    position_by_address(|row| Some(address_of(field(row))))
+}
+
+/// [`position`], given the address of the field in a row.
+pub(crate) fn position_by_address<T: Record>(
+    address: impl FnOnce(&T) -> Option<usize>,
+) -> Result<usize> {
     let row = sample::<T>(0)?;
-    let offset = address_of(field(&row)).wrapping_sub(address_of(&row));
-    columns::<T>()?.iter().position(|column| column.offset == Some(offset)).ok_or_else(|| {
+    let offset = address(&row).map(|address| address.wrapping_sub(address_of(&row)));
+    let position = columns::<T>()?.iter().position(|it| offset.is_some() && it.offset == offset);
+    position.ok_or_else(|| {
         Error::unsupported(format!(
-            "the query reads a `{}` of `{}` that has no column: serde skips or converts that field",
-            short_name(type_name::<V>()),
+            "the query reads a field of `{}` that has no column, as serde skips or converts it",
             short_name(type_name::<T>()),
         ))
     })

@@ -1,0 +1,9 @@
+//! The tests share one binary, since each binary links DataFusion.
+
+mod builder;
+#[cfg(feature = "ballista")]
+mod cluster;
+mod csv;
+mod parquet;
+mod shipments;
+mod spec;
