@@ -3,7 +3,8 @@
 //! Depend on `keyquery`, which re-exports all of this and adds the macros.
 
 #![forbid(unsafe_code)]
-#![warn(missing_docs)]
+// That feature exports internals.
+#![cfg_attr(not(feature = "engine"), warn(missing_docs))]
 
 mod aggregate;
 mod error;

@@ -13,8 +13,8 @@ use datafusion::arrow::array::RecordBatch;
 use datafusion::common::tree_node::Transformed;
 use datafusion::common::{DFSchema, ScalarValue};
 use datafusion::error::DataFusionError;
-use datafusion::execution::{SendableRecordBatchStream, SessionStateBuilder};
-use datafusion::logical_expr::{LogicalPlan, LogicalPlanBuilder};
+use datafusion::execution::{SendableRecordBatchStream, SessionState};
+use datafusion::logical_expr::{Expr, FetchType, LogicalPlan, LogicalPlanBuilder, SkipType, Sort};
 use datafusion::physical_plan::{ExecutionPlan, execute_stream};
 use datafusion::prelude::{SessionConfig, SessionContext, ident, lit};
 use datafusion_proto::protobuf::LogicalPlanNode;
@@ -23,16 +23,22 @@ use tokio::time::timeout;
 use url::Url;
 
 use crate::engine::Batches;
+use crate::query::COUNTLESS;
 use crate::{Error, ErrorKind, Result};
 
 const PATIENCE: Duration = Duration::from_secs(10);
+
+/// Only a client that polls learns the id of its job before the job ends.
+pub(crate) fn config(config: SessionConfig) -> SessionConfig {
+    config.upgrade_for_ballista().set_bool(BALLISTA_CLIENT_PULL, true)
+}
 
 /// The address of a scheduler's gRPC service.
 #[derive(Clone)]
 pub(crate) struct Scheduler(String);
 
 impl Scheduler {
-    pub async fn connect(url: &str, config: SessionConfig) -> Result<(Self, SessionContext)> {
+    pub async fn connect(url: &str, state: SessionState) -> Result<(Self, SessionContext)> {
         let failure = |why: String| {
             Error::new(ErrorKind::Connection, format!("cannot reach a scheduler at {url}: {why}"))
         };
@@ -44,9 +50,6 @@ impl Scheduler {
         let answer = timeout(PATIENCE, scheduler.ping()).await;
         answer.unwrap_or_else(|_| Err("it does not answer".into())).map_err(failure)?;
 
-        // Only a client that polls learns the id of its job before the job ends.
-        let config = config.upgrade_for_ballista().set_bool(BALLISTA_CLIENT_PULL, true);
-        let state = SessionStateBuilder::new().with_default_features().with_config(config).build();
         Ok((scheduler, SessionContext::remote_with_state(url, state).await?))
     }
 
@@ -63,7 +66,7 @@ impl Scheduler {
     /// Waits for the job to end, and gives its rows. Dropping the future cancels the job.
     pub async fn run(&self, context: &SessionContext, plan: &LogicalPlan) -> Result<Batches> {
         let state = context.state();
-        let plan = keep_empty_schemas(state.optimize(plan)?)?;
+        let plan = serializable(state.optimize(&with_small_limits(plan.clone())?)?)?;
         let plan = state.query_planner().create_physical_plan(&plan, &state).await?;
         let batches = execute_stream(plan.clone(), state.task_ctx())?;
         let mut job = Job { scheduler: self.clone(), plan, batches: None };
@@ -104,11 +107,43 @@ async fn cancel(
     client.cancel_job(CancelJobParams { job_id: query.job_id()?.into() }).await.ok().map(drop)
 }
 
-/// An empty relation loses its columns on the way to the scheduler.
-fn keep_empty_schemas(plan: LogicalPlan) -> Result<LogicalPlan, DataFusionError> {
+/// An offset and a limit reach the executors as 32 bits.
+fn with_small_limits(plan: LogicalPlan) -> Result<LogicalPlan, DataFusionError> {
+    let replaced = plan.transform_up_with_subqueries(|node| {
+        let LogicalPlan::Limit(limit) = &node else { return Ok(Transformed::no(node)) };
+        let (SkipType::Literal(skip), FetchType::Literal(fetch)) =
+            (limit.get_skip_type()?, limit.get_fetch_type()?)
+        else {
+            return Ok(Transformed::no(node));
+        };
+        let is_countless = |rows: usize| rows as u64 >= COUNTLESS;
+        let (skip, fetch) = match is_countless(skip) {
+            true => (0, Some(0)),
+            false => (skip, fetch.filter(|&fetch| !is_countless(fetch))),
+        };
+        if u32::try_from(skip.saturating_add(fetch.unwrap_or(0))).is_err() {
+            return crate::rules::refuse("an offset and a limit of 2^32 rows or more on a cluster");
+        }
+        LogicalPlanBuilder::from(limit.input.clone())
+            .limit(skip, fetch)?
+            .build()
+            .map(Transformed::yes)
+    });
+    Ok(replaced?.data)
+}
+
+/// Replaces what would not survive the way to the scheduler.
+fn serializable(plan: LogicalPlan) -> Result<LogicalPlan, DataFusionError> {
     let replaced = plan.transform_up_with_subqueries(|node| match &node {
+        // It would lose its columns.
         LogicalPlan::EmptyRelation(empty) if !empty.produce_one_row => {
             values(&empty.schema, &[]).map(Transformed::yes)
+        }
+        // The keys of the inner sort would be taken for its columns.
+        LogicalPlan::Sort(sort) if matches!(*sort.input, LogicalPlan::Sort(_)) => {
+            let columns = sort.input.schema().columns().into_iter().map(Expr::Column);
+            let input = LogicalPlanBuilder::from(sort.input.clone()).project(columns)?.build()?;
+            Ok(Transformed::yes(LogicalPlan::Sort(Sort { input: Arc::new(input), ..sort.clone() })))
         }
         _ => Ok(Transformed::no(node)),
     });
@@ -127,7 +162,7 @@ pub(crate) fn values(
             rows.push(row.collect::<Result<Vec<_>, _>>()?);
         }
     }
-    let named = |at: usize, value: datafusion::prelude::Expr| {
+    let named = |at: usize, value: Expr| {
         let (table, field) = schema.qualified_field(at);
         value.alias_qualified(table.cloned(), field.name())
     };

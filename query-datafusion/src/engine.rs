@@ -7,11 +7,12 @@ use std::sync::Arc;
 use datafusion::arrow::array::RecordBatch;
 use datafusion::arrow::datatypes::{DataType, SchemaRef};
 use datafusion::datasource::{MemTable, provider_as_source};
-use datafusion::execution::SessionStateBuilder;
 use datafusion::execution::disk_manager::{DiskManagerBuilder, DiskManagerMode};
 use datafusion::execution::memory_pool::FairSpillPool;
 use datafusion::execution::runtime_env::RuntimeEnv;
+use datafusion::execution::{SessionState, SessionStateBuilder};
 use datafusion::logical_expr::{LogicalPlan, LogicalPlanBuilder};
+use datafusion::optimizer::Optimizer;
 use datafusion::prelude::{SessionConfig, SessionContext};
 use futures::stream::BoxStream;
 use futures::{StreamExt, TryStreamExt};
@@ -33,16 +34,28 @@ pub struct Engine {
     scheduler: Option<Scheduler>,
 }
 
+/// Under a memory limit, a query uses one thread for each so many bytes, or two.
+const THREAD_BYTES: usize = 64 << 20;
+/// Under a memory limit, a batch has one row for each so many bytes that its thread may use.
+const BYTES_PER_BATCH_ROW: usize = 32 << 10;
+
 /// The settings of every engine.
 fn config() -> SessionConfig {
     SessionConfig::new()
+}
+
+fn state(config: SessionConfig) -> SessionState {
+    let mut rules = Optimizer::new().rules;
+    rules.insert(0, Arc::new(files::RoundTimeLiterals));
+    let state = SessionStateBuilder::new().with_default_features().with_config(config);
+    state.with_optimizer_rules(rules).build()
 }
 
 impl Engine {
     /// An engine within this process, which uses every core and has no memory limit.
     pub fn local() -> Self {
         Self {
-            context: SessionContext::new_with_config(config()),
+            context: state(config()).into(),
             #[cfg(feature = "ballista")]
             scheduler: None,
         }
@@ -52,19 +65,32 @@ impl Engine {
     /// scheduler does not answer within ten seconds.
     #[cfg(feature = "ballista")]
     pub async fn connect(url: &str) -> Result<Self> {
-        let (scheduler, context) = Scheduler::connect(url, config()).await?;
+        let (scheduler, context) =
+            Scheduler::connect(url, state(cluster::config(config()))).await?;
         Ok(Self { context, scheduler: Some(scheduler) })
     }
 
     /// Limits the bytes that the sorts, groups and joins of all running queries hold together.
-    /// Beyond it they spill to disk. Joins then sort and merge, since a hash join cannot spill.
+    /// Beyond it they spill to disk. Joins then sort and merge, since a hash join cannot spill,
+    /// and a low limit also means fewer threads and smaller batches.
     ///
     /// A cluster goes by its executors' own limits instead.
     #[must_use]
     pub fn with_memory_limit(self, bytes: usize) -> Self {
         self.reconfigured(|config, runtime| {
             runtime.memory_pool = Arc::new(FairSpillPool::new(bytes));
-            config.options_mut().optimizer.prefer_hash_join = false;
+            let options = config.options_mut();
+            options.optimizer.prefer_hash_join = false;
+            // Every operator of every thread has to hold a few batches before it can spill them.
+            // With one partition DataFusion would not choose the merge join.
+            let execution = &mut options.execution;
+            execution.target_partitions =
+                execution.target_partitions.min(bytes / THREAD_BYTES).max(2);
+            let share = bytes / execution.target_partitions;
+            execution.sort_spill_reservation_bytes =
+                execution.sort_spill_reservation_bytes.min(share / 16);
+            let batch_rows = config.batch_size().min(share / BYTES_PER_BATCH_ROW).max(64);
+            *config = config.clone().with_batch_size(batch_rows);
         })
     }
 

@@ -16,7 +16,7 @@ use futures::{FutureExt, Stream, StreamExt, TryStreamExt, stream};
 use crate::{Engine, Error, ErrorKind, Result, files, record};
 
 /// More rows than any table has. DataFusion adds offsets and limits up as `i64`s.
-const COUNTLESS: u64 = 1 << 56;
+pub(crate) const COUNTLESS: u64 = 1 << 47;
 
 type Decode<R> = Arc<dyn Fn(&RecordBatch) -> Result<Vec<R>> + Send + Sync>;
 

@@ -34,7 +34,8 @@ impl Workload {
                 let mut rng = fastrand::Rng::with_seed(id % (rows / 2));
                 Request { id, token: (0..TOKEN_BYTES).map(|_| rng.alphanumeric()).collect() }
             };
-            let requests: Vec<_> = (file * FILE_ROWS..).take(FILE_ROWS as usize).map(request).collect();
+            let requests: Vec<_> =
+                (file * FILE_ROWS..).take(FILE_ROWS as usize).map(request).collect();
             let path = folder.join(format!("{file}.parquet"));
             engine.write_parquet(&requests, &path).await?;
             file_bytes += fs::metadata(path).expect("the file has just been written").len();
@@ -46,7 +47,8 @@ impl Workload {
     pub async fn group(&self) -> Result<()> {
         let id = Request::id();
         let groups = self.requests.lazy_query().group_by(Request::token()).agg((min(id), max(id)));
-        let pairs = groups.stream().map_ok(|(_, (first, last))| first.zip(last).unwrap_or_default());
+        let pairs =
+            groups.stream().map_ok(|(_, (first, last))| first.zip(last).unwrap_or_default());
         self.check(pairs).await
     }
 

@@ -57,8 +57,7 @@ impl<R: Send + 'static> DatasetQuery<R> {
     /// Keeps the rows for which `condition` is true.
     pub fn filter(self, condition: impl ColumnCondition<R>) -> Self {
         let condition = condition.term(&self.columns);
-        let filter =
-            |plan| Ok(LogicalPlanBuilder::from(plan).filter(condition?.checked())?.build()?);
+        let filter = |plan| Ok(condition?.filter(plan, false)?);
         Self { rows: self.rows.then(filter), ..self }
     }
 

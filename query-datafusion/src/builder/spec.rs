@@ -91,8 +91,8 @@ fn ask<T: Record + RuntimeFields>(
         (Question::Unknown, _) => Term::literal(ScalarValue::Boolean(None)),
         (Question::Is(State::Null), _) => column.is_null(),
         (Question::Is(State::NotNull), _) => column.is_null().not(),
-        (Question::Is(State::True), _) => column.is_true(),
-        (Question::Is(State::False), _) => column.not().is_true(),
+        (Question::Is(State::True), _) => column.is_null().not().and(column),
+        (Question::Is(State::False), _) => column.is_null().not().and(column.not()),
         (Question::In(texts), variants) if variants.is_none() || texts.is_empty() => {
             rules::in_list(&column, &texts.iter().map(value).collect::<Result<Vec<_>>>()?)?
         }

@@ -1,6 +1,7 @@
 //! Opens and writes files. Each format checks its files against the struct, sorts them into sets
 //! that are laid out alike, and gives the union of a scan of each set.
 
+mod coarse_times;
 mod csv;
 mod csv_cells;
 mod csv_check;
@@ -18,6 +19,7 @@ use datafusion::datasource::listing::{
 use datafusion::datasource::provider_as_source;
 use datafusion::logical_expr::{LogicalPlan, LogicalPlanBuilder, Union};
 
+pub(crate) use self::coarse_times::RoundTimeLiterals;
 pub(crate) use self::csv::open_csv;
 pub(crate) use self::listing::check_presence;
 pub(crate) use self::parquet::open_parquet;

@@ -12,7 +12,7 @@ use datafusion::object_store::ObjectMeta;
 use datafusion::parquet::arrow::arrow_reader::statistics::StatisticsConverter;
 use datafusion::parquet::arrow::parquet_to_arrow_schema;
 use datafusion::parquet::file::metadata::ParquetMetaData;
-use datafusion::prelude::ident;
+use datafusion::prelude::{Expr, ident};
 use futures::{StreamExt, TryStreamExt, stream};
 
 use super::listing::{CONCURRENCY, Location};
@@ -46,9 +46,10 @@ pub(crate) async fn open_parquet(
         let format = ParquetFormat::default().with_options(options.clone());
         let rows = scan(engine, files, format, Schema::new(fields))?;
         let cast = |(column, target): (&Column, _)| {
-            Ok(ident(column.name)
-                .cast_to(target, rows.schema())?
-                .alias_if_changed(column.name.into())?)
+            Ok(match ident(column.name).cast_to(target, rows.schema())? {
+                same @ Expr::Column(_) => same,
+                cast => cast.alias(column.name),
+            })
         };
         let values = columns.iter().zip(&targets).map(cast).collect::<Result<Vec<_>>>()?;
         Ok(rows.project(values)?.build()?)

@@ -26,7 +26,7 @@ pub(crate) use self::cast::{cast_to_decimal, cast_to_number, cast_to_text};
 pub(crate) use self::choice::{case, coalesce, extreme, null_if, unify};
 pub(crate) use self::compare::{compare, in_list, not_distinct};
 pub(crate) use self::failure::failure;
-pub(crate) use self::keys::{SortKey, group_key, same_group, sort_key};
+pub(crate) use self::keys::{SortKey, group_key, same_group};
 pub(crate) use self::math::{power, round, sqrt};
 pub(crate) use self::term::{Projection, Term, fresh_name};
 pub(crate) use self::text::{like, like_term, text_function};

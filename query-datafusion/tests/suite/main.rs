@@ -7,3 +7,4 @@ mod csv;
 mod parquet;
 mod shipments;
 mod spec;
+mod spill;

@@ -119,16 +119,34 @@ async fn every_file_of_a_folder_is_checked_and_read_in_its_own_types() {
     let (query, value) = (|| dataset.lazy_query(), One::value());
     assert_eq!(query().order_by(value).all().await.unwrap(), rows);
     assert_eq!(query().max(value).await.unwrap(), Some(times[1]));
-    assert_eq!(
-        query().filter(value.ge(times[1] + TimeDelta::nanoseconds(1))).count().await.unwrap(),
-        0
-    );
 
     engine.write_parquet(&[One { value: true }], folder.join("c.parquet")).await.unwrap();
     let mixed = engine.parquet::<One<NaiveDateTime>>(&folder).await;
     assert_error(mixed, ErrorKind::Schema, &["c.parquet", "Boolean"]);
     let other_struct = engine.parquet::<Shipment>(&folder).await;
     assert_error(other_struct, ErrorKind::Schema, &["no column `Id`", "`u32`", "has value"]);
+}
+
+#[tokio::test]
+async fn a_time_is_compared_exactly_with_a_coarser_column() {
+    let (engine, folder) = (Engine::local(), tempfile::tempdir().unwrap());
+    let file = folder.path().join("times.parquet");
+    write(&file, "(-2), (-1), (0), (1), (2), (NULL)", "Timestamp(Millisecond, None)").await;
+    let dataset = engine.parquet::<One<Option<NaiveDateTime>>>(file).await.unwrap();
+    let (rows, value) = (dataset.lazy_query().all().await.unwrap(), One::value());
+    for micros in [-1500, 1000, 1500] {
+        let at = DateTime::from_timestamp_micros(micros).unwrap().naive_utc();
+        macro_rules! agree {
+            ($($test:expr),*) => {$(
+                let count = dataset.lazy_query().filter($test).count().await.unwrap();
+                assert_eq!(count, rows.query().filter($test).count(), "{} at {at}", stringify!($test));
+            )*};
+        }
+        agree!(value.lt(at), value.le(at), value.gt(at), value.ge(at), value.eq(at), value.ne(at));
+        agree!(value.is_in([0, 1, 2, 3, 4].map(|step| at - TimeDelta::microseconds(step * 500))));
+        let plan = dataset.lazy_query().filter(value.ge(at)).explain().await.unwrap();
+        assert!(plan.contains("pruning_predicate=value_null_count"), "{plan}");
+    }
 }
 
 #[tokio::test]

@@ -1,7 +1,10 @@
 //! The other modules' checks on a cluster, and what only a cluster can get wrong.
 
+#[path = "../../../examples/flights/report.rs"]
+mod flights;
 mod processes;
 
+use futures::StreamExt;
 use keyquery::prelude::*;
 use keyquery_datafusion::{Dataset, Engine, ErrorKind};
 use serde::{Deserialize, Serialize};
@@ -17,15 +20,21 @@ struct Visit {
     page: u32,
 }
 
+const PATIENT: u64 = 600;
 const VISITS: u32 = 400_000;
 
 #[tokio::test(flavor = "multi_thread")]
 async fn a_cluster_gives_the_answers_of_memory() {
-    let cluster = Cluster::start().await;
+    let cluster = Cluster::start(2, PATIENT).await;
     let engine = Engine::connect(&cluster.url).await.unwrap();
     crate::builder::check(&engine, tempdir().unwrap().path()).await;
     crate::spec::check(&engine, tempdir().unwrap().path(), 5).await;
     crate::csv::check(&engine, tempdir().unwrap().path()).await;
+    let report = async |engine| flights::report(engine, tempdir().unwrap().path()).await.unwrap();
+    let local = Engine::local();
+    assert_eq!(report(&engine).await, report(&local).await);
+    let far = engine.rows(&[Visit { id: 1, page: 2 }]).unwrap().lazy_query().skip(1 << 32);
+    assert_error(far.count().await, ErrorKind::Unsupported, &["2^32"]);
     assert!(cluster.executors.iter().all(|executor| executor.jobs() > 0));
 }
 
@@ -39,7 +48,7 @@ async fn visits(engine: &Engine, folder: &std::path::Path) -> Dataset<Visit> {
 
 #[tokio::test(flavor = "multi_thread")]
 async fn an_answer_is_not_cut_short_when_an_executor_dies() {
-    let (mut cluster, folder) = (Cluster::start().await, tempdir().unwrap());
+    let (mut cluster, folder) = (Cluster::start(2, 5).await, tempdir().unwrap());
     let engine = Engine::connect(&cluster.url).await.unwrap();
     let pages = visits(&engine, folder.path()).await.lazy_query().group_by(Visit::page()).count();
     let answer = tokio::spawn(pages.all());
@@ -56,6 +65,25 @@ async fn an_answer_is_not_cut_short_when_an_executor_dies() {
             assert!(matches!(error.kind(), ErrorKind::Connection | ErrorKind::Engine), "{error:?}")
         }
     }
+}
+
+#[tokio::test(flavor = "multi_thread")]
+async fn dropping_a_stream_cancels_its_job() {
+    // Without executors, the job would wait for ever.
+    let cluster = Cluster::start(0, PATIENT).await;
+    let engine = Engine::connect(&cluster.url).await.unwrap();
+    let mut pages = engine
+        .rows(&[Visit { id: 1, page: 2 }])
+        .unwrap()
+        .lazy_query()
+        .select(Visit::page())
+        .stream();
+    let jobs = || cluster.scheduler.running_job_number();
+    tokio::select! {
+        answer = pages.next() => panic!("{answer:?}"),
+        () = wait_until("the job runs", || jobs() == 1) => drop(pages),
+    }
+    wait_until("the job has gone", || jobs() == 0).await;
 }
 
 #[tokio::test]

@@ -22,27 +22,28 @@ const WORK_FOLDER: &str = "KEYQUERY_TEST_WORK_FOLDER";
 pub struct Cluster {
     pub url: String,
     pub scheduler: SchedulerServer<LogicalPlanNode, PhysicalPlanNode>,
-    pub executors: [Executor; 2],
+    pub executors: Vec<Executor>,
 }
 
 impl Cluster {
-    pub async fn start() -> Self {
+    /// An executor is given up after `patience` seconds of silence.
+    pub async fn start(executors: usize, patience: u64) -> Self {
         let listener = tokio::net::TcpListener::bind((LOOPBACK, 0)).await.unwrap();
         let port = listener.local_addr().unwrap().port();
         let config = SchedulerConfig {
             external_host: LOOPBACK.into(),
             bind_port: port,
-            executor_timeout_seconds: 10,
+            executor_timeout_seconds: patience,
+            no_executors_grace_period_seconds: patience,
             expire_dead_executor_interval_seconds: 1,
             ..SchedulerConfig::default()
         };
         let state = BallistaCluster::new_from_config(&config).await.unwrap();
-        let scheduler = create_scheduler(state, Arc::new(config)).await.unwrap();
+        let scheduler = create_scheduler(state.clone(), Arc::new(config)).await.unwrap();
         tokio::spawn(start_grpc_service_with_listener(listener, scheduler.clone()));
-        let executors = [Executor::start(port), Executor::start(port)];
-        let manager = &scheduler.state.executor_manager;
-        wait_until("both executors have registered", || manager.get_alive_executors().len() == 2)
-            .await;
+        let executors = Vec::from_iter((0..executors).map(|_| Executor::start(port)));
+        let alive = || state.cluster_state().executor_heartbeats().len();
+        wait_until("the executors have registered", || alive() == executors.len()).await;
         Self { url: format!("df://{LOOPBACK}:{port}"), scheduler, executors }
     }
 }
