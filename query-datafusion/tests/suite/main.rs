@@ -8,3 +8,4 @@ mod parquet;
 mod shipments;
 mod spec;
 mod spill;
+mod sql;
