@@ -38,6 +38,8 @@ pub struct Engine {
 const THREAD_BYTES: usize = 64 << 20;
 /// Under a memory limit, a batch has one row for each so many bytes that its thread may use.
 const BYTES_PER_BATCH_ROW: usize = 32 << 10;
+/// The spilled runs that are merged at once. Without a bound, one sort's merge takes all the memory.
+const MERGE_FAN_IN: usize = 8;
 
 /// The settings of every engine.
 fn config() -> SessionConfig {
@@ -79,7 +81,9 @@ impl Engine {
     pub fn with_memory_limit(self, bytes: usize) -> Self {
         self.reconfigured(|config, runtime| {
             runtime.memory_pool = Arc::new(FairSpillPool::new(bytes));
+            runtime.disk_manager.set_max_spill_merge_fan_in(MERGE_FAN_IN);
             let options = config.options_mut();
+            options.execution.parquet.schema_force_view_types = false;
             options.optimizer.prefer_hash_join = false;
             // Every operator of every thread has to hold a few batches before it can spill them.
             // With one partition DataFusion would not choose the merge join.
@@ -101,7 +105,10 @@ impl Engine {
         let disk = DiskManagerBuilder::default().with_mode(mode).build().map_err(|error| {
             Error::new(ErrorKind::File, format!("cannot spill to {}: {error}", folder.display()))
         })?;
-        Ok(self.reconfigured(|_, runtime| runtime.disk_manager = Arc::new(disk)))
+        Ok(self.reconfigured(|_, runtime| {
+            disk.set_max_spill_merge_fan_in(runtime.disk_manager.max_spill_merge_fan_in());
+            runtime.disk_manager = Arc::new(disk);
+        }))
     }
 
     fn reconfigured(mut self, change: impl FnOnce(&mut SessionConfig, &mut RuntimeEnv)) -> Self {
@@ -125,9 +132,12 @@ impl Engine {
         false
     }
 
-    /// The type of text columns. Ballista's messages grow too large with views.
+    /// The type of text columns. A view keeps the whole page that it points into, so views are off
+    /// on a cluster and under a memory limit.
     pub(crate) fn text_type(&self) -> DataType {
-        if self.is_cluster() { DataType::Utf8 } else { DataType::Utf8View }
+        let state = self.context.state_ref();
+        let views = state.read().config_options().execution.parquet.schema_force_view_types;
+        if views { DataType::Utf8View } else { DataType::Utf8 }
     }
 
     pub(crate) async fn run(&self, plan: LogicalPlan) -> Result<Batches> {

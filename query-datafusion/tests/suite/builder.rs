@@ -1,7 +1,5 @@
 //! The builder on a dataset, against the same steps in memory.
 
-use std::path::Path;
-
 use chrono::NaiveDate;
 use futures::{StreamExt, TryStreamExt};
 use keyquery::{QueryErrorKind, prelude::*};
@@ -24,12 +22,13 @@ macro_rules! agree {
 
 #[tokio::test]
 async fn on_the_local_engine() {
-    check(&Engine::local(), tempfile::tempdir().unwrap().path()).await;
+    check(&Engine::local()).await;
 }
 
-pub async fn check(engine: &Engine, folder: &Path) {
+pub async fn check(engine: &Engine) {
+    let folder = tempfile::tempdir().unwrap();
     let rows = shipments(300);
-    let files = in_parquet(engine, &rows, folder).await;
+    let files = in_parquet(engine, &rows, folder.path()).await;
     for dataset in [&files, &engine.rows(&rows).unwrap()] {
         agree!(shown, dataset, rows, .order_by(S::id()).all());
         conditions(dataset, &rows).await;

@@ -57,10 +57,12 @@ async fn read_text(engine: &Engine, text: impl AsRef<[u8]>) -> Result<Vec<Sale>,
 
 #[tokio::test]
 async fn on_the_local_engine() {
-    check(&Engine::local(), tempfile::tempdir().unwrap().path()).await;
+    check(&Engine::local()).await;
 }
 
-pub async fn check(engine: &Engine, folder: &Path) {
+pub async fn check(engine: &Engine) {
+    let folder = tempfile::tempdir().unwrap();
+    let folder = folder.path();
     let delimited = |by: &str| PLAIN.replace(',', by).replace(&format!("Pen{by}"), "Pen,");
     let spellings = [
         PLAIN.to_owned(),

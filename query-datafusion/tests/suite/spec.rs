@@ -1,7 +1,5 @@
 //! Run-time specs on a dataset, against the same specs in memory.
 
-use std::path::Path;
-
 use keyquery::prelude::*;
 use keyquery_datafusion::{Engine, ErrorKind};
 
@@ -39,13 +37,14 @@ const SORTS: &[&str] =
 
 #[tokio::test]
 async fn on_the_local_engine() {
-    check(&Engine::local(), tempfile::tempdir().unwrap().path(), 40).await;
+    check(&Engine::local(), 40).await;
 }
 
 /// Each test and its negation, and then `random` combinations.
-pub async fn check(engine: &Engine, folder: &Path, random: usize) {
+pub async fn check(engine: &Engine, random: usize) {
+    let folder = tempfile::tempdir().unwrap();
     let rows = shipments(200);
-    let dataset = in_parquet(engine, &rows, folder).await;
+    let dataset = in_parquet(engine, &rows, folder.path()).await;
     for test in TESTS {
         let [yes, no] =
             ["and", "not.and"].map(|word| Spec::<Shipment>::parse(&format!("{word}=({test})")));

@@ -23,19 +23,43 @@ struct Visit {
 const PATIENT: u64 = 600;
 const VISITS: u32 = 400_000;
 
-#[tokio::test(flavor = "multi_thread")]
-async fn a_cluster_gives_the_answers_of_memory() {
-    let cluster = Cluster::start(2, PATIENT).await;
-    let engine = Engine::connect(&cluster.url).await.unwrap();
-    crate::builder::check(&engine, tempdir().unwrap().path()).await;
-    crate::spec::check(&engine, tempdir().unwrap().path(), 5).await;
-    crate::csv::check(&engine, tempdir().unwrap().path()).await;
-    let report = async |engine| flights::report(engine, tempdir().unwrap().path()).await.unwrap();
-    let local = Engine::local();
-    assert_eq!(report(&engine).await, report(&local).await);
-    let far = engine.rows(&[Visit { id: 1, page: 2 }]).unwrap().lazy_query().skip(1 << 32);
-    assert_error(far.count().await, ErrorKind::Unsupported, &["2^32"]);
-    assert!(cluster.executors.iter().all(|executor| executor.jobs() > 0));
+/// Defines tests that each check something on a new cluster, both of whose executors take part.
+macro_rules! on_a_cluster {
+    ($($name:ident: $check:expr;)*) => {$(
+        #[tokio::test(flavor = "multi_thread")]
+        async fn $name() {
+            let cluster = Cluster::start(2, PATIENT).await;
+            $check(&Engine::connect(&cluster.url).await.unwrap()).await;
+            assert!(cluster.executors.iter().all(|executor| executor.jobs() > 0));
+        }
+    )*};
+}
+on_a_cluster! {
+    builder: crate::builder::check;
+    specs: async |engine| crate::spec::check(engine, 5).await;
+    csv_files: crate::csv::check;
+    flights_report: same_report;
+    sql_values: crate::sql::values::check;
+    sql_functions: crate::sql::functions::check;
+    sql_subqueries: crate::sql::subqueries::check;
+    tpch_queries: crate::sql::tpch::check;
+}
+
+async fn same_report(engine: &Engine) {
+    let folder = tempdir().unwrap();
+    let local = flights::report(&Engine::local(), folder.path()).await.unwrap();
+    assert_eq!(flights::report(engine, folder.path()).await.unwrap(), local);
+}
+
+#[tokio::test]
+async fn an_offset_beyond_32_bits_is_refused() {
+    let cluster = Cluster::start(0, PATIENT).await;
+    let visits = Engine::connect(&cluster.url).await.unwrap().rows(&[Visit { id: 1, page: 2 }]);
+    assert_error(
+        visits.unwrap().lazy_query().skip(1 << 32).count().await,
+        ErrorKind::Unsupported,
+        &["2^32"],
+    );
 }
 
 async fn visits(engine: &Engine, folder: &std::path::Path) -> Dataset<Visit> {

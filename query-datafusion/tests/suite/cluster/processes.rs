@@ -19,6 +19,24 @@ const LOOPBACK: &str = "127.0.0.1";
 const SCHEDULER_PORT: &str = "KEYQUERY_TEST_SCHEDULER_PORT";
 const WORK_FOLDER: &str = "KEYQUERY_TEST_WORK_FOLDER";
 
+/// Ballista only logs why it cannot run a task.
+struct ErrorLog;
+
+impl log::Log for ErrorLog {
+    fn enabled(&self, _: &log::Metadata) -> bool {
+        true
+    }
+    fn log(&self, record: &log::Record) {
+        eprintln!("{}", record.args());
+    }
+    fn flush(&self) {}
+}
+
+fn log_errors() {
+    _ = log::set_logger(&ErrorLog);
+    log::set_max_level(log::LevelFilter::Error);
+}
+
 pub struct Cluster {
     pub url: String,
     pub scheduler: SchedulerServer<LogicalPlanNode, PhysicalPlanNode>,
@@ -28,6 +46,7 @@ pub struct Cluster {
 impl Cluster {
     /// An executor is given up after `patience` seconds of silence.
     pub async fn start(executors: usize, patience: u64) -> Self {
+        log_errors();
         let listener = tokio::net::TcpListener::bind((LOOPBACK, 0)).await.unwrap();
         let port = listener.local_addr().unwrap().port();
         let config = SchedulerConfig {
@@ -98,6 +117,7 @@ impl Drop for Executor {
 #[ignore = "this is the executor's process, which the cluster test starts"]
 async fn executor() {
     let Ok(scheduler_port) = env::var(SCHEDULER_PORT) else { return };
+    log_errors();
     // It must not outlive a test that was killed.
     std::thread::spawn(|| {
         _ = std::io::stdin().read(&mut [0]);
