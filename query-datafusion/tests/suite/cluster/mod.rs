@@ -29,14 +29,15 @@ macro_rules! on_a_cluster {
         #[tokio::test(flavor = "multi_thread")]
         async fn $name() {
             let cluster = Cluster::start(2, PATIENT).await;
-            $check(&Engine::connect(&cluster.url).await.unwrap()).await;
+            let check = $check;
+            check(&Engine::connect(&cluster.url).await.unwrap()).await;
             assert!(cluster.executors.iter().all(|executor| executor.jobs() > 0));
         }
     )*};
 }
 on_a_cluster! {
     builder: crate::builder::check;
-    specs: async |engine| crate::spec::check(engine, 5).await;
+    specs: async |engine: &Engine| crate::spec::check(engine, 5).await;
     csv_files: crate::csv::check;
     flights_report: same_report;
     sql_values: crate::sql::values::check;
