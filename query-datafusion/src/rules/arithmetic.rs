@@ -11,6 +11,7 @@ use datafusion::logical_expr::type_coercion::binary::BinaryTypeCoercer;
 use datafusion::logical_expr::{Expr, Operator, binary_expr, cast, lit, try_cast};
 use keyquery::__private::sql::portable::Failure;
 
+use super::cast::operands;
 use super::term::{contains, number, range_of};
 use super::{Term, refuse, time};
 
@@ -24,7 +25,7 @@ pub(crate) fn arithmetic(op: Operator, a: &Term, b: &Term, text: &str) -> Result
     if a.ty.is_temporal() || b.ty.is_temporal() {
         return time::arithmetic(op, a, b);
     }
-    let (a, b) = (a.beside(&b.ty).or_typed(&Int64), b.beside(&a.ty).or_typed(&Int64));
+    let (a, b) = operands(a, b).map(|(a, b)| (a.or_typed(&Int64), b.or_typed(&Int64)))?;
     if !a.ty.is_numeric() || !b.ty.is_numeric() {
         return refuse(format_args!("`{text}`, which computes with {} and {}", a.ty, b.ty));
     }

@@ -11,7 +11,7 @@ use keyquery::__private::sql::portable::Failure;
 use super::arithmetic::{MOST_DIGITS, decimal};
 use super::failure::when;
 use super::term::{number, range_of};
-use super::{Term, refuse};
+use super::{Disguise, Term, refuse};
 
 fn trimmed(text: &Term) -> Expr {
     btrim(vec![text.unchecked(), lit(" \t\n\x0c\r")])
@@ -31,7 +31,7 @@ pub(crate) fn cast_to_number(
     let converted = |expr| Term::of(expr, ty.clone(), &[value]);
     let (least, most) = range_of(&ty).into_inner();
     Ok(match &value.ty {
-        from if from.is_string() && reads_text && value.variants.is_none() => {
+        from if from.is_string() && reads_text && value.disguise.is_none() => {
             let digits = trimmed(value);
             let parsed = try_cast(digits.clone(), ty.clone());
             let is_lost = parsed.clone().is_null().and(digits.clone().is_not_null());
@@ -103,10 +103,24 @@ pub(crate) fn cast_to_decimal(value: &Term, shape: Option<(u8, i8)>, text: &str)
     Ok(exact.with_expr(rounded).narrowed(Decimal128(precision, scale), Failure::Overflow, text))
 }
 
+/// Two operands as they meet. A float beside a decimal can only be a `CASE` of literals.
+pub(super) fn operands(a: &Term, b: &Term) -> Result<(Term, Term)> {
+    let read = |value: &Term, other: &Term| match value.beside(&other.ty) {
+        value if value.ty.is_floating() && other.ty.is_decimal() => {
+            Ok(Term { failures: value.failures.clone(), ..cast_to_decimal(&value, None, "")? })
+        }
+        value => Result::<_>::Ok(value),
+    };
+    Ok((read(a, b)?, read(b, a)?))
+}
+
 /// The text of `Display`, for the types of which Arrow writes the same.
 pub(crate) fn cast_to_text(value: &Term, text: &str) -> Result<Term> {
     match &value.ty {
-        ty if ty.is_string() && value.variants.is_none() => Ok(value.with_expr(value.unchecked())),
+        _ if value.disguise == Some(Disguise::OwnType) => refuse(format_args!(
+            "`{text}`, which calls your own `Display`; select the value and format it in Rust"
+        )),
+        ty if ty.is_string() => Ok(Term::of(value.unchecked(), ty.clone(), &[value])),
         ty if ty.is_integer() || matches!(ty, Boolean | DataType::Date32 | DataType::Null) => {
             Ok(Term::of(value.widened(&Utf8), Utf8, &[value]))
         }

@@ -9,6 +9,7 @@ use datafusion::functions::expr_fn::{abs, isnan, iszero};
 use datafusion::logical_expr::{Expr, Operator, binary_expr, lit, try_cast};
 
 use super::arithmetic::common_decimal;
+use super::cast::operands;
 use super::keys::{float, ordered};
 use super::term::contains;
 use super::{Term, refuse, same_group, time};
@@ -37,8 +38,8 @@ fn is_exactly(value: &ScalarValue, ty: &DataType) -> bool {
 
 /// `op` is `=`, `<>`, `<`, `<=`, `>` or `>=`.
 pub(crate) fn compare(op: Operator, a: &Term, b: &Term) -> Result<Term> {
-    let (mut a, mut b) = (a.beside(&b.ty), b.beside(&a.ty));
-    if time::is_duration(&a.ty) || time::is_duration(&b.ty) {
+    let (mut a, mut b) = operands(a, b)?;
+if time::needs_nanoseconds(&a, &b) || time::needs_nanoseconds(&b, &a) {
         (a, b) = (time::nanoseconds(&a)?, time::nanoseconds(&b)?);
     }
     let variants = a.variants.clone().or(b.variants.clone());

@@ -16,6 +16,7 @@ mod math;
 mod term;
 mod text;
 mod time;
+mod to_char;
 mod window;
 
 use datafusion::error::{DataFusionError, Result};
@@ -28,9 +29,10 @@ pub(crate) use self::compare::{compare, in_list, not_distinct};
 pub(crate) use self::failure::failure;
 pub(crate) use self::keys::{SortKey, group_key, same_group};
 pub(crate) use self::math::{power, round, sqrt};
-pub(crate) use self::term::{Projection, Term, fresh_name};
+pub(crate) use self::term::{Disguise, Projection, Term, fresh_name};
 pub(crate) use self::text::{like, like_term, text_function};
 pub(crate) use self::time::{date_trunc, extract, time_literal, to_date};
+pub(crate) use self::to_char::to_char;
 pub(crate) use self::window::{Bound, Frame, Ranking, Window};
 
 /// The error for what an engine cannot compute as a query in memory does.

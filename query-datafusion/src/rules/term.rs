@@ -18,6 +18,14 @@ use crate::record::VARIANTS;
 /// No query meets more rows than this, so counts and sums of small integers cannot overflow.
 pub(super) const MOST_ROWS: i128 = 1 << 47;
 
+/// A Rust type that is stored as another, and so does not cast as that does.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Disguise {
+    Char,
+    /// A newtype or an enum.
+    OwnType,
+}
+
 #[derive(Clone)]
 pub(crate) struct Term {
     /// It never fails. Where one of `failures` holds, its value means nothing.
@@ -28,14 +36,15 @@ pub(crate) struct Term {
     /// Narrower bounds than its integer type has. Arithmetic within them needs no check.
     pub(super) bounds: Option<RangeInclusive<i128>>,
     pub(super) variants: Option<Arc<str>>,
+    pub(super) disguise: Option<Disguise>,
     /// What a literal becomes beside a decimal, or beside a time. Only literals have one.
     pub(super) reading: Option<ScalarValue>,
 }
 
 impl Term {
     pub(crate) fn new(expr: Expr, ty: DataType, is_nullable: bool) -> Self {
-        let failures = Failures::default();
-        Self { expr, ty, is_nullable, failures, bounds: None, variants: None, reading: None }
+        let (failures, bounds, variants, disguise, reading) = Default::default();
+Self { expr, ty, is_nullable, failures, bounds, variants, disguise, reading }
     }
 
     pub(crate) fn column(expr: Expr, field: &Field) -> Self {
@@ -73,6 +82,10 @@ impl Term {
     /// The same, ordered as an enum with these [`VARIANTS`] if there are any.
     pub(crate) fn with_variants(self, variants: Option<&str>) -> Self {
         Self { variants: variants.map(Arc::from).or(self.variants), ..self }
+    }
+
+    pub(crate) fn disguised(self, disguise: Option<Disguise>) -> Self {
+        Self { disguise, ..self }
     }
 
     pub(crate) fn data_type(&self) -> &DataType {

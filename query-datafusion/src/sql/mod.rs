@@ -7,6 +7,7 @@ mod columns;
 mod join;
 mod operator;
 mod relation;
+mod rust_type;
 mod scalar;
 mod shared;
 mod statement;

@@ -99,9 +99,10 @@ impl Planner<'_> {
     ) -> Result<Vec<Leaf>> {
         let term = match *scalar {
             Scalar::Read(ref reference) => {
-                let within = |leaf: Leaf| Leaf {
-                    path: leaf.path.into_iter().skip(reference.1.len()).collect(),
-                    ..leaf
+                let within = |leaf: Leaf| match leaf.path.get(reference.1.len()..) {
+                    Some(path) => Leaf { path: path.to_vec(), ..leaf },
+                    // What a newtype holds.
+                    None => Leaf::computed(0, leaf.term.disguised(None)),
                 };
                 return Ok(self.read(rows, reference)?.into_iter().map(within).collect());
             }
@@ -201,7 +202,8 @@ impl Planner<'_> {
                 rules::cast_to_number(&args[0], number_type(ty)?, reads_text, text)
             }
             Function::ToDecimal(shape) => rules::cast_to_decimal(&args[0], shape, text),
-            Function::ToDate => Ok(rules::to_date(&args[0])),
+            Function::ToChar(pattern) => Ok(rules::to_char(&args[0], pattern)),
+Function::ToDate => Ok(rules::to_date(&args[0])),
         }
     }
 }

@@ -2,7 +2,6 @@
 
 use std::any::TypeId;
 use std::marker::PhantomData;
-use std::ops::Deref;
 use std::sync::Arc;
 
 use datafusion::arrow::array::{ArrayRef, StructArray};
@@ -12,17 +11,14 @@ use datafusion::logical_expr::{Expr, LogicalPlan};
 use keyquery::__private::sql::portable::{Backend, Query};
 use keyquery::__private::sql::{Halt, Outcome, Val, if_present};
 use serde::Serialize;
-use serde::de::DeserializeOwned;
 
 use super::columns::Columns;
 use super::relation::{Leaf, Relation, Step, packed};
+use super::rust_type::{IfOrdered, RustType};
 use super::{Inputs, Planner, shared};
 use crate::dataset::Source;
 use crate::rules::Term;
 use crate::{Dataset, Engine, EngineQuery, Error, ErrorKind, Record, Result, record};
-
-/// The names of an enum's variants in their order, one to a line.
-type Variants = Option<String>;
 
 pub struct Statement {
     engine: Engine,
@@ -38,7 +34,7 @@ struct NamedField {
     row: TypeId,
     name: &'static str,
     position: Result<usize>,
-    variants: Variants,
+    ty: RustType,
 }
 
 impl Backend for Engine {
@@ -91,34 +87,11 @@ impl<T: Record> NoRows<T> {
     }
 
     pub fn field<V>(&self, name: &'static str, read: fn(&T) -> &V) -> (IfOrdered<V>, FieldAt) {
-        (IfOrdered(PhantomData), FieldAt(TypeId::of::<T>(), name, record::position(read)))
+        (IfOrdered::NEW, FieldAt(TypeId::of::<T>(), name, record::position(read)))
     }
 }
 
 pub struct FieldAt(TypeId, &'static str, Result<usize>);
-
-/// Finds out whether a `V` has an order, by dereferencing to [`Unordered`] if not.
-pub struct IfOrdered<V: ?Sized>(PhantomData<V>);
-pub struct Unordered;
-
-impl<V: ?Sized> Deref for IfOrdered<V> {
-    type Target = Unordered;
-    fn deref(&self) -> &Unordered {
-        &Unordered
-    }
-}
-
-impl<V: DeserializeOwned + PartialOrd> IfOrdered<V> {
-    pub fn variants(&self) -> Variants {
-        record::ordered_variants::<V>()
-    }
-}
-
-impl Unordered {
-    pub fn variants(&self) -> Variants {
-        None
-    }
-}
 
 fn halted(halt: Halt) -> Result<()> {
     let Halt::Failed(failure, text) = halt else { return Ok(()) };
@@ -132,26 +105,27 @@ impl Statement {
         NoRows(PhantomData)
     }
 
-    pub fn field(&mut self, FieldAt(row, name, position): FieldAt, variants: Variants) {
-        self.fields.push(NamedField { row, name, position, variants });
+    pub fn field(&mut self, FieldAt(row, name, position): FieldAt, ty: RustType) {
+        self.fields.push(NamedField { row, name, position, ty });
     }
 
     pub fn type_of<V: ?Sized>(&self, _base: PhantomData<V>) -> IfOrdered<V> {
-        IfOrdered(PhantomData)
+        IfOrdered::NEW
     }
 
     /// A value that a guard rules out is [`Halt::Enough`], and becomes a null.
     pub fn parameter<S: Serialize, K, N>(
         &mut self,
-        variants: Variants,
+        ty: RustType,
         value: Outcome<Val<S, K, N>>,
     ) {
         let value = match value {
+            _ if ty.name == "i128" => Err(Error::unsupported("an engine cannot run an `i128`")),
             Ok(value) => record::literal(&if_present(value)),
             Err(halt) => halted(halt).map(|()| ScalarValue::Null),
         };
         self.parameters
-            .push(value.map(|value| vec![Term::literal(value).with_variants(variants.as_deref())]));
+            .push(value.map(|value| vec![ty.describe(Term::literal(value))]));
     }
 
     pub fn list<'e, E: Serialize + 'e>(&mut self, list: Outcome<impl Iterator<Item = &'e E>>) {
@@ -194,7 +168,7 @@ impl Statement {
         for named in self.fields.iter().filter(|named| named.row == row) {
             let leaf = &mut leaves[named.position.clone()?];
             leaf.path[0].field = Some(named.name);
-            leaf.term = leaf.term.clone().with_variants(named.variants.as_deref());
+            leaf.term = named.ty.describe(leaf.term.clone());
         }
         Ok(Relation::new(source.plan.clone(), leaves, Vec::new()))
     }

@@ -73,8 +73,8 @@ fn piece(pattern: &str) -> Option<(TokenStream, &str)> {
     Some((piece, rest))
 }
 
-impl Printer<'_> {
-    pub(super) fn formatted_time(&mut self, time: &Expr, pattern: &Expr) -> Result<TokenStream> {
+/// An expression for the slice of a pattern's pieces.
+pub fn time_pieces(pattern: &Expr) -> Result<TokenStream> {
         let text = match &pattern.kind {
             Kind::Text(literal) => string_value(&literal.to_string()),
             _ => None,
@@ -95,7 +95,13 @@ impl Printer<'_> {
             pieces.push(next);
             rest = after;
         }
+Ok(q!(&[#(#pieces),*]))
+}
+
+impl Printer<'_> {
+    pub(super) fn formatted_time(&mut self, time: &Expr, pattern: &Expr) -> Result<TokenStream> {
+        let pieces = time_pieces(pattern)?;
         let (span, time) = (time.span, self.time(time)?);
-        Ok(q_at!(span=> __kq::to_char(#time, &[#(#pieces),*])))
+        Ok(q_at!(span=> __kq::to_char(#time, #pieces)))
     }
 }

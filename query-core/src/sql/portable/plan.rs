@@ -2,7 +2,7 @@
 //!
 //! A `&'static str` beside an expression is its text as written, for the message of a failure.
 
-use crate::sql::Rounding;
+use crate::sql::{Rounding, TimePiece};
 
 pub struct Query {
     pub input: Operator,
@@ -195,6 +195,7 @@ pub enum Function {
     /// With the precision and the scale.
     ToDecimal(Option<(u8, i8)>),
     ToDate,
+    ToChar(&'static [TimePiece]),
 }
 
 #[derive(Clone, Copy)]

@@ -80,6 +80,7 @@ async fn numbers(engine: &Engine) {
         (SELECT l.price > least, l.price < l.units, l.price = l.rebate, l.price as i8, -l.price FROM lines l)
         (SELECT ROUND(l.price, 1), FLOOR(l.price), CEIL(l.price), CAST(l.price AS DECIMAL(5, 1)) FROM lines l)
         (SELECT (l.price * 1.19 - COALESCE(l.rebate, 0)) as f64, (l.price / 3) as f64, (l.price % 1) as f64 FROM lines l)
+        (SELECT l.units FROM lines l WHERE l.price * CASE WHEN l.units > 0 THEN 0.1 ELSE 0.3 END IN (0.01, 5.997))
         (SELECT l.price / 7 FROM lines l WHERE l.units = 3)
         (SELECT SUM(l.price), MAX(l.rebate), AVG(l.price) as f64, MEDIAN(l.price) as f64, SUM(l.price * l.price * l.units) FROM lines l)
         (SELECT CAST(l.rate AS DECIMAL) as f64, CAST(l.units AS DECIMAL), CAST("1.25" AS DECIMAL(4, 1)) FROM lines l WHERE l.rate < 9)
@@ -114,6 +115,9 @@ async fn times(engine: &Engine) {
             DATE_TRUNC("second", e.at), CAST(e.at AS DATE), CAST(e.instant AS DATE), CAST(e.day AS TEXT) FROM events e)
         (SELECT EXTRACT(DAY FROM a.day - b.day), EXTRACT(HOUR FROM a.at - b.at), EXTRACT(EPOCH FROM a.at - b.at),
             a.at - b.at > INTERVAL "4 weeks" FROM events a, events b)
+        (SELECT TO_CHAR(e.day, "YYYY-MM-DD Q IW IYYY ID DDD YY FMDD FMMM HH24"), TO_CHAR(e.instant, "Month MON FMday Dy"),
+            TO_CHAR(e.at, "HH12:MI:SS.MS US am % FMHH24") FROM events e)
+        (SELECT e.at < DATE "9999-12-31", e.instant > "0001-01-01", e.day < DATE "9999-12-31" FROM events e)
         (SELECT e.n, COUNT(*) OVER (ORDER BY e.day RANGE INTERVAL "1 month" PRECEDING), MAX(e.at) OVER () FROM events e)
     }
 }

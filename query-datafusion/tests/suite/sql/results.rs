@@ -20,6 +20,12 @@ enum Size {
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
 struct Id(u32);
 
+impl std::fmt::Display for Id {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        write!(f, "#{}", self.0)
+    }
+}
+
 /// It is not `Clone`, and serde swaps the names of two fields.
 #[derive(Debug, PartialEq, Serialize, Deserialize)]
 struct Shirt {
@@ -95,7 +101,7 @@ async fn enums_newtypes_and_rows_agree_with_memory() {
     let (ids, names, nothing) = ([Id(1), Id(3)], HashSet::from(["Tee".to_owned()]), None::<u8>);
     agree! { engine, [shirts]:
         { SELECT s.name FROM shirts s ORDER BY s.size }
-        (SELECT s.id, s.id.0 + 1, s.size > Size::Small, s.size = Size::Large, s.mark = 'x' FROM shirts s)
+        (SELECT s.id, CONCAT(s.id.0, s.mark), s.size > Size::Small, s.size = Size::Large, s.mark = 'x' FROM shirts s)
         (SELECT MIN(s.size), MAX(s.size), MAX(s.stock > 0) FROM shirts s)
         { SELECT s.id FROM shirts s ORDER BY CASE WHEN s.stock > 5 THEN Size::Small ELSE Size::Large END, s.id }
         (SELECT s.id IN ids, s.name IN names, s.stock = nothing, COALESCE(nothing, s.stock) FROM shirts s)
@@ -121,6 +127,9 @@ async fn what_cannot_agree_is_refused() {
     let engine = Engine::local();
     let shirts = engine.rows(&shirts()).unwrap();
     let errors = [
+        (query!(ON engine SELECT CAST(s.mark AS INTEGER) FROM shirts s).count().await, "a cast of a `char`"),
+        (query!(ON engine SELECT CONCAT(s.id) FROM shirts s).count().await, "your own `Display`"),
+        (query!(ON engine SELECT s.stock / 2_i128 > 1 FROM shirts s).count().await, "`i128`"),
         (
             query!(ON engine SELECT CAST(s.stock * 0.5 AS TEXT) FROM shirts s).count().await,
             "format it in Rust",

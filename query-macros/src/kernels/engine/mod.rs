@@ -104,7 +104,7 @@ impl Printer<'_> {
             let (dataset, name) = (names::numbered("dataset", table), name.replace("r#", ""));
             q_at!(field.span()=>
                 let (__type, __field) = #dataset.field(#name, |__row| &__row.#field);
-                __statement.field(__field, __type.variants());
+                __statement.field(__field, __type.rust_type());
             )
         });
 

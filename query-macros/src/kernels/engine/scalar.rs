@@ -13,6 +13,7 @@ use crate::function::{CastTarget, Function, Interval, TimeLiteral};
 use crate::kernels::Mode;
 use crate::kernels::literal::digits;
 use crate::kernels::live::guards;
+use crate::kernels::to_char::time_pieces;
 use crate::text::unquoted;
 
 pub fn optional(value: Option<TokenStream>) -> TokenStream {
@@ -55,7 +56,7 @@ fn to_number(ty: &Ident, reads_text: bool) -> Result<TokenStream> {
     Ok(q!(ToNumber { ty: #name, reads_text: #reads_text }))
 }
 
-fn function(function: &Function, span: Span) -> Result<TokenStream> {
+fn function(function: &Function, call: &Expr) -> Result<TokenStream> {
     let text = |function| q!(Text(TextFunction::#function));
     Ok(match function {
         Function::Upper => text(q!(Upper)),
@@ -97,15 +98,9 @@ fn function(function: &Function, span: Span) -> Result<TokenStream> {
         }
         Function::Cast(CastTarget::Date) => q!(ToDate),
         Function::Cast(CastTarget::Parsed(_)) => {
-            return refuse(span, "a cast by `FromStr`", "select the text, and parse it in Rust");
+            return refuse(call.span, "a cast by `FromStr`", "select the text, and parse it in Rust");
         }
-        Function::ToChar => {
-            return refuse(
-                span,
-                "TO_CHAR",
-                "use DATE_TRUNC or EXTRACT, and format the result in Rust",
-            );
-        }
+        Function::ToChar => time_pieces(&call.args[1]).map(|pieces| q!(ToChar(#pieces)))?,
     })
 }
 
@@ -185,7 +180,7 @@ impl EnginePrinter<'_, '_> {
                 q!(InParameter(#number))
             }
             Kind::Cast(ty) => to_number(ty, false)?,
-            Kind::Function(own) => function(own, expr.span)?,
+            Kind::Function(own) => function(own, expr)?,
             Kind::Arithmetic(op) => q!(Arithmetic(#op)),
             Kind::Compare(op) => {
                 let op = comparator(*op);
@@ -254,9 +249,9 @@ impl EnginePrinter<'_, '_> {
                 (q_at!(span=> __kq::elements(__kq::present(#list))), q_at!(span=> list(__value)))
             }
             None => {
-                let variants =
-                    q_at!(span=> __statement.type_of(__kq::portable::base_of(&__value)).variants());
-                (printer.value(expr, Mode::Peek)?, q_at!(span=> parameter(#variants, __value)))
+                let ty =
+                    q_at!(span=> __statement.type_of(__kq::portable::base_of(&__value)).rust_type());
+                (printer.value(expr, Mode::Peek)?, q_at!(span=> parameter(#ty, __value)))
             }
         };
         self.parameters.push(q_at!(span=>
