@@ -19,7 +19,7 @@ type Mistake = (&'static str, &'static str, &'static str, &'static str);
 const SHARED: &[Mistake] = &[
     ("SELECT s.nmae FROM shirts s", "nmae", "name", "no field `nmae`"),
     ("SELECT s.stock FROM shirts s WHERE s.name > 1", "1", "\"a\"", "cannot compare"),
-    ("SELECT SUM(s.name) FROM shirts s", "name", "stock", "SUM"),
+    ("SELECT SUM(s.name) FROM shirts s", "name", "stock", "cannot take the sum"),
     ("SELECT s.name, COUNT(*) FROM shirts s", "s.name", "MAX(s.name)", "neither grouped"),
 ];
 
