@@ -49,6 +49,7 @@ fn config() -> SessionConfig {
 fn state(config: SessionConfig) -> SessionState {
     let mut rules = Optimizer::new().rules;
     rules.insert(0, Arc::new(files::RoundTimeLiterals));
+    rules.push(Arc::new(crate::merge_joins::ComputeJoinKeys));
     let state = SessionStateBuilder::new().with_default_features().with_config(config);
     state.with_optimizer_rules(rules).build()
 }
@@ -142,11 +143,17 @@ impl Engine {
 
     pub(crate) async fn run(&self, plan: LogicalPlan) -> Result<Batches> {
         files::check_presence(self, &plan).await?;
+        let Self { context, .. } = match files::reads_lone_float(&plan)? {
+            true => self.clone().reconfigured(|config, _| {
+                config.options_mut().execution.collect_statistics = false
+            }),
+            false => self.clone(),
+        };
         #[cfg(feature = "ballista")]
         if let Some(scheduler) = &self.scheduler {
-            return scheduler.run(&self.context, &plan).await;
+            return scheduler.run(&context, &plan).await;
         }
-        let frame = datafusion::dataframe::DataFrame::new(self.context.state(), plan);
+        let frame = datafusion::dataframe::DataFrame::new(context.state(), plan);
         Ok(frame.execute_stream().await?.err_into().boxed())
     }
 

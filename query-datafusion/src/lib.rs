@@ -8,6 +8,7 @@ mod dataset;
 mod engine;
 mod error;
 mod files;
+mod merge_joins;
 mod query;
 mod record;
 mod rules;

@@ -19,7 +19,8 @@ async fn main() -> Result<(), Box<dyn Error>> {
     let scale: f64 = arguments.next().map_or(Ok(1.0), |scale| scale.parse())?;
     let runs: usize = arguments.next().map_or(Ok(3), |runs| runs.parse())?;
     let (engine, folder, rows) = (Engine::local(), tempfile::tempdir()?, Database::generate(scale));
-    let (datasets, context) = (Datasets::write(&engine, &rows, folder.path()).await?, engine.context());
+    let (datasets, context) =
+        (Datasets::write(&engine, &rows, folder.path()).await?, engine.context());
 
     // The standard's text has its own names for the columns.
     let mut tables = Vec::new();
@@ -45,11 +46,17 @@ async fn main() -> Result<(), Box<dyn Error>> {
             let start = Instant::now();
             let batches = context.sql(&sql).await?.collect().await?;
             theirs = theirs.min(start.elapsed().as_secs_f64() * 1e3);
-            counts = [answers::cells(&answer).len(), batches.iter().map(|batch| batch.num_rows()).sum()];
+            counts =
+                [answers::cells(&answer).len(), batches.iter().map(|batch| batch.num_rows()).sum()];
         }
         logarithms += (ours / theirs).ln();
-        let differs = if counts[0] == counts[1] { String::new() } else { format!(" (SQL: {})", counts[1]) };
-        println!("Q{number:<4} {ours:>10.1} {theirs:>8.1} {:>6.2} {:>6}{differs}", ours / theirs, counts[0]);
+        let differs =
+            if counts[0] == counts[1] { String::new() } else { format!(" (SQL: {})", counts[1]) };
+        println!(
+            "Q{number:<4} {ours:>10.1} {theirs:>8.1} {:>6.2} {:>6}{differs}",
+            ours / theirs,
+            counts[0]
+        );
     }
     println!("geometric mean of the ratios: {:.2}", (logarithms / QUERIES.len() as f64).exp());
     Ok(())

@@ -35,7 +35,8 @@ pub(crate) async fn open_csv(
             .with_newlines_in_values(layout.has_line_breaks);
         let name = |at: usize| format!("cell{at}");
         let fields = (0..layout.width).map(|at| Field::new(name(at), DataType::Utf8, true));
-        let mut rows = scan(engine, files, format, Schema::new(fields.collect::<Vec<_>>()))?;
+        let mut rows =
+            scan(engine, "files", files, format, Schema::new(fields.collect::<Vec<_>>()))?;
         if layout.has_empty_rows {
             let filled = (0..layout.width).map(|at| ident(name(at)).is_not_null());
             rows = rows.filter(disjunction(filled).expect("a header has a cell"))?;

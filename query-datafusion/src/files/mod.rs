@@ -6,6 +6,7 @@ mod csv;
 mod csv_cells;
 mod csv_check;
 mod listing;
+mod lone_floats;
 mod parquet;
 mod write;
 
@@ -22,6 +23,7 @@ use datafusion::logical_expr::{LogicalPlan, LogicalPlanBuilder, Union};
 pub(crate) use self::coarse_times::RoundTimeLiterals;
 pub(crate) use self::csv::open_csv;
 pub(crate) use self::listing::check_presence;
+pub(crate) use self::lone_floats::reads_lone_float;
 pub(crate) use self::parquet::open_parquet;
 pub(crate) use self::write::{common_schema, write_parquet};
 use crate::{Engine, Result};
@@ -38,6 +40,7 @@ fn add_to_set<L: PartialEq>(sets: &mut FileSets<L>, layout: L, file: ListingTabl
 
 fn scan(
     engine: &Engine,
+    name: &str,
     files: Vec<ListingTableUrl>,
     format: impl FileFormat + 'static,
     schema: Schema,
@@ -47,7 +50,7 @@ fn scan(
         .with_schema(Arc::new(schema));
     let cache = engine.context().runtime_env().cache_manager.get_file_statistic_cache();
     let table = Arc::new(ListingTable::try_new(config)?.with_cache(cache));
-    Ok(LogicalPlanBuilder::scan("files", provider_as_source(table), None)?)
+    Ok(LogicalPlanBuilder::scan(name, provider_as_source(table), None)?)
 }
 
 fn union(plans: impl Iterator<Item = Result<LogicalPlan>>) -> Result<LogicalPlan> {

@@ -16,7 +16,7 @@ use datafusion::prelude::{Expr, ident};
 use futures::{StreamExt, TryStreamExt, stream};
 
 use super::listing::{CONCURRENCY, Location};
-use super::{FileSets, add_to_set, scan, union};
+use super::{FileSets, add_to_set, lone_floats, scan, union};
 use crate::record::{self, Column, Shape};
 use crate::{Engine, ErrorKind, Result};
 
@@ -32,8 +32,11 @@ pub(crate) async fn open_parquet(
     };
     let checked: Result<Vec<_>> =
         stream::iter(files).map(check).buffered(CONCURRENCY).try_collect().await;
-    let mut sets = FileSets::new();
-    checked?.into_iter().for_each(|(fields, url)| add_to_set(&mut sets, fields, url));
+    let (mut sets, mut table) = (FileSets::new(), "files");
+    for ((fields, has_lone_float), url) in checked? {
+        add_to_set(&mut sets, fields, url);
+        table = if has_lone_float { lone_floats::TABLE } else { table };
+    }
 
     let target = |(at, column): (usize, &Column)| match &column.ty.shape {
         Shape::Primitive(data_type) => data_type.clone(),
@@ -44,7 +47,7 @@ pub(crate) async fn open_parquet(
     let options = engine.context().state().default_table_options().parquet;
     union(sets.into_iter().map(|(fields, files)| {
         let format = ParquetFormat::default().with_options(options.clone());
-        let rows = scan(engine, files, format, Schema::new(fields))?;
+        let rows = scan(engine, table, files, format, Schema::new(fields))?;
         let cast = |(column, target): (&Column, _)| {
             Ok(match ident(column.name).cast_to(target, rows.schema())? {
                 same @ Expr::Column(_) => same,
@@ -74,13 +77,13 @@ fn decimal_digits(data_type: &DataType) -> Option<(u8, i8)> {
     }
 }
 
-/// The field to scan for each column.
+/// The field to scan for each column, and whether one of them has a lone float.
 async fn check_file(
     file: &Location,
     meta: &ObjectMeta,
     columns: &[Column],
     text: &DataType,
-) -> Result<Vec<Field>> {
+) -> Result<(Vec<Field>, bool)> {
     let broken =
         |error: &dyn std::fmt::Display| file.broken(format!("not a Parquet file: {error}"));
     let footer = DFParquetMetadata::new(&*file.store, meta).fetch_metadata().await;
@@ -91,7 +94,11 @@ async fn check_file(
     let check = |column| {
         check_column(column, &schema, &footer, text).map_err(|it| file.error(ErrorKind::Schema, it))
     };
-    columns.iter().map(check).collect()
+    let is_lone = |column: &Column| {
+        statistics(column.name, &schema, &footer)
+            .is_some_and(|(extremes, _)| lone_floats::is_lone_float(&extremes))
+    };
+    Ok((columns.iter().map(check).collect::<Result<_>>()?, columns.iter().any(is_lone)))
 }
 
 fn check_column(

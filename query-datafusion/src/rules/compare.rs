@@ -39,7 +39,7 @@ fn is_exactly(value: &ScalarValue, ty: &DataType) -> bool {
 /// `op` is `=`, `<>`, `<`, `<=`, `>` or `>=`.
 pub(crate) fn compare(op: Operator, a: &Term, b: &Term) -> Result<Term> {
     let (mut a, mut b) = operands(a, b)?;
-if time::needs_nanoseconds(&a, &b) || time::needs_nanoseconds(&b, &a) {
+    if time::needs_nanoseconds(&a, &b) || time::needs_nanoseconds(&b, &a) {
         (a, b) = (time::nanoseconds(&a)?, time::nanoseconds(&b)?);
     }
     let variants = a.variants.clone().or(b.variants.clone());

@@ -8,7 +8,7 @@ use datafusion::arrow::datatypes::{DataType, Field};
 use datafusion::common::{DFSchema, ScalarValue};
 use datafusion::error::Result;
 use datafusion::logical_expr::simplify::SimplifyContext;
-use datafusion::logical_expr::{Expr, LogicalPlan, LogicalPlanBuilder, cast, ident, lit};
+use datafusion::logical_expr::{Expr, LogicalPlan, LogicalPlanBuilder, cast, ident, lit, try_cast};
 use datafusion::optimizer::simplify_expressions::ExprSimplifier;
 
 use super::failure::Failures;
@@ -44,7 +44,7 @@ pub(crate) struct Term {
 impl Term {
     pub(crate) fn new(expr: Expr, ty: DataType, is_nullable: bool) -> Self {
         let (failures, bounds, variants, disguise, reading) = Default::default();
-Self { expr, ty, is_nullable, failures, bounds, variants, disguise, reading }
+        Self { expr, ty, is_nullable, failures, bounds, variants, disguise, reading }
     }
 
     pub(crate) fn column(expr: Expr, field: &Field) -> Self {
@@ -140,6 +140,13 @@ Self { expr, ty, is_nullable, failures, bounds, variants, disguise, reading }
         match self.as_literal().map(|value| value.cast_to(ty)) {
             _ if self.ty == *ty => self.unchecked(),
             Some(Ok(value)) => lit(value),
+            // The optimizer may apply this to an equal column, of which the bounds say nothing.
+            _ if self.ty.is_integer()
+                && ty.is_integer()
+                && !contains(&range_of(ty), &range_of(&self.ty)) =>
+            {
+                try_cast(self.unchecked(), ty.clone())
+            }
             _ => cast(self.unchecked(), ty.clone()),
         }
     }

@@ -48,7 +48,8 @@ pub(super) fn common_type(a: &DataType, b: &DataType) -> DataType {
 /// Whether it is a length of time, or a literal beyond the years that the type of `other` holds.
 pub(super) fn needs_nanoseconds(time: &Term, other: &Term) -> bool {
     let is_beyond = |time: &ScalarValue| time.cast_to(&other.ty).is_err();
-    is_duration(&time.ty) || (matches!(other.ty, Timestamp(..)) && time.as_literal().is_some_and(is_beyond))
+    is_duration(&time.ty)
+        || (matches!(other.ty, Timestamp(..)) && time.as_literal().is_some_and(is_beyond))
 }
 
 fn is_duration(ty: &DataType) -> bool {

@@ -54,7 +54,8 @@ fn formatted(moment: &Expr, piece: TimePiece) -> Expr {
 pub(crate) fn to_char(time: &Term, pattern: &[TimePiece]) -> Term {
     let time = time.beside(&Date32);
     let moment = time.widened(&time::common_type(&time.ty, &Timestamp(TimeUnit::Second, None)));
-    let pieces = [lit("")].into_iter().chain(pattern.iter().map(|&piece| formatted(&moment, piece)));
+    let pieces =
+        [lit("")].into_iter().chain(pattern.iter().map(|&piece| formatted(&moment, piece)));
     let text = when([(time.unchecked().is_not_null(), f::concat(pieces.collect()))], None);
     Term::of(cast(text, Utf8), Utf8, &[&time])
 }

@@ -19,7 +19,9 @@ impl RustType {
     /// `term` as a value of this type.
     pub(super) fn describe(&self, term: Term) -> Term {
         let inner = self.name.trim_start_matches("core::option::Option<").trim_end_matches('>');
-        let is_known = ["core::", "alloc::", "chrono::", "rust_decimal::"].iter().any(|path| inner.starts_with(path));
+        let is_known = ["core::", "alloc::", "chrono::", "rust_decimal::"]
+            .iter()
+            .any(|path| inner.starts_with(path));
         let disguise = match inner {
             "char" => Some(Disguise::Char),
             _ => (inner.contains("::") && !is_known).then_some(Disguise::OwnType),

@@ -203,7 +203,7 @@ impl Planner<'_> {
             }
             Function::ToDecimal(shape) => rules::cast_to_decimal(&args[0], shape, text),
             Function::ToChar(pattern) => Ok(rules::to_char(&args[0], pattern)),
-Function::ToDate => Ok(rules::to_date(&args[0])),
+            Function::ToDate => Ok(rules::to_date(&args[0])),
         }
     }
 }

@@ -114,18 +114,13 @@ impl Statement {
     }
 
     /// A value that a guard rules out is [`Halt::Enough`], and becomes a null.
-    pub fn parameter<S: Serialize, K, N>(
-        &mut self,
-        ty: RustType,
-        value: Outcome<Val<S, K, N>>,
-    ) {
+    pub fn parameter<S: Serialize, K, N>(&mut self, ty: RustType, value: Outcome<Val<S, K, N>>) {
         let value = match value {
             _ if ty.name == "i128" => Err(Error::unsupported("an engine cannot run an `i128`")),
             Ok(value) => record::literal(&if_present(value)),
             Err(halt) => halted(halt).map(|()| ScalarValue::Null),
         };
-        self.parameters
-            .push(value.map(|value| vec![ty.describe(Term::literal(value))]));
+        self.parameters.push(value.map(|value| vec![ty.describe(Term::literal(value))]));
     }
 
     pub fn list<'e, E: Serialize + 'e>(&mut self, list: Outcome<impl Iterator<Item = &'e E>>) {

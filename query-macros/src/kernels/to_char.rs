@@ -75,27 +75,27 @@ fn piece(pattern: &str) -> Option<(TokenStream, &str)> {
 
 /// An expression for the slice of a pattern's pieces.
 pub fn time_pieces(pattern: &Expr) -> Result<TokenStream> {
-        let text = match &pattern.kind {
-            Kind::Text(literal) => string_value(&literal.to_string()),
-            _ => None,
-        };
-        let Some(text) = text else {
-            return fail(pattern.span, "the pattern of TO_CHAR must be a text literal");
-        };
-        let (mut pieces, mut rest) = (Vec::new(), &text[..]);
-        while !rest.is_empty() {
-            let Some((next, after)) = piece(rest) else {
-                let known = list(PATTERNS.map(|(name, ..)| name), ", ");
-                let message = format!(
-                    "TO_CHAR has no pattern `{rest}`: it formats dates and times, with {known}; \
+    let text = match &pattern.kind {
+        Kind::Text(literal) => string_value(&literal.to_string()),
+        _ => None,
+    };
+    let Some(text) = text else {
+        return fail(pattern.span, "the pattern of TO_CHAR must be a text literal");
+    };
+    let (mut pieces, mut rest) = (Vec::new(), &text[..]);
+    while !rest.is_empty() {
+        let Some((next, after)) = piece(rest) else {
+            let known = list(PATTERNS.map(|(name, ..)| name), ", ");
+            let message = format!(
+                "TO_CHAR has no pattern `{rest}`: it formats dates and times, with {known}; \
                      other letters and digits go in double quotes"
-                );
-                return fail(pattern.span, message);
-            };
-            pieces.push(next);
-            rest = after;
-        }
-Ok(q!(&[#(#pieces),*]))
+            );
+            return fail(pattern.span, message);
+        };
+        pieces.push(next);
+        rest = after;
+    }
+    Ok(q!(&[#(#pieces),*]))
 }
 
 impl Printer<'_> {

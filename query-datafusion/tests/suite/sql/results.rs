@@ -127,7 +127,10 @@ async fn what_cannot_agree_is_refused() {
     let engine = Engine::local();
     let shirts = engine.rows(&shirts()).unwrap();
     let errors = [
-        (query!(ON engine SELECT CAST(s.mark AS INTEGER) FROM shirts s).count().await, "a cast of a `char`"),
+        (
+            query!(ON engine SELECT CAST(s.mark AS INTEGER) FROM shirts s).count().await,
+            "a cast of a `char`",
+        ),
         (query!(ON engine SELECT CONCAT(s.id) FROM shirts s).count().await, "your own `Display`"),
         (query!(ON engine SELECT s.stock / 2_i128 > 1 FROM shirts s).count().await, "`i128`"),
         (

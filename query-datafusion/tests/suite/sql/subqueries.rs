@@ -37,6 +37,8 @@ pub async fn check(engine: &Engine) {
             ON b.parent = a.id AND a.weight > (SELECT COUNT(*) FROM nodes c WHERE c.id BETWEEN a.id AND b.id) + 2)
         (WITH some AS (SELECT a.id FROM nodes a LIMIT 2) SELECT COUNT(*) FROM some a JOIN some b ON a.id = b.id)
         { SELECT t.id FROM (SELECT a.id FROM nodes a ORDER BY a.weight DESC, a.id) t LIMIT 3 }
+        (SELECT a.id, a.weight, b.parent, b.weight AS other FROM nodes a LEFT JOIN nodes b ON a.id = b.parent AND a.parent < b.id)
+        (SELECT 1 FROM (VALUES (40), (7)) v (n), nodes b, (SELECT c.id as u8 AS small FROM nodes c) c WHERE b.weight = v.n AND c.small < v.n)
         (SELECT DISTINCT ON (a.weight) a.id FROM nodes a ORDER BY a.weight, a.id DESC)
     }
 }

@@ -89,6 +89,7 @@ impl Printer<'_> {
         let (program, root) = (self.program, self.program.root);
         let engine = program.engine.as_ref().expect("the query is ON an engine");
         let plans = plan::build(program)?;
+        refusals::check_recursion(&plans)?;
         let datasets = engine.datasets.iter().map(|(table, _)| *table).collect();
         let mut exported = EnginePrinter {
             printer: self,

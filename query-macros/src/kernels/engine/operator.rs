@@ -165,13 +165,7 @@ impl EnginePrinter<'_, '_> {
                     "keep its elements in a dataset of their own",
                 );
             }
-            Plan::Recursion { span, .. } => {
-                return refuse(
-                    *span,
-                    "a recursive query",
-                    "run one query for each round, or this one in memory",
-                );
-            }
+            Plan::Recursion { .. } => unreachable!("it was refused"),
             Plan::Sort { .. } | Plan::Project { .. } | Plan::Limit { .. } => {
                 unreachable!("these end a query")
             }

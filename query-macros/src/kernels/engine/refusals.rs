@@ -4,6 +4,7 @@ use proc_macro2::{Delimiter, Span, TokenTree};
 
 use crate::ast::{Call, Expr, FrameBound, Kind};
 use crate::error::{Result, fail};
+use crate::plan::{Plan, Plans};
 
 /// Rust's methods and macros, with the SQL that does their job.
 const EQUIVALENTS: [(&[&str], &str); 22] = [
@@ -73,6 +74,19 @@ pub fn rust_on_rows<T>(expr: &Expr) -> Result<T> {
         }
     };
     refuse(expr.span, &format!("`{expr}`, which is Rust that reads a row"), &fix)
+}
+
+pub fn check_recursion(plans: &Plans) -> Result<()> {
+    for operator in plans.queries.values().flat_map(|query| query.root.operators()) {
+        if let Plan::Recursion { span, .. } = operator {
+            return refuse(
+                *span,
+                "a recursive query",
+                "run one query for each round, or this one in memory",
+            );
+        }
+    }
+    Ok(())
 }
 
 pub fn check_call(expr: &Expr, call: &Call) -> Result<()> {

@@ -98,7 +98,11 @@ fn function(function: &Function, call: &Expr) -> Result<TokenStream> {
         }
         Function::Cast(CastTarget::Date) => q!(ToDate),
         Function::Cast(CastTarget::Parsed(_)) => {
-            return refuse(call.span, "a cast by `FromStr`", "select the text, and parse it in Rust");
+            return refuse(
+                call.span,
+                "a cast by `FromStr`",
+                "select the text, and parse it in Rust",
+            );
         }
         Function::ToChar => time_pieces(&call.args[1]).map(|pieces| q!(ToChar(#pieces)))?,
     })
@@ -249,8 +253,7 @@ impl EnginePrinter<'_, '_> {
                 (q_at!(span=> __kq::elements(__kq::present(#list))), q_at!(span=> list(__value)))
             }
             None => {
-                let ty =
-                    q_at!(span=> __statement.type_of(__kq::portable::base_of(&__value)).rust_type());
+                let ty = q_at!(span=> __statement.type_of(__kq::portable::base_of(&__value)).rust_type());
                 (printer.value(expr, Mode::Peek)?, q_at!(span=> parameter(#ty, __value)))
             }
         };
