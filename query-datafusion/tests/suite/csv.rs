@@ -4,7 +4,6 @@ use std::fs;
 use std::path::Path;
 
 use chrono::{NaiveDate, NaiveDateTime, NaiveTime};
-use keyquery::prelude::*;
 use keyquery_datafusion::{Engine, Error, ErrorKind};
 use rust_decimal::Decimal;
 use serde::{Deserialize, Serialize};
@@ -12,7 +11,7 @@ use serde::{Deserialize, Serialize};
 use crate::parquet::assert_error;
 use crate::shipments::Speed;
 
-#[derive(Keypath, Serialize, Deserialize, Debug, PartialEq)]
+#[derive(Serialize, Deserialize, Debug, PartialEq)]
 struct Sale {
     sale_id: u8,
     item: String,
@@ -46,7 +45,9 @@ fn sales() -> Vec<Sale> {
 }
 
 async fn read(engine: &Engine, path: &Path) -> Result<Vec<Sale>, Error> {
-    engine.csv::<Sale>(path).await?.lazy_query().order_by(Sale::sale_id()).all().await
+    let mut sales = engine.csv::<Sale>(path).await?.lazy_query().all().await?;
+    sales.sort_by_key(|sale| sale.sale_id);
+    Ok(sales)
 }
 
 async fn read_text(engine: &Engine, text: impl AsRef<[u8]>) -> Result<Vec<Sale>, Error> {

@@ -4,12 +4,15 @@
 mod flights;
 mod processes;
 
+use std::time::Duration;
+
 use futures::StreamExt;
 use keyquery::prelude::*;
 use keyquery_datafusion::{Dataset, Engine, ErrorKind};
 use serde::{Deserialize, Serialize};
 use tempfile::tempdir;
 use tokio::net::TcpSocket;
+use tokio::time::timeout;
 
 use self::processes::{Cluster, wait_until};
 use crate::parquet::assert_error;
@@ -30,7 +33,8 @@ macro_rules! on_a_cluster {
         async fn $name() {
             let cluster = Cluster::start(2, PATIENT).await;
             let check = $check;
-            check(&Engine::connect(&cluster.url).await.unwrap()).await;
+            let engine = Engine::connect(&cluster.url).await.unwrap();
+            timeout(Duration::from_secs(PATIENT), check(&engine)).await.unwrap();
             assert!(cluster.executors.iter().all(|executor| executor.jobs() > 0));
         }
     )*};

@@ -1,5 +1,7 @@
 //! Runs plans on a Ballista cluster.
 
+mod portable;
+
 use std::error::Error as _;
 use std::sync::Arc;
 use std::time::Duration;
@@ -9,21 +11,17 @@ use ballista_core::config::BALLISTA_CLIENT_PULL;
 use ballista_core::execution_plans::DistributedQueryExec;
 use ballista_core::serde::protobuf::scheduler_grpc_client::SchedulerGrpcClient;
 use ballista_core::serde::protobuf::{CancelJobParams, GetJobStatusParams};
-use datafusion::arrow::array::RecordBatch;
-use datafusion::common::tree_node::Transformed;
-use datafusion::common::{DFSchema, ScalarValue};
-use datafusion::error::DataFusionError;
 use datafusion::execution::{SendableRecordBatchStream, SessionState};
-use datafusion::logical_expr::{Expr, FetchType, LogicalPlan, LogicalPlanBuilder, SkipType, Sort};
+use datafusion::logical_expr::LogicalPlan;
 use datafusion::physical_plan::{ExecutionPlan, execute_stream};
-use datafusion::prelude::{SessionConfig, SessionContext, ident, lit};
+use datafusion::prelude::{SessionConfig, SessionContext};
 use datafusion_proto::protobuf::LogicalPlanNode;
 use futures::{StreamExt, TryStreamExt, stream};
 use tokio::time::timeout;
 use url::Url;
 
+pub(crate) use self::portable::values;
 use crate::engine::Batches;
-use crate::query::COUNTLESS;
 use crate::{Error, ErrorKind, Result};
 
 const PATIENCE: Duration = Duration::from_secs(10);
@@ -66,7 +64,7 @@ impl Scheduler {
     /// Waits for the job to end, and gives its rows. Dropping the future cancels the job.
     pub async fn run(&self, context: &SessionContext, plan: &LogicalPlan) -> Result<Batches> {
         let state = context.state();
-        let plan = serializable(state.optimize(&with_small_limits(plan.clone())?)?)?;
+        let plan = portable::optimize(plan, &state)?;
         let plan = state.query_planner().create_physical_plan(&plan, &state).await?;
         let batches = execute_stream(plan.clone(), state.task_ctx())?;
         let mut job = Job { scheduler: self.clone(), plan, batches: None };
@@ -105,77 +103,4 @@ async fn cancel(
     }
     let mut client = SchedulerGrpcClient::connect(scheduler.0).await.ok()?;
     client.cancel_job(CancelJobParams { job_id: query.job_id()?.into() }).await.ok().map(drop)
-}
-
-/// An offset and a limit reach the executors as 32 bits.
-fn with_small_limits(plan: LogicalPlan) -> Result<LogicalPlan, DataFusionError> {
-    let replaced = plan.transform_up_with_subqueries(|node| {
-        let LogicalPlan::Limit(limit) = &node else { return Ok(Transformed::no(node)) };
-        let (SkipType::Literal(skip), FetchType::Literal(fetch)) =
-            (limit.get_skip_type()?, limit.get_fetch_type()?)
-        else {
-            return Ok(Transformed::no(node));
-        };
-        let is_countless = |rows: usize| rows as u64 >= COUNTLESS;
-        let (skip, fetch) = match is_countless(skip) {
-            true => (0, Some(0)),
-            false => (skip, fetch.filter(|&fetch| !is_countless(fetch))),
-        };
-        if u32::try_from(skip.saturating_add(fetch.unwrap_or(0))).is_err() {
-            return crate::rules::refuse("an offset and a limit of 2^32 rows or more on a cluster");
-        }
-        LogicalPlanBuilder::from(limit.input.clone())
-            .limit(skip, fetch)?
-            .build()
-            .map(Transformed::yes)
-    });
-    Ok(replaced?.data)
-}
-
-/// Replaces what would not survive the way to the scheduler.
-fn serializable(plan: LogicalPlan) -> Result<LogicalPlan, DataFusionError> {
-    let replaced = plan.transform_up_with_subqueries(|node| match &node {
-        // It would lose its columns.
-        LogicalPlan::EmptyRelation(empty) if !empty.produce_one_row => {
-            values(&empty.schema, &[]).map(Transformed::yes)
-        }
-        // The keys of the inner sort would be taken for its columns.
-        LogicalPlan::Sort(sort) if matches!(*sort.input, LogicalPlan::Sort(_)) => {
-            let columns = sort.input.schema().columns().into_iter().map(Expr::Column);
-            let input = LogicalPlanBuilder::from(sort.input.clone()).project(columns)?.build()?;
-            Ok(Transformed::yes(LogicalPlan::Sort(Sort { input: Arc::new(input), ..sort.clone() })))
-        }
-        _ => Ok(Transformed::no(node)),
-    });
-    Ok(replaced?.data)
-}
-
-/// The rows as a `VALUES` list, which a scheduler takes without a codec of ours.
-pub(crate) fn values(
-    schema: &DFSchema,
-    batches: &[RecordBatch],
-) -> Result<LogicalPlan, DataFusionError> {
-    let mut rows = Vec::new();
-    for batch in batches {
-        for at in 0..batch.num_rows() {
-            let row = batch.columns().iter().map(|it| ScalarValue::try_from_array(it, at).map(lit));
-            rows.push(row.collect::<Result<Vec<_>, _>>()?);
-        }
-    }
-    let named = |at: usize, value: Expr| {
-        let (table, field) = schema.qualified_field(at);
-        value.alias_qualified(table.cloned(), field.name())
-    };
-    if rows.is_empty() || schema.fields().is_empty() {
-        let count = batches.iter().map(RecordBatch::num_rows).sum::<usize>();
-        let nulls = schema.fields().iter().map(|field| ScalarValue::try_from(field.data_type()));
-        let nulls = nulls.enumerate().map(|(at, null)| Ok(named(at, lit(null?))));
-        return LogicalPlanBuilder::values(vec![vec![lit(true)]; count.max(1)])?
-            .limit(0, Some(count))?
-            .project(nulls.collect::<Result<Vec<_>, DataFusionError>>()?)?
-            .build();
-    }
-    let columns =
-        (0..schema.fields().len()).map(|at| named(at, ident(format!("column{}", at + 1))));
-    LogicalPlanBuilder::values(rows)?.project(columns)?.build()
 }

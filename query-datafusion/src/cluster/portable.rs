@@ -1,0 +1,103 @@
+//! Makes a plan one that a stock scheduler and its executors understand.
+
+use std::sync::{Arc, LazyLock};
+
+use ballista_core::registry::BallistaFunctionRegistry;
+use datafusion::arrow::array::RecordBatch;
+use datafusion::common::tree_node::{Transformed, TreeNode, TreeNodeRecursion};
+use datafusion::common::{DFSchema, ScalarValue};
+use datafusion::error::Result;
+use datafusion::execution::SessionState;
+use datafusion::logical_expr::{
+    Expr, FetchType, LogicalPlan, LogicalPlanBuilder, SkipType, Sort, ident, lit,
+};
+
+use crate::query::COUNTLESS;
+use crate::rules::refuse;
+
+pub(super) fn optimize(plan: &LogicalPlan, state: &SessionState) -> Result<LogicalPlan> {
+    let plan = serializable(state.optimize(&with_small_limits(plan.clone())?)?)?;
+    plan.apply_with_subqueries(|node| node.apply_expressions(|expr| expr.apply(check_function)))?;
+    Ok(plan)
+}
+
+/// Executors lack DataFusion's functions on lists, and would only say that they reject the task.
+fn check_function(expr: &Expr) -> Result<TreeNodeRecursion> {
+    static KNOWN: LazyLock<BallistaFunctionRegistry> = LazyLock::new(Default::default);
+    match expr {
+        Expr::ScalarFunction(call) if !KNOWN.scalar_functions.contains_key(call.name()) => {
+            refuse(format_args!("this query on a cluster, whose executors lack `{}`", call.name()))
+        }
+        _ => Ok(TreeNodeRecursion::Continue),
+    }
+}
+
+/// An offset and a limit reach the executors as 32 bits.
+fn with_small_limits(plan: LogicalPlan) -> Result<LogicalPlan> {
+    let replaced = plan.transform_up_with_subqueries(|node| {
+        let LogicalPlan::Limit(limit) = &node else { return Ok(Transformed::no(node)) };
+        let (SkipType::Literal(skip), FetchType::Literal(fetch)) =
+            (limit.get_skip_type()?, limit.get_fetch_type()?)
+        else {
+            return Ok(Transformed::no(node));
+        };
+        let is_countless = |rows: usize| rows as u64 >= COUNTLESS;
+        let (skip, fetch) = match is_countless(skip) {
+            true => (0, Some(0)),
+            false => (skip, fetch.filter(|&fetch| !is_countless(fetch))),
+        };
+        if u32::try_from(skip.saturating_add(fetch.unwrap_or(0))).is_err() {
+            return refuse("an offset and a limit of 2^32 rows or more on a cluster");
+        }
+        LogicalPlanBuilder::from(limit.input.clone())
+            .limit(skip, fetch)?
+            .build()
+            .map(Transformed::yes)
+    });
+    Ok(replaced?.data)
+}
+
+/// Replaces what would not survive the way to the scheduler.
+fn serializable(plan: LogicalPlan) -> Result<LogicalPlan> {
+    let replaced = plan.transform_up_with_subqueries(|node| match &node {
+        // It would lose its columns.
+        LogicalPlan::EmptyRelation(empty) if !empty.produce_one_row => {
+            values(&empty.schema, &[]).map(Transformed::yes)
+        }
+        // The keys of the inner sort would be taken for its columns.
+        LogicalPlan::Sort(sort) if matches!(*sort.input, LogicalPlan::Sort(_)) => {
+            let columns = sort.input.schema().columns().into_iter().map(Expr::Column);
+            let input = LogicalPlanBuilder::from(sort.input.clone()).project(columns)?.build()?;
+            Ok(Transformed::yes(LogicalPlan::Sort(Sort { input: Arc::new(input), ..sort.clone() })))
+        }
+        _ => Ok(Transformed::no(node)),
+    });
+    Ok(replaced?.data)
+}
+
+/// The rows as a `VALUES` list, which a scheduler takes without a codec of ours.
+pub(crate) fn values(schema: &DFSchema, batches: &[RecordBatch]) -> Result<LogicalPlan> {
+    let mut rows = Vec::new();
+    for batch in batches {
+        for at in 0..batch.num_rows() {
+            let row = batch.columns().iter().map(|it| ScalarValue::try_from_array(it, at).map(lit));
+            rows.push(row.collect::<Result<Vec<_>>>()?);
+        }
+    }
+    let named = |at: usize, value: Expr| {
+        let (table, field) = schema.qualified_field(at);
+        value.alias_qualified(table.cloned(), field.name())
+    };
+    if rows.is_empty() || schema.fields().is_empty() {
+        let count = batches.iter().map(RecordBatch::num_rows).sum::<usize>();
+        let nulls = schema.fields().iter().map(|field| ScalarValue::try_from(field.data_type()));
+        let nulls = nulls.enumerate().map(|(at, null)| Ok(named(at, lit(null?))));
+        return LogicalPlanBuilder::values(vec![vec![lit(true)]; count.max(1)])?
+            .limit(0, Some(count))?
+            .project(nulls.collect::<Result<Vec<_>>>()?)?
+            .build();
+    }
+    let columns =
+        (0..schema.fields().len()).map(|at| named(at, ident(format!("column{}", at + 1))));
+    LogicalPlanBuilder::values(rows)?.project(columns)?.build()
+}
