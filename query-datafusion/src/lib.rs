@@ -1,4 +1,4 @@
-//! Queries on files and clusters.
+#![doc = include_str!("../README.md")]
 #![warn(missing_docs)]
 
 mod builder;

@@ -9,8 +9,8 @@ use std::{env, fs};
 
 use serde_json::Value;
 
-const PRELUDE: &str = "use keyquery::query; use keyquery_datafusion::{Dataset, Engine}; \
-    #[derive(serde::Serialize, serde::Deserialize)] pub struct Shirt { name: String, stock: u8 }";
+const PRELUDE: &str = "use keyquery::prelude::*; use keyquery_datafusion::{Dataset, Engine}; \
+    #[derive(Keypath, serde::Serialize, serde::Deserialize)] pub struct Shirt { name: String, stock: u8 }";
 
 /// A query, a piece of it, what that piece is in the twin, and words of the one error.
 type Mistake = (&'static str, &'static str, &'static str, &'static str);
@@ -55,6 +55,41 @@ const ON_AN_ENGINE: &[Mistake] = &[
     ),
 ];
 
+/// Steps of the builder.
+const STEPS: &[Mistake] = &[
+    (
+        "filter(|s: &Shirt| s.stock > 1)",
+        "|s: &Shirt| s.stock > 1",
+        "Shirt::stock().gt(1)",
+        "an engine cannot test",
+    ),
+    (
+        "filter(Shirt::stock().gt(1).and(Shirt::stock().satisfies(|_| true)))",
+        "satisfies(|_| true)",
+        "lt(9)",
+        "an engine cannot test",
+    ),
+    (
+        "where_row(|_: &Shirt| true)",
+        "where_row(|_: &Shirt| true)",
+        "limit(1)",
+        "cannot run a closure",
+    ),
+    (
+        "order_by(computed(|s: &Shirt| s.stock))",
+        "computed(|s: &Shirt| s.stock)",
+        "Shirt::stock()",
+        "an engine cannot sort",
+    ),
+    (
+        "select(computed(|s: &Shirt| s.stock))",
+        "computed(|s: &Shirt| s.stock)",
+        "Shirt::stock()",
+        "an engine cannot take",
+    ),
+    ("agg((count(), first(Shirt::stock())))", "first", "min", "an engine cannot compute"),
+];
+
 /// The builds of a library beside this test, the newest first.
 fn builds(folder: &Path, name: &str) -> Vec<PathBuf> {
     let is_build = |path: &PathBuf| {
@@ -67,11 +102,11 @@ fn builds(folder: &Path, name: &str) -> Vec<PathBuf> {
     builds
 }
 
-/// The messages of the errors of each query.
+/// The messages of the errors of each expression.
 fn errors(libraries: &[(&str, &PathBuf)], queries: &[String]) -> Vec<Vec<String>> {
     let function = |(at, query)| {
         format!(
-            "\npub fn f{at}(engine: &Engine, shirts: &Dataset<Shirt>, rows: &[Shirt]) {{ let _ = query!({query}); }}"
+            "\npub fn f{at}(engine: &Engine, shirts: &Dataset<Shirt>, rows: &[Shirt]) {{ let _ = {query}; }}"
         )
     };
     let folder = tempfile::tempdir().unwrap();
@@ -105,7 +140,8 @@ fn each_mistake_gives_one_error_and_its_twin_compiles() {
     let names = ["keyquery_datafusion", "keyquery", "serde"];
     let [ours, cores, serdes] = names.map(|name| builds(this_test.parent().unwrap(), name));
     let twins = Vec::from_iter(
-        all.iter().map(|(query, from, to, _)| format!("ON engine {}", query.replace(from, to))),
+        all.iter()
+            .map(|(query, from, to, _)| format!("query!(ON engine {})", query.replace(from, to))),
     );
     // Builds with other features may lie beside those that fit together.
     let choices = cores
@@ -118,12 +154,20 @@ fn each_mistake_gives_one_error_and_its_twin_compiles() {
 
     let on_engine = errors(
         &libraries,
-        &Vec::from_iter(all.iter().map(|(query, ..)| format!("ON engine {query}"))),
+        &Vec::from_iter(all.iter().map(|(query, ..)| format!("query!(ON engine {query})"))),
     );
     for ((query, .., words), errors) in all.iter().zip(&on_engine) {
         assert!(matches!(&errors[..], [only] if only.contains(words)), "{query}: {errors:#?}");
     }
-    let in_memory =
-        Vec::from_iter(SHARED.iter().map(|(query, ..)| query.replace("shirts", "rows")));
+    let in_memory = Vec::from_iter(
+        SHARED.iter().map(|(query, ..)| format!("query!({})", query.replace("shirts", "rows"))),
+    );
     assert_eq!(errors(&libraries, &in_memory), on_engine[..SHARED.len()]);
+
+    for (step, from, to, words) in STEPS {
+        let both = [step.to_string(), step.replace(from, to)];
+        let errors = errors(&libraries, &both.map(|step| format!("shirts.lazy_query().{step}")));
+        assert!(matches!(&errors[0][..], [only] if only.contains(words)), "{step}: {errors:#?}");
+        assert_eq!(errors[1], [""; 0]);
+    }
 }
