@@ -9,14 +9,14 @@ use datafusion::common::{DFSchema, ScalarValue};
 use datafusion::error::Result;
 use datafusion::execution::SessionState;
 use datafusion::logical_expr::{
-    Expr, FetchType, LogicalPlan, LogicalPlanBuilder, SkipType, Sort, ident, lit,
+    Expr, FetchType, Join, JoinType, LogicalPlan, LogicalPlanBuilder, SkipType, Sort, ident, lit,
 };
 
 use crate::query::COUNTLESS;
-use crate::rules::refuse;
+use crate::rules::{Projection, refuse};
 
 pub(super) fn optimize(plan: &LogicalPlan, state: &SessionState) -> Result<LogicalPlan> {
-    let plan = serializable(state.optimize(&with_small_limits(plan.clone())?)?)?;
+    let plan = mended(state.optimize(&with_small_limits(plan.clone())?)?)?;
     plan.apply_with_subqueries(|node| node.apply_expressions(|expr| expr.apply(check_function)))?;
     Ok(plan)
 }
@@ -57,8 +57,8 @@ fn with_small_limits(plan: LogicalPlan) -> Result<LogicalPlan> {
     Ok(replaced?.data)
 }
 
-/// Replaces what would not survive the way to the scheduler.
-fn serializable(plan: LogicalPlan) -> Result<LogicalPlan> {
+/// Replaces what would not survive the way to the scheduler, or would go wrong there.
+fn mended(plan: LogicalPlan) -> Result<LogicalPlan> {
     let replaced = plan.transform_up_with_subqueries(|node| match &node {
         // It would lose its columns.
         LogicalPlan::EmptyRelation(empty) if !empty.produce_one_row => {
@@ -70,9 +70,38 @@ fn serializable(plan: LogicalPlan) -> Result<LogicalPlan> {
             let input = LogicalPlanBuilder::from(sort.input.clone()).project(columns)?.build()?;
             Ok(Transformed::yes(LogicalPlan::Sort(Sort { input: Arc::new(input), ..sort.clone() })))
         }
+        LogicalPlan::Join(join) if join.on.is_empty() && join.join_type != JoinType::Inner => {
+            with_constant_key(join).map(Transformed::yes)
+        }
         _ => Ok(Transformed::no(node)),
     });
     Ok(replaced?.data)
+}
+
+/// Without a key, each task joins all of the left side to a part of the right, and reports the rows
+/// that found no match there. One key for all rows brings them to one task.
+fn with_constant_key(join: &Join) -> Result<LogicalPlan> {
+    let keyed = |side: &LogicalPlan| -> Result<_> {
+        let mut projection = Projection::default();
+        let key = projection.add(lit(1_i64));
+        Ok((Arc::new(projection.append_to(side.clone())?), key))
+    };
+    let ((left, left_key), (right, right_key)) = (keyed(&join.left)?, keyed(&join.right)?);
+    let Join { filter, join_type, join_constraint, null_equality, null_aware, schema, .. } =
+        join.clone();
+    let on = vec![(left_key, right_key)];
+    let join = Join::try_new(
+        left,
+        right,
+        on,
+        filter,
+        join_type,
+        join_constraint,
+        null_equality,
+        null_aware,
+    )?;
+    let columns = schema.columns().into_iter().map(Expr::Column);
+    LogicalPlanBuilder::from(LogicalPlan::Join(join)).project(columns)?.build()
 }
 
 /// The rows as a `VALUES` list, which a scheduler takes without a codec of ours.
