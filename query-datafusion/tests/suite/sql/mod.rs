@@ -42,7 +42,7 @@ macro_rules! agree {
 
 mod errors;
 pub mod functions;
-mod random;
+pub mod random;
 mod results;
 mod scans;
 pub mod subqueries;

@@ -88,10 +88,14 @@ async fn judge(engine: &Engine, case: &Case) -> Result<Option<bool>, String> {
 #[tokio::test]
 async fn random_queries_agree_with_memory() {
     // Under a memory limit, joins sort and merge.
-    let engines = [Engine::local(), Engine::local().with_memory_limit(1 << 30)];
+    check(&[Engine::local(), Engine::local().with_memory_limit(1 << 30)]).await;
+}
+
+/// The engines take turns.
+pub async fn check(engines: &[Engine]) {
     let (mut agreed, mut with_rows, mut failures) = (0, 0, Vec::new());
     for case in CASES.iter().flatten() {
-        match judge(&engines[case.seed as usize % 2], case).await {
+        match judge(&engines[case.seed as usize % engines.len()], case).await {
             Ok(Some(has_rows)) => {
                 (agreed, with_rows) = (agreed + 1, with_rows + usize::from(has_rows))
             }
