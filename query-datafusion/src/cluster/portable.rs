@@ -8,8 +8,10 @@ use datafusion::common::tree_node::{Transformed, TreeNode, TreeNodeRecursion};
 use datafusion::common::{DFSchema, ScalarValue};
 use datafusion::error::Result;
 use datafusion::execution::SessionState;
+use datafusion::functions::expr_fn::random;
 use datafusion::logical_expr::{
-    Expr, FetchType, Join, JoinType, LogicalPlan, LogicalPlanBuilder, SkipType, Sort, ident, lit,
+    Expr, FetchType, Join, JoinType, LogicalPlan, LogicalPlanBuilder, SkipType, Sort, Window,
+    ident, lit, when,
 };
 
 use crate::query::COUNTLESS;
@@ -66,13 +68,14 @@ fn mended(plan: LogicalPlan) -> Result<LogicalPlan> {
         }
         // The keys of the inner sort would be taken for its columns.
         LogicalPlan::Sort(sort) if matches!(*sort.input, LogicalPlan::Sort(_)) => {
-            let columns = sort.input.schema().columns().into_iter().map(Expr::Column);
+            let columns = columns(sort.input.schema());
             let input = LogicalPlanBuilder::from(sort.input.clone()).project(columns)?.build()?;
             Ok(Transformed::yes(LogicalPlan::Sort(Sort { input: Arc::new(input), ..sort.clone() })))
         }
         LogicalPlan::Join(join) if join.on.is_empty() && join.join_type != JoinType::Inner => {
             with_constant_key(join).map(Transformed::yes)
         }
+        LogicalPlan::Window(window) => with_opaque_partitions(window).map(Transformed::yes),
         _ => Ok(Transformed::no(node)),
     });
     Ok(replaced?.data)
@@ -100,8 +103,32 @@ fn with_constant_key(join: &Join) -> Result<LogicalPlan> {
         null_equality,
         null_aware,
     )?;
-    let columns = schema.columns().into_iter().map(Expr::Column);
-    LogicalPlanBuilder::from(LogicalPlan::Join(join)).project(columns)?.build()
+    LogicalPlanBuilder::from(LogicalPlan::Join(join)).project(columns(&schema))?.build()
+}
+
+/// The scheduler does not sort by a key that it knows to be constant, or equal to one that is sorted.
+/// An executor does not know that, and fails. Of a column that depends on `random`, neither knows.
+fn with_opaque_partitions(window: &Window) -> Result<LogicalPlan> {
+    let mut keys = Projection::default();
+    let mut hide = |mut expr| {
+        if let Expr::WindowFunction(call) = &mut expr {
+            for key in &mut call.params.partition_by {
+                *key = keys.add(when(random().gt_eq(lit(0.0)), key.clone()).end()?);
+            }
+        }
+        Ok(Transformed::yes(expr))
+    };
+    let calls = window.window_expr.iter().map(|call| {
+        let hidden = call.clone().transform_up(&mut hide)?.data;
+        hidden.alias_if_changed(call.name_for_alias()?)
+    });
+    let calls = calls.collect::<Result<Vec<_>>>()?;
+    let input = keys.append_to(LogicalPlan::clone(&window.input))?;
+    LogicalPlanBuilder::from(input).window(calls)?.project(columns(&window.schema))?.build()
+}
+
+fn columns(schema: &DFSchema) -> impl Iterator<Item = Expr> {
+    schema.columns().into_iter().map(Expr::Column)
 }
 
 /// The rows as a `VALUES` list, which a scheduler takes without a codec of ours.

@@ -39,6 +39,7 @@ pub async fn check(engine: &Engine) {
         { SELECT t.id FROM (SELECT a.id FROM nodes a ORDER BY a.weight DESC, a.id) t LIMIT 3 }
         (SELECT a.id, a.weight, b.parent, b.weight AS other FROM nodes a LEFT JOIN nodes b ON a.id = b.parent AND a.parent < b.id)
         (SELECT 1 FROM (VALUES (40), (7)) v (n), nodes b, (SELECT c.id as u8 AS small FROM nodes c) c WHERE b.weight = v.n AND c.small < v.n)
+        (SELECT a.id, ROW_NUMBER() OVER (PARTITION BY a.weight ORDER BY a.id) FROM nodes a WHERE a.weight = 7)
         (SELECT DISTINCT ON (a.weight) a.id FROM nodes a ORDER BY a.weight, a.id DESC)
     }
 }
