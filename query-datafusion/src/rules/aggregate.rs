@@ -5,26 +5,20 @@
 
 use std::sync::Arc;
 
-use datafusion::arrow::datatypes::DataType::{self, Decimal128, Float64, Int64, UInt64, Utf8};
+use datafusion::arrow::datatypes::DataType::{Decimal128, Float64, Int64, UInt64, Utf8};
 use datafusion::common::ScalarValue;
 use datafusion::error::Result;
-use datafusion::functions::expr_fn::{coalesce, floor, nullif, round};
-use datafusion::functions_aggregate::{
-    array_agg, count, first_last, min_max, stddev, sum, variance,
-};
-use datafusion::functions_nested::expr_fn::{
-    array_element, array_sort, array_sum, array_to_string,
-};
+use datafusion::functions::expr_fn::{coalesce, nullif};
+use datafusion::functions_aggregate::{array_agg, count, first_last, min_max, stddev, string_agg, sum, variance};
+use datafusion::functions_nested::expr_fn::array_sum;
 use datafusion::logical_expr::expr::AggregateFunction;
-use datafusion::logical_expr::{
-    AggregateUDF, Expr, LogicalPlan, LogicalPlanBuilder, Operator, SortExpr, cast, ident, lit,
-    try_cast,
-};
+use datafusion::logical_expr::{AggregateUDF, Expr, LogicalPlan, LogicalPlanBuilder, Operator, SortExpr, cast, ident, lit};
 use keyquery::__private::sql::portable::Failure;
 
 use super::arithmetic::decimal;
 use super::failure::{Failures, when};
 use super::keys::{ordered, unordered};
+use super::quantile::Ranks;
 use super::term::{MOST_ROWS, contains, number, range_of};
 use super::window::Over;
 use super::{Projection, SortKey, Term, arithmetic, cast_to_text, fresh_name, group_key, refuse};
@@ -77,6 +71,7 @@ pub(crate) struct Aggregation {
     /// Each with the name of its column.
     pub(super) calls: Vec<(Expr, String)>,
     pub(super) over: Option<Over>,
+pub(super) ranks: Vec<Ranks>,
 }
 
 impl Aggregation {
@@ -98,7 +93,7 @@ impl Aggregation {
         ident(&self.calls[at].1)
     }
 
-    fn call(&mut self, function: Arc<AggregateUDF>, value: Expr, distinct: bool) -> Expr {
+    pub(super) fn call(&mut self, function: Arc<AggregateUDF>, value: Expr, distinct: bool) -> Expr {
         let value = if value == lit(1_i64) { value } else { self.inputs.add(value) };
         let call = match &self.over {
             Some(over) => over.call(function.into(), vec![value]),
@@ -119,8 +114,7 @@ impl Aggregation {
         &mut self,
         function: Arc<AggregateUDF>,
         call: &Call,
-        filter: Expr,
-    ) -> Result<Expr> {
+        filter: Expr, separator: Option<Expr>) -> Result<Expr> {
         if self.over.is_some() {
             return refuse("LIST, STRING_AGG, FIRST, LAST, MIN_BY or MAX_BY over a window");
         }
@@ -131,12 +125,12 @@ impl Aggregation {
         }
         if call.distinct && order.iter().any(|key| key.expr != value) {
             return refuse(
-                "an aggregate with DISTINCT that is ordered by another value, or by an enum",
+                "an aggregate with DISTINCT that is not ordered by the very text or number that it keeps",
             );
         }
         let filter = Some(Box::new(self.inputs.add(filter)));
-        let call =
-            AggregateFunction::new_udf(function, vec![value], call.distinct, filter, order, None);
+        let args = [value].into_iter().chain(separator).collect();
+let call = AggregateFunction::new_udf(function, args, call.distinct, filter, order, None);
         Ok(self.column_of(Expr::AggregateFunction(call)))
     }
 
@@ -194,24 +188,21 @@ impl Aggregation {
                 Term::new(self.call(function, value.widened(&Float64), false), Float64, true)
             }
             Aggregate::List => {
-                let list = self.ordered_call(array_agg::array_agg_udaf(), &call, is_present)?;
+                let list = self.ordered_call(array_agg::array_agg_udaf(), &call, is_present, None)?;
                 let empty = ScalarValue::List(ScalarValue::new_list_nullable(&[], &value.ty));
                 Term::new(coalesce(vec![list, lit(empty.clone())]), empty.data_type(), false)
             }
             Aggregate::StringAgg(separator) => {
-                let as_text = cast_to_text(&call.value, &text)?;
-                let call =
-                    if call.value.ty.is_integer() { call } else { Call { value: as_text, ..call } };
-                let list = self.ordered_call(array_agg::array_agg_udaf(), &call, is_present)?;
-                Term::new(cast(array_to_string(list, lit(separator)), Utf8), Utf8, true)
+                let call = Call { value: cast_to_text(&call.value, &text)?, ..call };
+                let joined = self.ordered_call(string_agg::string_agg_udaf(), &call, is_present, Some(lit(separator)))?;
+                Term::new(cast(joined, Utf8), Utf8, true)
             }
             Aggregate::First => {
                 let call = Call { distinct: false, ..call };
                 let first = self.ordered_call(
                     first_last::first_value_udaf(),
                     &call,
-                    is_kept.unwrap_or(lit(true)),
-                )?;
+                    is_kept.unwrap_or(lit(true)), None)?;
                 value.with_expr(first).nullable()
             }
         };
@@ -224,7 +215,7 @@ impl Aggregation {
         self.over.as_ref().is_some_and(Over::slides)
     }
 
-    fn count(&mut self, value: &Term, distinct: bool) -> Expr {
+    pub(super) fn count(&mut self, value: &Term, distinct: bool) -> Expr {
         let counted = if value.is_nullable || distinct { value.unchecked() } else { lit(1_i64) };
         self.call(count::count_udaf(), counted, distinct)
     }
@@ -287,52 +278,12 @@ impl Aggregation {
             self.ordered_call(
                 first_last::first_value_udaf(),
                 &call,
-                value.unchecked().is_not_null(),
-            )?
+                value.unchecked().is_not_null(), None)?
         } else {
             let function = if greatest { min_max::max_udaf() } else { min_max::min_udaf() };
             unordered(self.call(function, ordered(value).expr, false), value)
         };
         Ok(value.with_expr(extreme).nullable())
-    }
-
-    /// It interpolates in the sorted list of the values, as DataFusion's own keeps only six digits.
-    fn quantile(
-        &mut self,
-        value: &Term,
-        fraction: f64,
-        distinct: bool,
-        text: &str,
-    ) -> Result<Term> {
-        if !(0.0..=1.0).contains(&fraction) {
-            return refuse(format_args!("the quantile {fraction}, which is not in 0.0..=1.0"));
-        }
-        let ty: DataType = if value.ty.is_decimal() { value.ty.clone() } else { Float64 };
-        let values = group_key(&Term::of(value.widened(&ty), ty.clone(), &[value]));
-        let list = self.call(array_agg::array_agg_udaf(), values.expr, distinct);
-        let sorted = array_sort(list, lit("ASC"), lit("NULLS LAST"));
-        let place = cast(self.count(value, distinct) - lit(1_i64), Float64) * lit(fraction);
-        let at = |offset: i64| {
-            let position = cast(floor(place.clone()), Int64) + lit(offset);
-            Term::new(array_element(sorted.clone(), position), ty.clone(), true)
-        };
-        let (low, high, weight) = (at(1), at(2), place.clone() - floor(place.clone()));
-        let is_between = weight.clone().gt(lit(0.0)).and(high.unchecked().not_eq(low.unchecked()));
-        let between = if ty.is_decimal() {
-            let weight = try_cast(round(vec![weight, lit(9_i64)]), Decimal128(10, 9));
-            let distance = arithmetic(Operator::Minus, &high, &low, text)?;
-            let step = arithmetic(
-                Operator::Multiply,
-                &distance,
-                &Term::new(weight, Decimal128(10, 9), true),
-                text,
-            )?;
-            arithmetic(Operator::Plus, &low, &step, text)?
-        } else {
-            low.with_expr(low.unchecked() * (lit(1.0) - weight.clone()) + high.expr * weight)
-        };
-        let result = when([(is_between, between.unchecked())], Some(low.widened(&between.ty)));
-        Ok(Term::new(result, between.ty, true))
     }
 
     /// The groups of `input`. Without keys there is one.
@@ -342,7 +293,11 @@ impl Aggregation {
         }
         // The calls are named afterwards, since the optimizer looks only at bare ones.
         let (calls, names): (Vec<_>, Vec<_>) = self.calls.into_iter().unzip();
-        let groups = LogicalPlanBuilder::from(self.inputs.build(input)?)
+        let mut rows = self.inputs.build(input)?;
+        for ranks in self.ranks {
+            rows = ranks.append_to(rows, &self.keys)?;
+        }
+        let groups = LogicalPlanBuilder::from(rows)
             .aggregate(self.keys.clone(), calls)?;
         let results = groups.schema().columns().into_iter().skip(self.keys.len());
         let named = results.zip(names).map(|(column, name)| Expr::Column(column).alias(name));

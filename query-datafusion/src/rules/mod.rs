@@ -13,6 +13,7 @@ mod failure;
 mod keys;
 mod logic;
 mod math;
+mod quantile;
 mod term;
 mod text;
 mod time;

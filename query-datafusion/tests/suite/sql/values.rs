@@ -23,7 +23,8 @@ struct Count {
     maybe: Option<i32>,
 }
 
-async fn floats(engine: &Engine) {
+/// A stock cluster lacks DataFusion's functions on lists.
+async fn floats(engine: &Engine, has_lists: bool) {
     let (nan, infinity, edge) = (f64::NAN, f64::INFINITY, 1_i64 << 53);
     let values = [1.0, nan, 3.0, -nan, 0.0, -0.0, infinity, -infinity, edge as f64, 1.0, nan];
     let groups = [0, 0, 0, 1, 2, 2, 3, 4, 5, 5, 1, 6];
@@ -54,10 +55,16 @@ async fn floats(engine: &Engine) {
         (SELECT r.single * r.single, r.single + 1, COALESCE(r.single, 0.1) FROM readings r)
         (SELECT a.id, a.big > b.x, a.big = b.x, b.x >= a.big FROM readings a, readings b WHERE a.id < 3)
         (SELECT r.x as u8, r.x as i64, CAST(r.x AS INTEGER), r.big as f32 FROM readings r)
-        (SELECT r.id, SUM(r.x) OVER w, MIN(r.x) OVER w, MAX(r.x) OVER w, MEDIAN(r.x) OVER w
+        (SELECT r.id, SUM(r.x) OVER (ORDER BY r.id), MIN(r.x) OVER w, MAX(r.x) OVER w
             FROM readings r WINDOW w AS (ORDER BY r.id ROWS 1 PRECEDING))
         (SELECT r.id, RANK() OVER (ORDER BY r.x), COUNT(*) OVER (PARTITION BY r.x) FROM readings r)
         (SELECT r.id, COUNT(*) OVER (ORDER BY r.x RANGE 1 PRECEDING) FROM readings r)
+    }
+    if has_lists {
+        agree! { engine, [readings]:
+            (SELECT r.id, SUM(r.x) OVER w, AVG(r.x) OVER w, MEDIAN(r.x) OVER w
+                FROM readings r WINDOW w AS (ORDER BY r.id ROWS 1 PRECEDING))
+        }
     }
 }
 
@@ -84,6 +91,7 @@ async fn integers(engine: &Engine) {
         (SELECT LIST(c.maybe ORDER BY c.id DESC), FIRST(c.maybe ORDER BY c.small DESC, c.id DESC),
             LAST(c.maybe ORDER BY c.id), MIN_BY(c.maybe, c.unsigned), MAX_BY(c.id, c.maybe) FROM counts c)
         (SELECT QUANTILE(c.maybe, 0.123456789), MEDIAN(c.maybe), VARIANCE(c.id), MEDIAN(DISTINCT c.small) FROM counts c)
+        (SELECT c.id, (SELECT MEDIAN(d.maybe) FROM counts d WHERE d.id < c.id) FROM counts c)
         (SELECT c.signed as u8, c.unsigned as i64, c.maybe as u32, c.small as i8, (c.id > 1) as u8 FROM counts c)
         (SELECT c.id, SUM(c.id) FILTER (WHERE c.small > 7) OVER (ORDER BY c.id) FROM counts c)
         (SELECT c.small, c.id > 2, SUM(c.id), GROUPING(c.small) FROM counts c GROUP BY ROLLUP (c.small, c.id > 2))
@@ -114,13 +122,13 @@ async fn integers(engine: &Engine) {
 }
 
 pub async fn check(engine: &Engine) {
-    floats(engine).await;
+    floats(engine, false).await;
     integers(engine).await;
 }
 
 #[tokio::test]
 async fn floats_agree_with_memory() {
-    floats(&Engine::local()).await;
+    floats(&Engine::local(), true).await;
 }
 
 #[tokio::test]
