@@ -21,3 +21,7 @@ pub use engine::Engine;
 pub use error::{Error, ErrorKind, Result};
 pub use query::EngineQuery;
 pub use record::Record;
+
+#[cfg(doctest)]
+#[doc = include_str!("../docs/sql.md")]
+struct SqlManual;

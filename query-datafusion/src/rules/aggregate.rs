@@ -9,10 +9,14 @@ use datafusion::arrow::datatypes::DataType::{Decimal128, Float64, Int64, UInt64,
 use datafusion::common::ScalarValue;
 use datafusion::error::Result;
 use datafusion::functions::expr_fn::{coalesce, nullif};
-use datafusion::functions_aggregate::{array_agg, count, first_last, min_max, stddev, string_agg, sum, variance};
+use datafusion::functions_aggregate::{
+    array_agg, count, first_last, min_max, stddev, string_agg, sum, variance,
+};
 use datafusion::functions_nested::expr_fn::array_sum;
 use datafusion::logical_expr::expr::AggregateFunction;
-use datafusion::logical_expr::{AggregateUDF, Expr, LogicalPlan, LogicalPlanBuilder, Operator, SortExpr, cast, ident, lit};
+use datafusion::logical_expr::{
+    AggregateUDF, Expr, LogicalPlan, LogicalPlanBuilder, Operator, SortExpr, cast, ident, lit,
+};
 use keyquery::__private::sql::portable::Failure;
 
 use super::arithmetic::decimal;
@@ -71,7 +75,7 @@ pub(crate) struct Aggregation {
     /// Each with the name of its column.
     pub(super) calls: Vec<(Expr, String)>,
     pub(super) over: Option<Over>,
-pub(super) ranks: Vec<Ranks>,
+    pub(super) ranks: Vec<Ranks>,
 }
 
 impl Aggregation {
@@ -93,8 +97,15 @@ impl Aggregation {
         ident(&self.calls[at].1)
     }
 
-    pub(super) fn call(&mut self, function: Arc<AggregateUDF>, value: Expr, distinct: bool) -> Expr {
-        let value = if value == lit(1_i64) { value } else { self.inputs.add(value) };
+    pub(super) fn call(
+        &mut self,
+        function: Arc<AggregateUDF>,
+        value: Expr,
+        distinct: bool,
+    ) -> Expr {
+        // The optimizer breaks a plan in which two windows have the same call.
+        let is_count = value == lit(1_i64) && self.over.is_none();
+        let value = if is_count { value } else { self.inputs.add(value) };
         let call = match &self.over {
             Some(over) => over.call(function.into(), vec![value]),
             None => Expr::AggregateFunction(AggregateFunction::new_udf(
@@ -114,7 +125,9 @@ impl Aggregation {
         &mut self,
         function: Arc<AggregateUDF>,
         call: &Call,
-        filter: Expr, separator: Option<Expr>) -> Result<Expr> {
+        filter: Expr,
+        separator: Option<Expr>,
+    ) -> Result<Expr> {
         if self.over.is_some() {
             return refuse("LIST, STRING_AGG, FIRST, LAST, MIN_BY or MAX_BY over a window");
         }
@@ -128,9 +141,13 @@ impl Aggregation {
                 "an aggregate with DISTINCT that is not ordered by the very text or number that it keeps",
             );
         }
+        let is_other_text = |(own, _): &(Expr, String)| matches!(own, Expr::AggregateFunction(own) if own.func == function && own.params.order_by != order);
+        if separator.is_some() && self.calls.iter().any(is_other_text) {
+            return refuse("two STRING_AGGs with different orders in one SELECT");
+        }
         let filter = Some(Box::new(self.inputs.add(filter)));
         let args = [value].into_iter().chain(separator).collect();
-let call = AggregateFunction::new_udf(function, args, call.distinct, filter, order, None);
+        let call = AggregateFunction::new_udf(function, args, call.distinct, filter, order, None);
         Ok(self.column_of(Expr::AggregateFunction(call)))
     }
 
@@ -188,13 +205,19 @@ let call = AggregateFunction::new_udf(function, args, call.distinct, filter, ord
                 Term::new(self.call(function, value.widened(&Float64), false), Float64, true)
             }
             Aggregate::List => {
-                let list = self.ordered_call(array_agg::array_agg_udaf(), &call, is_present, None)?;
+                let list =
+                    self.ordered_call(array_agg::array_agg_udaf(), &call, is_present, None)?;
                 let empty = ScalarValue::List(ScalarValue::new_list_nullable(&[], &value.ty));
                 Term::new(coalesce(vec![list, lit(empty.clone())]), empty.data_type(), false)
             }
             Aggregate::StringAgg(separator) => {
                 let call = Call { value: cast_to_text(&call.value, &text)?, ..call };
-                let joined = self.ordered_call(string_agg::string_agg_udaf(), &call, is_present, Some(lit(separator)))?;
+                let joined = self.ordered_call(
+                    string_agg::string_agg_udaf(),
+                    &call,
+                    is_present,
+                    Some(lit(separator)),
+                )?;
                 Term::new(cast(joined, Utf8), Utf8, true)
             }
             Aggregate::First => {
@@ -202,7 +225,9 @@ let call = AggregateFunction::new_udf(function, args, call.distinct, filter, ord
                 let first = self.ordered_call(
                     first_last::first_value_udaf(),
                     &call,
-                    is_kept.unwrap_or(lit(true)), None)?;
+                    is_kept.unwrap_or(lit(true)),
+                    None,
+                )?;
                 value.with_expr(first).nullable()
             }
         };
@@ -278,7 +303,9 @@ let call = AggregateFunction::new_udf(function, args, call.distinct, filter, ord
             self.ordered_call(
                 first_last::first_value_udaf(),
                 &call,
-                value.unchecked().is_not_null(), None)?
+                value.unchecked().is_not_null(),
+                None,
+            )?
         } else {
             let function = if greatest { min_max::max_udaf() } else { min_max::min_udaf() };
             unordered(self.call(function, ordered(value).expr, false), value)
@@ -297,8 +324,7 @@ let call = AggregateFunction::new_udf(function, args, call.distinct, filter, ord
         for ranks in self.ranks {
             rows = ranks.append_to(rows, &self.keys)?;
         }
-        let groups = LogicalPlanBuilder::from(rows)
-            .aggregate(self.keys.clone(), calls)?;
+        let groups = LogicalPlanBuilder::from(rows).aggregate(self.keys.clone(), calls)?;
         let results = groups.schema().columns().into_iter().skip(self.keys.len());
         let named = results.zip(names).map(|(column, name)| Expr::Column(column).alias(name));
         groups.project(self.keys.into_iter().chain(named))?.build()

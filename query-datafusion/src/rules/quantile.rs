@@ -28,7 +28,10 @@ pub(super) struct Ranks {
 impl Ranks {
     pub(super) fn append_to(self, input: LogicalPlan, keys: &[Expr]) -> Result<LogicalPlan> {
         let rank = if self.distinct { dense_rank() } else { row_number() };
-        let rank = rank.partition_by(keys.to_vec()).order_by(vec![self.values.clone().sort(true, false)]).build()?;
+        let rank = rank
+            .partition_by(keys.to_vec())
+            .order_by(vec![self.values.clone().sort(true, false)])
+            .build()?;
         let of_value = when([(self.values.is_not_null(), ident(&self.rank))], None);
         let mut count = WindowFunction::new(min_max::max_udaf(), vec![of_value]);
         count.params.partition_by = keys.to_vec();
@@ -38,7 +41,13 @@ impl Ranks {
 }
 
 impl Aggregation {
-    pub(super) fn quantile(&mut self, value: &Term, fraction: f64, distinct: bool, text: &str) -> Result<Term> {
+    pub(super) fn quantile(
+        &mut self,
+        value: &Term,
+        fraction: f64,
+        distinct: bool,
+        text: &str,
+    ) -> Result<Term> {
         if !(0.0..=1.0).contains(&fraction) {
             return refuse(format_args!("the quantile {fraction}, which is not in 0.0..=1.0"));
         }
@@ -53,7 +62,14 @@ impl Aggregation {
             [1, 2].map(|offset| array_element(sorted.clone(), rank(count.clone(), offset)))
         } else {
             let values = self.inputs.add(values.expr);
-            let ranks = Ranks { values, distinct, rank: fresh_name("rank"), count: fresh_name("count") };
+            let known =
+                self.ranks.iter().position(|own| own.values == values && own.distinct == distinct);
+            let ranks = match known {
+                Some(at) => self.ranks.remove(at),
+                None => {
+                    Ranks { values, distinct, rank: fresh_name("rank"), count: fresh_name("count") }
+                }
+            };
             let mut at = |offset| {
                 let is_at = cast(ident(&ranks.rank), Int64).eq(rank(ident(&ranks.count), offset));
                 let first = first_last::first_value_udaf().call(vec![ranks.values.clone()]);

@@ -132,9 +132,11 @@ impl Window {
             bound(0, WindowFrameBound::Preceding)?,
             bound(1, WindowFrameBound::Following)?,
         );
-        let partition =
-            partition.iter().map(|key| calls.inputs.add(group_key(key).checked())).collect();
-        let stored = |key: SortExpr| SortExpr { expr: calls.inputs.add(key.expr), ..key };
+        // A cluster forgets between its stages that a column is a copy of another, and so is sorted.
+        let mut column =
+            |key| if matches!(key, Expr::Column(_)) { key } else { calls.inputs.add(key) };
+        let partition = partition.iter().map(|key| column(group_key(key).checked())).collect();
+        let stored = |key: SortExpr| SortExpr { expr: column(key.expr), ..key };
         let order = order.iter().map(SortKey::to_expr).map(stored).collect();
         calls.over = Some(Over { partition, order, frame });
         Ok(Self(calls))

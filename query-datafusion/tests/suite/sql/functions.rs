@@ -45,7 +45,8 @@ async fn text(engine: &Engine) {
         (SELECT LEFT(w.text, w.n), RIGHT(w.text, w.n), SUBSTRING(w.text FROM w.n), SUBSTRING(w.text FROM w.n FOR 3) FROM words w)
         (SELECT REPLACE(w.text, "", "x"), REPLACE(w.text, "a", "aa"), SPLIT_PART(w.text, "a", 2), SPLIT_PART(w.text, ",", -1), SPLIT_PART(w.text, "", 1) FROM words w)
         (SELECT CONCAT(w.text, w.n, w.n > 0), (w.text || "-" || w.n) FROM words w)
-        (SELECT STRING_AGG(w.text, "+" ORDER BY w.text), STRING_AGG(w.n, "" ORDER BY w.n DESC), STRING_AGG(DISTINCT LEFT(w.text, 1), "" ORDER BY LEFT(w.text, 1)), MIN(w.text) FROM words w)
+        (SELECT STRING_AGG(w.text, "+" ORDER BY w.text), STRING_AGG(w.n, "" ORDER BY w.text), MIN(w.text) FROM words w)
+        (SELECT STRING_AGG(DISTINCT LEFT(w.text, 1), "" ORDER BY LEFT(w.text, 1)), LIST(w.n ORDER BY w.n) FROM words w)
         (SELECT CAST(w.text AS INTEGER), CAST(w.text AS REAL) FROM words w WHERE w.n = 1)
         [SELECT CAST(w.text AS INTEGER) FROM words w]
         [SELECT CAST(CAST(w.n AS TEXT) AS i8) FROM words w]

@@ -92,6 +92,7 @@ async fn integers(engine: &Engine) {
             LAST(c.maybe ORDER BY c.id), MIN_BY(c.maybe, c.unsigned), MAX_BY(c.id, c.maybe) FROM counts c)
         (SELECT QUANTILE(c.maybe, 0.123456789), MEDIAN(c.maybe), VARIANCE(c.id), MEDIAN(DISTINCT c.small) FROM counts c)
         (SELECT c.id, (SELECT MEDIAN(d.maybe) FROM counts d WHERE d.id < c.id) FROM counts c)
+        (SELECT c.id, AVG(c.id) OVER (), COUNT(*) OVER (), SUM(c.id) OVER () FROM counts c)
         (SELECT c.signed as u8, c.unsigned as i64, c.maybe as u32, c.small as i8, (c.id > 1) as u8 FROM counts c)
         (SELECT c.id, SUM(c.id) FILTER (WHERE c.small > 7) OVER (ORDER BY c.id) FROM counts c)
         (SELECT c.small, c.id > 2, SUM(c.id), GROUPING(c.small) FROM counts c GROUP BY ROLLUP (c.small, c.id > 2))
