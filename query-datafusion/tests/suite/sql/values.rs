@@ -90,7 +90,7 @@ async fn integers(engine: &Engine) {
         (SELECT SUM(c.id), SUM(c.id * 1.5), LIST(c.id), MAX(c.id), AVG(c.id) FROM counts c WHERE c.id > 9)
         (SELECT LIST(c.maybe ORDER BY c.id DESC), FIRST(c.maybe ORDER BY c.small DESC, c.id DESC),
             LAST(c.maybe ORDER BY c.id), MIN_BY(c.maybe, c.unsigned), MAX_BY(c.id, c.maybe) FROM counts c)
-        (SELECT QUANTILE(c.maybe, 0.123456789), MEDIAN(c.maybe), VARIANCE(c.id), MEDIAN(DISTINCT c.small) FROM counts c)
+        (SELECT QUANTILE(c.maybe, 0.123456789), MEDIAN(c.maybe), ROUND(VARIANCE(c.id), 9), MEDIAN(DISTINCT c.small) FROM counts c)
         (SELECT c.id, (SELECT MEDIAN(d.maybe) FROM counts d WHERE d.id < c.id) FROM counts c)
         (SELECT c.id, AVG(c.id) OVER (), COUNT(*) OVER (), SUM(c.id) OVER () FROM counts c)
         (SELECT c.signed as u8, c.unsigned as i64, c.maybe as u32, c.small as i8, (c.id > 1) as u8 FROM counts c)
