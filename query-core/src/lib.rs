@@ -3,7 +3,8 @@
 //! Depend on `keyquery`, which re-exports all of this and adds the macros.
 
 #![forbid(unsafe_code)]
-#![warn(missing_docs)]
+// That feature exports internals.
+#![cfg_attr(not(feature = "engine"), warn(missing_docs))]
 
 mod aggregate;
 mod error;
@@ -18,6 +19,9 @@ mod value;
 
 #[cfg(feature = "compat")]
 pub mod compat;
+#[cfg(feature = "engine")]
+#[doc(hidden)]
+pub mod engine;
 #[cfg(feature = "lookup")]
 pub mod lookup;
 #[cfg(feature = "pretty")]

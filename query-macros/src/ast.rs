@@ -19,6 +19,7 @@ pub struct Program {
     pub explain: Option<Explain>,
     pub parallel: Option<Span>,
     pub live: Option<Span>,
+    pub engine: Option<Engine>,
     pub root: QueryId,
     pub queries: Vec<Query>,
     pub tables: Vec<Table>,
@@ -28,6 +29,15 @@ pub struct Program {
     pub constant_keys: Vec<Error>,
     /// The words that are read as SQL where they could also name an item of the user's.
     pub claimed: Vec<Ident>,
+}
+
+/// What follows `ON`.
+#[derive(Clone)]
+pub struct Engine {
+    pub tokens: TokenStream,
+    pub span: Span,
+    /// The Rust sources as written, once empty slices stand in for them in the tables.
+    pub datasets: Vec<(TableId, Vec<TokenTree>)>,
 }
 
 #[derive(Clone, Copy, PartialEq)]
@@ -450,6 +460,11 @@ impl Query {
 }
 
 impl Program {
+    /// Whether Rust that reads no row is evaluated once, before any row is read.
+    pub fn has_parameters(&self) -> bool {
+        self.live.is_some() || self.engine.is_some()
+    }
+
     /// The `SELECT` that names a query's columns: of a set operation, the first.
     pub fn head(&self, query: QueryId) -> &Select {
         match &self.queries[query].body {

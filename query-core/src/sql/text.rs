@@ -139,7 +139,7 @@ where
 }
 
 /// Padding to this length or more fails, so that a wild value cannot take all memory.
-const TOO_LONG: i64 = 1 << 28;
+pub const TOO_LONG: i64 = 1 << 28;
 
 fn padded(text: &str, length: i64, fill: &str, leading: bool) -> String {
     let text = characters(text, 1, length.saturating_add(1));
