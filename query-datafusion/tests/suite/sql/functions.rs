@@ -44,6 +44,9 @@ async fn text(engine: &Engine) {
         (SELECT UPPER(w.text), LOWER(w.text), LENGTH(w.text), TRIM(w.text), RTRIM(w.text, "b!"), POSITION("b" IN w.text), POSITION("" IN w.text) FROM words w)
         (SELECT LEFT(w.text, w.n), RIGHT(w.text, w.n), SUBSTRING(w.text FROM w.n), SUBSTRING(w.text FROM w.n FOR 3) FROM words w)
         (SELECT REPLACE(w.text, "", "x"), REPLACE(w.text, "a", "aa"), SPLIT_PART(w.text, "a", 2), SPLIT_PART(w.text, ",", -1), SPLIT_PART(w.text, "", 1) FROM words w)
+        (SELECT LPAD(w.text, w.n, "é-"), RPAD(w.text, w.n), RPAD(w.text, 9, ""), LPAD(w.text, 5, '0') FROM words w WHERE w.n < 9)
+        [SELECT LPAD(w.text, w.n) FROM words w]
+        (SELECT BOOL_AND(w.n > 0), BOOL_OR(w.n > 0), BOOL_AND(w.text <> "x") FROM words w)
         (SELECT CONCAT(w.text, w.n, w.n > 0), (w.text || "-" || w.n) FROM words w)
         (SELECT STRING_AGG(w.text, "+" ORDER BY w.text), STRING_AGG(w.n, "" ORDER BY w.text), MIN(w.text) FROM words w)
         (SELECT STRING_AGG(DISTINCT LEFT(w.text, 1), "" ORDER BY LEFT(w.text, 1)), LIST(w.n ORDER BY w.n) FROM words w)
