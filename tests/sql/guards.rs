@@ -251,4 +251,5 @@ fn a_limit_of_zero_reads_no_row() {
     let query =
         rows!(SELECT x FROM numbers x GROUP BY x HAVING SUM(1 / x) > 0 ORDER BY x LIMIT none);
     assert_eq!(query, Ok(vec![]));
+    assert_eq!(rows!(SELECT x FROM numbers x ORDER BY 1 / x LIMIT none OFFSET 1), Ok(vec![]));
 }

@@ -45,8 +45,9 @@ impl Cut {
     /// `wanted` is how many rows the consumer reads at most.
     #[inline]
     pub fn new(offset: Option<usize>, limit: Option<usize>, wanted: usize) -> Self {
-        let skip = offset.unwrap_or(0);
-        Self { skip, end: skip.saturating_add(limit.unwrap_or(usize::MAX).min(wanted)) }
+        let kept = limit.unwrap_or(usize::MAX).min(wanted);
+        let skip = offset.filter(|_| kept > 0).unwrap_or(0);
+        Self { skip, end: skip.saturating_add(kept) }
     }
 
     pub(crate) fn skipped(self) -> usize {

@@ -1,4 +1,4 @@
-//! `LEFT`, `RIGHT` and `SPLIT_PART`.
+//! `LEFT`, `RIGHT`, `SPLIT_PART` and padding.
 
 use keyquery::QueryErrorKind;
 use keyquery::prelude::*;

@@ -15,7 +15,7 @@ use crate::predicate::Predicate;
 use crate::query::{HeldBy, IntoSource, LazyQuery, Lent, Pass, Plan, Progress, Source, Top};
 
 /// Starts async queries on the values of scc's `HashMap`.
-pub trait AsyncMapQueryable: Sealed {
+pub trait AsyncMapQueryable: SealedAsyncMap {
     /// Starts a lazy query whose terminals return a [`QueryFuture`](super::QueryFuture).
     ///
     /// It locks one bucket at a time, exclusively, and awaits any that is busy. The query's
@@ -37,9 +37,9 @@ pub trait AsyncMapQueryable: Sealed {
     }
 }
 
-pub trait Sealed {}
+pub trait SealedAsyncMap {}
 
-impl<K, V, H: BuildHasher> Sealed for HashMap<K, V, H> {}
+impl<K, V, H: BuildHasher> SealedAsyncMap for HashMap<K, V, H> {}
 impl<K, V, H: BuildHasher> AsyncMapQueryable for HashMap<K, V, H> {}
 
 /// A reference to a map. Like [`LockRef`](super::async_lock::LockRef), it keeps the borrow's
