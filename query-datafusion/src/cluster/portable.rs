@@ -149,7 +149,7 @@ pub(crate) fn values(schema: &DFSchema, batches: &[RecordBatch]) -> Result<Logic
         let nulls = schema.fields().iter().map(|field| ScalarValue::try_from(field.data_type()));
         let nulls = nulls.enumerate().map(|(at, null)| Ok(named(at, lit(null?))));
         return LogicalPlanBuilder::values(vec![vec![lit(true)]; count.max(1)])?
-            .limit(0, Some(count))?
+            .filter(lit(count > 0))?
             .project(nulls.collect::<Result<Vec<_>>>()?)?
             .build();
     }
