@@ -18,12 +18,14 @@ const _: Option<&str> = option_env!("KEYQUERY_SEEDS");
 
 const SIZES: [[u32; 3]; 6] = [[0, 0, 0], [0, 5, 9], [7, 0, 1], [4, 6, 0], [6, 8, 10], [40, 30, 25]];
 
+type Pending = BoxFuture<'static, Result<Answer>>;
+
 struct Case {
     seed: u64,
     is_ordered: bool,
     text: &'static str,
     in_memory: fn(&[Vec<Row>; 3], i64) -> Answer,
-    on_engine: fn(&Engine, &[Dataset<Row>; 3], i64) -> BoxFuture<'static, Result<Answer>>,
+    on_engine: fn(&Engine, &[Dataset<Row>; 3], i64) -> Pending,
 }
 
 macro_rules! case {
