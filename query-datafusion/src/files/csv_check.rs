@@ -4,7 +4,7 @@ use std::io::{self, BufRead, BufReader, Read};
 
 use csv::{ReaderBuilder, StringRecord};
 use datafusion::object_store::ObjectStoreExt;
-use futures::stream::BoxStream;
+use futures::stream::{self, BoxStream};
 use futures::{StreamExt, TryStreamExt};
 use tokio::runtime::Handle;
 
@@ -35,20 +35,28 @@ pub(super) async fn check_file(
     mut columns: Vec<Cells>,
 ) -> Result<(Layout, Vec<Cells>)> {
     let download = file.store.get(file.url.prefix()).await.map_err(|error| file.broken(error))?;
-    let chunks = download.into_stream().map_ok(Vec::from).map_err(io::Error::other).boxed();
-    let text =
-        Download { chunks, runtime: Handle::current(), chunk: io::Cursor::default(), quotes: 0 };
+    let chunks = download.into_stream().map_ok(Vec::from).map_err(io::Error::other);
+    let chunks = chunks.chain(stream::iter([Ok(vec![b'\n'])])).boxed();
+    let text = Download {
+        chunks,
+        runtime: Handle::current(),
+        chunk: io::Cursor::default(),
+        quotes: 0,
+        last_byte: 0,
+    };
     let checked = file.clone();
     let check = move || Ok((read(&checked, text, &mut columns)?, columns));
     tokio::task::spawn_blocking(check).await.map_err(|error| file.broken(error))?
 }
 
-/// The bytes of a file, for a thread that may block. It counts the quotes among them.
+/// The bytes of a file, for a thread that may block. It counts the quotes among them, and ends each
+/// line with `\n`, which is what the reader counts.
 struct Download {
     chunks: BoxStream<'static, io::Result<Vec<u8>>>,
     runtime: Handle,
     chunk: io::Cursor<Vec<u8>>,
     quotes: usize,
+    last_byte: u8,
 }
 
 impl Read for Download {
@@ -56,7 +64,12 @@ impl Read for Download {
         while self.chunk.fill_buf()?.is_empty() {
             let Some(chunk) = self.runtime.block_on(self.chunks.try_next())? else { return Ok(0) };
             self.quotes += chunk.iter().filter(|&&byte| byte == b'"').count();
-            self.chunk = io::Cursor::new(chunk);
+            let unify = |byte| match (std::mem::replace(&mut self.last_byte, byte), byte) {
+                (b'\r', b'\n') => None,
+                (_, b'\r') => Some(b'\n'),
+                _ => Some(byte),
+            };
+            self.chunk = io::Cursor::new(chunk.into_iter().filter_map(unify).collect());
         }
         self.chunk.read(buffer)
     }
@@ -70,7 +83,7 @@ fn read(file: &Location, text: Download, columns: &mut [Cells]) -> Result<Layout
     }
     let delimiter = delimiter(start, columns);
     let mut reader = ReaderBuilder::new().delimiter(delimiter).from_reader(text);
-    let header = reader.headers().map_err(|error| malformed(file, &error))?;
+    let header = reader.headers().map_err(|error| malformed(file, 1, &error))?;
     let positions = columns.iter().map(|column| find_column(header, column));
     let positions = positions.collect::<Result<_, _>>();
     let mut layout = Layout {
@@ -82,8 +95,8 @@ fn read(file: &Location, text: Download, columns: &mut [Cells]) -> Result<Layout
     };
     let mut last_spanning = None;
     loop {
-        let rows: Result<Vec<_>, _> = reader.records().take(BATCH_ROWS).collect();
-        let mut rows = rows.map_err(|error| malformed(file, &error))?;
+        let rows = std::iter::from_fn(|| next_row(file, &mut reader).transpose());
+        let mut rows = rows.take(BATCH_ROWS).collect::<Result<Vec<_>>>()?;
         let count = rows.len();
         if count == 0 {
             break;
@@ -103,12 +116,30 @@ fn read(file: &Location, text: Download, columns: &mut [Cells]) -> Result<Layout
     Ok(layout)
 }
 
+/// A row's line is counted back from its end, as the reader's own start includes empty lines.
+fn next_row(
+    file: &Location,
+    reader: &mut csv::Reader<BufReader<Download>>,
+) -> Result<Option<StringRecord>> {
+    let mut row = StringRecord::new();
+    let found = reader.read_record(&mut row);
+    let mut start = reader.position().clone();
+    let breaks = row.as_slice().matches('\n').count() as u64;
+    // A quote that is never closed takes in the last line end too.
+    let is_open = row.as_slice().ends_with('\n') && reader.get_ref().get_ref().quotes % 2 == 1;
+    let ends = breaks + u64::from(!is_open);
+    start.set_line(start.line().saturating_sub(ends).max(1));
+    let found = found.map_err(|error| malformed(file, start.line(), &error))?;
+    row.set_position(Some(start));
+    Ok(found.then_some(row))
+}
+
 fn line(row: &StringRecord) -> u64 {
     row.position().map_or(0, csv::Position::line)
 }
 
 fn spans_lines(row: &StringRecord) -> bool {
-    row.as_slice().contains(['\n', '\r'])
+    row.as_slice().contains('\n')
 }
 
 /// The delimiter under which the first line names the most columns, or else has the most cells.
@@ -165,8 +196,7 @@ fn check_cells(
     Err(file.error(ErrorKind::Schema, problem))
 }
 
-fn malformed(file: &Location, error: &csv::Error) -> Error {
-    let line = error.position().map_or(1, csv::Position::line);
+fn malformed(file: &Location, line: u64, error: &csv::Error) -> Error {
     file.broken(match error.kind() {
         csv::ErrorKind::Utf8 { .. } => format!("line {line} is not UTF-8: save the file as that"),
         csv::ErrorKind::UnequalLengths { expected_len, len, .. } => {

@@ -114,6 +114,10 @@ async fn a_mistake_is_named_with_its_line() {
     for (from, to, kind, parts) in mistakes {
         assert_error(read_text(&engine, PLAIN.replace(from, to)).await, kind, parts);
     }
+    for (line_end, line) in [("\r\n", "line 4 "), ("\r", "line 4 "), ("\n\n", "line 7 ")] {
+        let text = PLAIN.replace("3,NA", "x,NA").trim_end().replace('\n', line_end);
+        assert_error(read_text(&engine, text).await, Schema, &[line]);
+    }
     let open_quote = PLAIN.replace('\n', ",\n").replace("false,", "false,\"");
     assert_error(read_text(&engine, open_quote).await, File, &["line 3", "never closed"]);
     let utf16: Vec<_> = PLAIN.encode_utf16().flat_map(u16::to_le_bytes).collect();
