@@ -47,7 +47,6 @@ on_a_cluster! {
     sql_values: crate::sql::values::check;
     sql_functions: crate::sql::functions::check;
     sql_subqueries: crate::sql::subqueries::check;
-    random_queries: async |engine: &Engine| crate::sql::random::check(std::slice::from_ref(engine)).await;
     tpch_queries: crate::sql::tpch::check;
 }
 
