@@ -7,7 +7,7 @@ use std::sync::Arc;
 use std::time::Duration;
 
 use ballista::prelude::{SessionConfigExt, SessionContextExt};
-use ballista_core::config::BALLISTA_CLIENT_PULL;
+use ballista_core::config::{BALLISTA_ADAPTIVE_PLANNER_ENABLED, BALLISTA_CLIENT_PULL};
 use ballista_core::execution_plans::DistributedQueryExec;
 use ballista_core::serde::protobuf::scheduler_grpc_client::SchedulerGrpcClient;
 use ballista_core::serde::protobuf::{CancelJobParams, GetJobStatusParams};
@@ -26,9 +26,13 @@ use crate::{Error, ErrorKind, Result};
 
 const PATIENCE: Duration = Duration::from_secs(10);
 
-/// Only a client that polls learns the id of its job before the job ends.
+/// Only a client that polls learns the id of its job before the job ends. The adaptive planner
+/// never finishes an outer join to a side that turns out empty.
 pub(crate) fn config(config: SessionConfig) -> SessionConfig {
-    config.upgrade_for_ballista().set_bool(BALLISTA_CLIENT_PULL, true)
+    config
+        .upgrade_for_ballista()
+        .set_bool(BALLISTA_CLIENT_PULL, true)
+        .set_bool(BALLISTA_ADAPTIVE_PLANNER_ENABLED, false)
 }
 
 /// The address of a scheduler's gRPC service.
