@@ -4,29 +4,41 @@
 //! reading columns by their old positions. A key that is computed is in no projection:
 //!
 //! ```text
-//! join on a.id = b.id, a.x < b.y    becomes    join on TRY_CAST(a.id AS its type) = b.id, a.x < b.y
+//! join on a.id = b.id    becomes    join on NULLIF(a.id, NULL) = NULLIF(b.id, NULL)
 //! ```
 //!
 //! A scheduler may hand the filter to another join, so every join of such a plan gets one.
 
 use datafusion::common::tree_node::{Transformed, TreeNode};
+use datafusion::common::{DFSchema, ScalarValue};
 use datafusion::error::Result;
-use datafusion::logical_expr::{Expr, ExprSchemable, LogicalPlan, try_cast};
+use datafusion::functions::expr_fn::nullif;
+use datafusion::logical_expr::{Expr, ExprSchemable, LogicalPlan, lit};
 use datafusion::optimizer::{OptimizerConfig, OptimizerRule};
 
 #[derive(Debug)]
 pub(crate) struct ComputeJoinKeys;
 
-fn compute_key(plan: LogicalPlan) -> Result<Transformed<LogicalPlan>> {
-    let is_plain = |key: &(Expr, Expr)| matches!(key, (Expr::Column(_), Expr::Column(_)));
-    match plan {
-        LogicalPlan::Join(mut join) if !join.on.is_empty() && join.on.iter().all(is_plain) => {
-            let key = &mut join.on[0].0;
-            *key = try_cast(key.clone(), key.get_type(join.left.schema())?);
-            Ok(Transformed::yes(LogicalPlan::Join(join)))
-        }
-        plan => Ok(Transformed::no(plan)),
+/// Whether it changed `key`, which is then equal to no column as far as the optimizer knows.
+fn compute(key: &mut Expr, schema: &DFSchema) -> Result<bool> {
+    if matches!(key, Expr::ScalarFunction(call) if call.name() == "nullif") {
+        return Ok(false);
     }
+    *key = nullif(key.clone(), lit(ScalarValue::try_from(key.get_type(schema)?)?));
+    Ok(true)
+}
+
+pub(crate) fn compute_keys(plan: LogicalPlan) -> Result<Transformed<LogicalPlan>> {
+    plan.transform_up(|mut node| {
+        let mut is_changed = false;
+        if let LogicalPlan::Join(join) = &mut node {
+            for (left, right) in &mut join.on {
+                is_changed |=
+                    compute(left, join.left.schema())? | compute(right, join.right.schema())?;
+            }
+        }
+        Ok(Transformed::new_transformed(node, is_changed))
+    })
 }
 
 impl OptimizerRule for ComputeJoinKeys {
@@ -45,6 +57,6 @@ impl OptimizerRule for ComputeJoinKeys {
         if config.options().optimizer.prefer_hash_join || !plan.exists(has_filter)? {
             return Ok(Transformed::no(plan));
         }
-        plan.transform_up(compute_key)
+        compute_keys(plan)
     }
 }

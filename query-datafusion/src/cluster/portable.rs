@@ -14,11 +14,15 @@ use datafusion::logical_expr::{
     ident, lit, when,
 };
 
+use crate::merge_joins::compute_keys;
 use crate::query::COUNTLESS;
 use crate::rules::{Projection, refuse};
 
 pub(super) fn optimize(plan: &LogicalPlan, state: &SessionState) -> Result<LogicalPlan> {
     let plan = mended(state.optimize(&with_small_limits(plan.clone())?)?)?;
+    // The scheduler forgets between stages which columns are equal, and then gives the sides of a
+    // join different numbers of partitions. A computed key is always partitioned anew.
+    let plan = compute_keys(plan)?.data;
     plan.apply_with_subqueries(|node| node.apply_expressions(|expr| expr.apply(check_function)))?;
     Ok(plan)
 }
