@@ -44,7 +44,7 @@ impl<Row> ColumnAggregate<Row> for CountRows {
 impl<Row, P: ColumnPath<Row>, A: Function<P>> ColumnAggregate<Row> for Over<P, A> {
     fn calls(&self, columns: &Fields) -> Result<Vec<NamedCall>> {
         let field = P::field(columns)?;
-        let (name, aggregate, call) = self.parts().call(field);
+        let (name, aggregate, call) = self.parts().call(field)?;
         let call = Call { text: field.name().clone(), ..call };
         Ok(vec![NamedCall { name: format!("{name}_{}", field.name()), aggregate, call }])
     }
@@ -76,14 +76,14 @@ for_tuples!(several);
 
 /// An accumulator of the values of the path `P`.
 pub(crate) trait Function<P> {
-    fn call(&self, field: &Field) -> (&'static str, Aggregate, Call);
+    fn call(&self, field: &Field) -> Result<(&'static str, Aggregate, Call)>;
 }
 
 macro_rules! functions {
     ($([$($generics:tt)*] $accumulator:ty => $name:literal $aggregate:ident;)*) => {$(
         impl<P, $($generics)*> Function<P> for $accumulator {
-            fn call(&self, field: &Field) -> (&'static str, Aggregate, Call) {
-                ($name, Aggregate::$aggregate, Call::of(term(field)))
+            fn call(&self, field: &Field) -> Result<(&'static str, Aggregate, Call)> {
+                Ok(($name, Aggregate::$aggregate, Call::of(term(field))))
             }
         }
     )*};
@@ -99,22 +99,22 @@ functions! {
 }
 
 impl<P, V, K> Function<P> for Distinct<V, K, Count> {
-    fn call(&self, field: &Field) -> (&'static str, Aggregate, Call) {
-        ("count_distinct", Aggregate::Count, Call { distinct: true, ..Call::of(term(field)) })
+    fn call(&self, field: &Field) -> Result<(&'static str, Aggregate, Call)> {
+        Ok(("count_distinct", Aggregate::Count, Call { distinct: true, ..Call::of(term(field)) }))
     }
 }
 
 impl<P, K: Numeric> Function<P> for Quantile<K> {
-    fn call(&self, field: &Field) -> (&'static str, Aggregate, Call) {
-        ("quantile", Aggregate::Quantile(self.parts()), Call::of(term(field)))
+    fn call(&self, field: &Field) -> Result<(&'static str, Aggregate, Call)> {
+        Ok(("quantile", Aggregate::Quantile(self.parts()), Call::of(term(field))))
     }
 }
 
 impl<P: Typed<Value: DeserializeOwned, Kind: Sort>, V, K, const MAX: bool> Function<P>
     for Extreme<V, K, MAX>
 {
-    fn call(&self, field: &Field) -> (&'static str, Aggregate, Call) {
-        let call = Call::of(sorted_term::<P>(field));
-        if MAX { ("max", Aggregate::Max, call) } else { ("min", Aggregate::Min, call) }
+    fn call(&self, field: &Field) -> Result<(&'static str, Aggregate, Call)> {
+        let call = Call::of(sorted_term::<P>(field)?);
+        Ok(if MAX { ("max", Aggregate::Max, call) } else { ("min", Aggregate::Min, call) })
     }
 }

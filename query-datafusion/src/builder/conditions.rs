@@ -71,21 +71,25 @@ macro_rules! comparisons {
             BaseOf<P>: Serialize + $bound,
         {
             fn of(&self, field: &Field) -> Result<Term> {
-                Ok(rules::compare(Operator::$operator, &$column(field), &operand(self.parts())?)?)
+                Ok(rules::compare(Operator::$operator, &$column(field)?, &operand(self.parts())?)?)
             }
         }
     )*};
 }
 comparisons! {
-    Equal Eq PartialEq term;
-    NotEqual NotEq PartialEq term;
+    Equal Eq PartialEq equated_term;
+    NotEqual NotEq PartialEq equated_term;
     Less Lt PartialOrd compared_term::<P>;
     AtMost LtEq PartialOrd compared_term::<P>;
     Greater Gt PartialOrd compared_term::<P>;
     AtLeast GtEq PartialOrd compared_term::<P>;
 }
 
-fn compared_term<P: Typed<Value: DeserializeOwned>>(field: &Field) -> Term
+fn equated_term(field: &Field) -> Result<Term> {
+    Ok(term(field))
+}
+
+fn compared_term<P: Typed<Value: DeserializeOwned>>(field: &Field) -> Result<Term>
 where
     BaseOf<P>: PartialOrd,
 {
@@ -98,7 +102,7 @@ where
     BaseOf<P>: Serialize + PartialOrd,
 {
     fn of(&self, field: &Field) -> Result<Term> {
-        let (column, (low, high)) = (compared_term::<P>(field), self.parts());
+        let (column, (low, high)) = (compared_term::<P>(field)?, self.parts());
         let above = rules::compare(Operator::GtEq, &column, &operand(low)?)?;
         Ok(above.and(rules::compare(Operator::LtEq, &column, &operand(high)?)?))
     }

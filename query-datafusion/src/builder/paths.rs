@@ -84,15 +84,18 @@ pub(super) fn term(field: &Field) -> Term {
 pub(super) fn ordered_term<P: Typed<Value: DeserializeOwned>>(
     field: &Field,
     compare: impl Fn(&BaseOf<P>, &BaseOf<P>) -> Option<Ordering>,
-) -> Term {
-    term(&record::in_order(field, |a: &P::Value, b| {
+) -> Result<Term> {
+    let field = record::in_order(field, |a: &P::Value, b| {
         let ordering = P::base(Some(a)).zip(P::base(Some(b))).and_then(|(a, b)| compare(a, b));
         ordering.unwrap_or(Ordering::Equal)
-    }))
+    });
+    Ok(term(&field?))
 }
 
 /// [`ordered_term`] in the order of a sort.
-pub(super) fn sorted_term<P: Typed<Value: DeserializeOwned, Kind: Sort>>(field: &Field) -> Term {
+pub(super) fn sorted_term<P: Typed<Value: DeserializeOwned, Kind: Sort>>(
+    field: &Field,
+) -> Result<Term> {
     ordered_term::<P>(field, |a, b| Some(P::Kind::order(a, b, Direction::default())))
 }
 
@@ -129,7 +132,7 @@ where
     P: SinglePath + ColumnPath<Row> + Typed<Value: DeserializeOwned, Kind: Sort>,
 {
     fn keys(columns: &Fields, direction: Direction) -> Result<Vec<SortKey>> {
-        Ok(vec![sort_key(sorted_term::<P>(P::field(columns)?), direction)])
+        Ok(vec![sort_key(sorted_term::<P>(P::field(columns)?)?, direction)])
     }
 }
 

@@ -45,7 +45,7 @@ fn position<T: Record + RuntimeFields>(route: &FieldRoute) -> Result<usize> {
 
 fn key<T: Record + RuntimeFields>(part: &SortColumn<T>, columns: &Fields) -> Result<SortKey> {
     let compare = |a: &T, b: &T| part.key.compare(Some(a), Some(b), Direction::default());
-    let field = record::in_order(field_at(columns, position::<T>(&part.route)?)?, compare);
+    let field = record::in_order(field_at(columns, position::<T>(&part.route)?)?, compare)?;
     Ok(sort_key(term(&field), part.direction))
 }
 
@@ -102,6 +102,15 @@ fn ask<T: Record + RuntimeFields>(
         (Question::Value(operator, text), None) => match operator {
             Eq => compare(Operator::Eq, text)?,
             Neq => compare(Operator::NotEq, text)?,
+            Lt | Lte | Gt | Gte
+                if !follows_column(
+                    (*operator, operand::<T>(route, text, field)?),
+                    test,
+                    field,
+                )? =>
+            {
+                return Err(record::has_own_order(route.name()));
+            }
             Lt => compare(Operator::Lt, text)?,
             Lte => compare(Operator::LtEq, text)?,
             Gt => compare(Operator::Gt, text)?,
@@ -109,6 +118,30 @@ fn ask<T: Record + RuntimeFields>(
             Like | Ilike => like(&spec::like(text, *operator == Ilike), field)?,
         },
     })
+}
+
+/// Whether `test` keeps those of a few samples that lie on its side of `bound` in their column.
+fn follows_column<T: Record>(
+    (operator, bound): (spec::Operator, ScalarValue),
+    test: &BoxedTest<T>,
+    field: &Field,
+) -> Result<bool> {
+    if bound.data_type().is_floating() && bound.to_string() == "NaN" {
+        return Ok(true);
+    }
+    let rows = Vec::from_iter(record::samples::<T>());
+    let batch = record::encode(&record::columns::<T>()?, &rows, &DataType::Utf8)?;
+    let column = batch.column(batch.schema().index_of(field.name())?);
+    let keeps_greater = matches!(operator, spec::Operator::Gt | spec::Operator::Gte);
+    for (at, row) in rows.iter().enumerate() {
+        if let Some(order) = ScalarValue::try_from_array(column, at)?.partial_cmp(&bound)
+            && order.is_ne()
+            && test.is(true, Some(row)) != (order.is_gt() == keeps_greater)
+        {
+            return Ok(false);
+        }
+    }
+    Ok(true)
 }
 
 /// An enum's `FromStr` and `Ord` are its own, so the test is tried on a row with each variant.

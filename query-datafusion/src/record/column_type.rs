@@ -59,7 +59,8 @@ impl Shape {
         matches!(self, Self::Text | Self::Char | Self::Enum(_))
     }
 
-    /// The shape of a type that serde sees as text though it is none, and a value's spelling.
+    /// The shape of a type that serde sees as text though it is none, and a value's spelling,
+    /// whose first `1` may be raised.
     pub(super) fn spelled<V: ?Sized>() -> Option<(Self, &'static str)> {
         let nanos = TimeUnit::Nanosecond;
         let primitive = |data_type, text| Some((Self::Primitive(data_type), text));
@@ -67,7 +68,7 @@ impl Shape {
             name if name == type_name::<Decimal>() => Some((Self::Decimal, "1")),
             name if name == type_name::<NaiveDate>() => primitive(DataType::Date32, "2000-01-01"),
             name if name == type_name::<NaiveTime>() => {
-                primitive(DataType::Time64(nanos), "00:00:00")
+                primitive(DataType::Time64(nanos), "01:00:00")
             }
             name if name == type_name::<NaiveDateTime>() => {
                 primitive(DataType::Timestamp(nanos, None), "2000-01-01T00:00:00")

@@ -112,22 +112,46 @@ pub(crate) fn position_by_address<T: Record>(
 
 /// Puts the variants of an enum's field in the order that `compare` gives them, which need not be
 /// that of their declaration. `V` is the enum, or anything that holds it.
+///
+/// Any other type has to order as its column does, as far as a few samples show.
 pub(crate) fn in_order<V: DeserializeOwned>(
     field: &Field,
     compare: impl Fn(&V, &V) -> Ordering,
-) -> Field {
-    let Some(names) = field.metadata().get(VARIANTS) else { return field.clone() };
+) -> Result<Field> {
+    let Some(names) = field.metadata().get(VARIANTS) else {
+        let samples = Vec::from_iter(samples::<V>());
+        let ascends = samples.is_sorted_by(|a, b| compare(a, b).is_lt());
+        return match ascends || *field.data_type() == DataType::Boolean {
+            true => Ok(field.clone()),
+            false => Err(has_own_order(field.name())),
+        };
+    };
     let mut variants: Vec<_> = variants::<V>(names).collect();
     variants.sort_by(|(_, a), (_, b)| compare(a, b));
-    with_variants(field.clone(), &variants.iter().map(|(name, _)| *name).collect::<Vec<_>>())
+    Ok(with_variants(field.clone(), &variants.iter().map(|(name, _)| *name).collect::<Vec<_>>()))
 }
 
-/// The [`VARIANTS`] of `V` in its own order, if it is an enum or holds one.
-pub(crate) fn ordered_variants<V: DeserializeOwned + PartialOrd>() -> Option<String> {
-    let Shape::Enum(names) = trace::trace::<V>(0).ok()?.1.shape else { return None };
-    let field = with_variants(Field::new("", DataType::Utf8, true), names);
-    let field = in_order::<V>(&field, |a, b| a.partial_cmp(b).unwrap_or(Ordering::Equal));
-    field.metadata().get(VARIANTS).cloned()
+/// Values that ascend by the order of their columns, unless they are enums or `bool`s.
+pub(crate) fn samples<V: DeserializeOwned>() -> impl Iterator<Item = V> {
+    (0..trace::RUNGS).filter_map(|at| sample(at).ok())
+}
+
+pub(crate) fn has_own_order(name: &str) -> Error {
+    Error::unsupported(format!(
+        "an engine cannot order `{name}`, whose type has another order than the value that it stores"
+    ))
+}
+
+/// The [`VARIANTS`] of `V` in its own order, if it is an enum or holds one. See [`in_order`].
+pub(crate) fn ordered_variants<V: DeserializeOwned + PartialOrd>() -> Result<Option<String>> {
+    let Ok((_, ty)) = trace::trace::<V>(0) else { return Ok(None) };
+    let data_type = match &ty.shape {
+        Shape::Primitive(data_type) => data_type.clone(),
+        Shape::List(_) | Shape::Struct(_) => return Ok(None),
+        _ => DataType::Utf8,
+    };
+    let compare = |a: &V, b: &V| a.partial_cmp(b).unwrap_or(Ordering::Equal);
+    Ok(in_order(&ty.field(&ty.rust, data_type), compare)?.metadata().get(VARIANTS).cloned())
 }
 
 /// Each of the [`VARIANTS`], which are in declared order, with a `V` that holds it.

@@ -17,6 +17,11 @@ use crate::{Error, Result};
 /// Ends the trace of a type that holds itself.
 const MAX_DEPTH: usize = 8;
 
+/// Text that ascends by code point, but not if letter case is ignored.
+const TEXTS: [&str; RUNGS] = ["a", "aB", "aa"];
+/// So many samples ascend in every number, text and time, by the order of their columns.
+pub(super) const RUNGS: usize = 3;
+
 /// A value of `V`, in which each enum has the variant at this index, or else its first.
 pub(crate) fn sample<V: DeserializeOwned>(variant: usize) -> Result<V> {
     Ok(trace(variant)?.0)
@@ -57,16 +62,21 @@ struct Tracer<'t> {
 }
 
 impl Tracer<'_> {
+    /// From one rather than zero, for the `NonZero` types.
+    fn rung(&self) -> u8 {
+        (self.variant % RUNGS) as u8 + 1
+    }
+
     fn parts(&self, count: usize) -> Parts {
         Parts { types: Vec::new(), count, variant: self.variant, depth: self.depth + 1 }
     }
 }
 
 macro_rules! primitives {
-    ($($method:ident $visit:ident $value:literal $data_type:ident;)*) => {$(
+    ($($method:ident $visit:ident $data_type:ident;)*) => {$(
         fn $method<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value, TraceError> {
             self.ty.shape = Shape::Primitive(DataType::$data_type);
-            visitor.$visit($value)
+            visitor.$visit(self.rung() as _)
         }
     )*};
 }
@@ -74,19 +84,17 @@ macro_rules! primitives {
 impl<'de> Deserializer<'de> for Tracer<'_> {
     type Error = TraceError;
 
-    // One rather than zero, for the `NonZero` types.
     primitives! {
-        deserialize_bool visit_bool true Boolean;
-        deserialize_u8 visit_u8 1 UInt8;
-        deserialize_u16 visit_u16 1 UInt16;
-        deserialize_u32 visit_u32 1 UInt32;
-        deserialize_u64 visit_u64 1 UInt64;
-        deserialize_i8 visit_i8 1 Int8;
-        deserialize_i16 visit_i16 1 Int16;
-        deserialize_i32 visit_i32 1 Int32;
-        deserialize_i64 visit_i64 1 Int64;
-        deserialize_f32 visit_f32 1.0 Float32;
-        deserialize_f64 visit_f64 1.0 Float64;
+        deserialize_u8 visit_u8 UInt8;
+        deserialize_u16 visit_u16 UInt16;
+        deserialize_u32 visit_u32 UInt32;
+        deserialize_u64 visit_u64 UInt64;
+        deserialize_i8 visit_i8 Int8;
+        deserialize_i16 visit_i16 Int16;
+        deserialize_i32 visit_i32 Int32;
+        deserialize_i64 visit_i64 Int64;
+        deserialize_f32 visit_f32 Float32;
+        deserialize_f64 visit_f64 Float64;
     }
 
     serde::forward_to_deserialize_any! {
@@ -102,15 +110,22 @@ impl<'de> Deserializer<'de> for Tracer<'_> {
         }
     }
 
+    fn deserialize_bool<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value, TraceError> {
+        self.ty.shape = Shape::Primitive(DataType::Boolean);
+        visitor.visit_bool(true)
+    }
+
     fn deserialize_char<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value, TraceError> {
         self.ty.shape = Shape::Char;
-        visitor.visit_char('a')
+        visitor.visit_char((b'`' + self.rung()).into())
     }
 
     fn deserialize_str<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value, TraceError> {
-        let (shape, text) = Shape::spelled::<V::Value>().unwrap_or((Shape::Text, "a"));
+        let Some((shape, text)) = Shape::spelled::<V::Value>() else {
+            return visitor.visit_str(TEXTS[self.variant % RUNGS]);
+        };
         self.ty.shape = shape;
-        visitor.visit_str(text)
+        visitor.visit_str(&text.replacen('1', &self.rung().to_string(), 1))
     }
 
     fn deserialize_string<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value, TraceError> {

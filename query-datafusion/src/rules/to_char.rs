@@ -4,7 +4,7 @@ use datafusion::arrow::datatypes::DataType::{Date32, Timestamp, Utf8};
 use datafusion::arrow::datatypes::TimeUnit;
 use datafusion::functions::expr_fn as f;
 use datafusion::logical_expr::{Expr, cast, lit};
-use keyquery::__private::sql::{LetterCase, PatternField, TimePiece};
+use keyquery::__private::sql::{CalendarField, LetterCase, PatternField, TimePiece};
 
 use super::failure::when;
 use super::{Term, time};
@@ -12,17 +12,18 @@ use super::{Term, time};
 /// The field in chrono's patterns, and whether it is a number that padding applies to.
 fn specifier(field: PatternField, width: usize) -> (&'static str, bool) {
     match field {
-        PatternField::Year => ("Y", true),
+        PatternField::Calendar(CalendarField::Year) => ("Y", true),
         PatternField::YearOfCentury => ("y", true),
-        PatternField::IsoYear => ("G", true),
-        PatternField::Quarter => ("q", false),
-        PatternField::Month => ("m", true),
+        PatternField::Calendar(CalendarField::IsoYear) => ("G", true),
+        PatternField::Calendar(CalendarField::Quarter) => ("q", false),
+        PatternField::Calendar(CalendarField::Month) => ("m", true),
         PatternField::MonthName => (if width == 3 { "b" } else { "B" }, false),
-        PatternField::Week => ("V", true),
-        PatternField::Doy => ("j", true),
+        PatternField::Calendar(CalendarField::Week) => ("V", true),
+        PatternField::Calendar(CalendarField::Doy) => ("j", true),
         PatternField::Day => ("d", true),
         PatternField::DayName => (if width == 3 { "a" } else { "A" }, false),
-        PatternField::IsoDow => ("u", false),
+        PatternField::Calendar(CalendarField::IsoDow) => ("u", false),
+        PatternField::Calendar(CalendarField::Dow) => ("w", false),
         PatternField::Hour => ("H", true),
         PatternField::HourOfTwelve => ("I", true),
         PatternField::Minute => ("M", true),

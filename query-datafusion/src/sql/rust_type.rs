@@ -6,18 +6,19 @@ use std::ops::Deref;
 
 use serde::de::DeserializeOwned;
 
-use crate::record;
 use crate::rules::{Disguise, Term};
+use crate::{Result, record};
 
 pub struct RustType {
     pub(super) name: &'static str,
-    /// The names of an enum's variants in their order, one to a line.
-    variants: Option<String>,
+    /// The names of an enum's variants in their order, one to a line. It is an error if the type
+    /// has an order that an engine cannot follow.
+    variants: Result<Option<String>>,
 }
 
 impl RustType {
     /// `term` as a value of this type.
-    pub(super) fn describe(&self, term: Term) -> Term {
+    pub(super) fn describe(&self, term: Term) -> Result<Term> {
         let inner = self.name.trim_start_matches("core::option::Option<").trim_end_matches('>');
         let is_known = ["core::", "alloc::", "chrono::", "rust_decimal::"]
             .iter()
@@ -26,7 +27,7 @@ impl RustType {
             "char" => Some(Disguise::Char),
             _ => (inner.contains("::") && !is_known).then_some(Disguise::OwnType),
         };
-        term.with_variants(self.variants.as_deref()).disguised(disguise)
+        Ok(term.with_variants(self.variants.clone()?.as_deref()).disguised(disguise))
     }
 }
 
@@ -53,6 +54,6 @@ impl<V: DeserializeOwned + PartialOrd> IfOrdered<V> {
 
 impl<V: ?Sized> Unordered<V> {
     pub fn rust_type(&self) -> RustType {
-        RustType { name: type_name::<V>(), variants: None }
+        RustType { name: type_name::<V>(), variants: Ok(None) }
     }
 }

@@ -120,7 +120,7 @@ impl Statement {
             Ok(value) => record::literal(&if_present(value)),
             Err(halt) => halted(halt).map(|()| ScalarValue::Null),
         };
-        self.parameters.push(value.map(|value| vec![ty.describe(Term::literal(value))]));
+        self.parameters.push(value.and_then(|value| Ok(vec![ty.describe(Term::literal(value))?])));
     }
 
     pub fn list<'e, E: Serialize + 'e>(&mut self, list: Outcome<impl Iterator<Item = &'e E>>) {
@@ -163,7 +163,7 @@ impl Statement {
         for named in self.fields.iter().filter(|named| named.row == row) {
             let leaf = &mut leaves[named.position.clone()?];
             leaf.path[0].field = Some(named.name);
-            leaf.term = named.ty.describe(leaf.term.clone());
+            leaf.term = named.ty.describe(leaf.term.clone())?;
         }
         Ok(Relation::new(source.plan.clone(), leaves, Vec::new()))
     }

@@ -4,6 +4,7 @@ mod builder;
 #[cfg(feature = "ballista")]
 mod cluster;
 mod csv;
+mod own_orders;
 mod parquet;
 mod shipments;
 mod spec;
