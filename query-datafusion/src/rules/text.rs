@@ -120,14 +120,13 @@ pub(crate) fn text_function(function: TextFunction, args: &[Term], text: &str) -
         TextFunction::Pad { leading } => {
             let length = clamped(&args[1]);
             let is_too_long = length.clone().gt_eq(lit(TOO_LONG));
-            let length = when([(!is_too_long.clone(), length)], None);
+            // DataFusion reserves the sum of the lengths, and panics at a negative one.
+            let is_usual = length.clone().gt(lit(0_i64)).and(!is_too_long.clone());
+            let length = when([(is_usual, length)], Some(lit(0_i64)));
             let fill = if args.len() > 2 { string(2) } else { lit(" ") };
-            let pad = if leading { f::lpad } else { f::rpad };
-            of_text(pad(vec![string(0), length, fill])).failing(
-                where_all_present(is_too_long),
-                Failure::OutOfDomain,
-                text,
-            )
+            let padded = (if leading { f::lpad } else { f::rpad })(vec![string(0), length, fill]);
+            let padded = of_text(when([(where_all_present(lit(true)), padded)], None));
+            padded.failing(where_all_present(is_too_long), Failure::OutOfDomain, text)
         }
         TextFunction::Left => of_text(f::left(string(0), clamped(&args[1]))),
         TextFunction::Right => of_text(f::right(string(0), clamped(&args[1]))),
