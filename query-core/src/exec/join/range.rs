@@ -10,6 +10,7 @@
 //! only where ranks tie.
 
 use std::cmp::Ordering;
+use std::hint::select_unpredictable;
 use std::ops::Range;
 
 use super::context::Context;
@@ -197,15 +198,27 @@ impl Ranges {
         true
     }
 
-    /// Narrows each tuple's places to those whose rank is its own.
+    /// Narrows each tuple's places to those whose rank is its own. The tuples halve their stretches
+    /// in turn, so that the waits for memory overlap.
     fn narrow_to_ties(&self, probes: &Codes, lows: &mut [u32], highs: &mut [u32]) {
+        let (mut sizes, len) = ([0; BLOCK], lows.len());
+        for at in (0..len).filter(|&at| probes.flags[at] == 0) {
+            sizes[at] = highs[at] - lows[at];
+        }
+        while sizes[..len].iter().any(|&size| size > 1) {
+            for ((low, size), &probe) in lows.iter_mut().zip(&mut sizes).zip(&probes.values) {
+                let half = *size / 2;
+                let is_less = self.ranks.get((*low + half) as usize).is_some_and(|&it| it < probe);
+                *low += select_unpredictable(is_less, half, 0);
+                *size -= half;
+            }
+        }
         for (at, (low, high)) in lows.iter_mut().zip(highs).enumerate() {
-            if probes.flags[at] == 0 {
-                let (probe, ranks) =
-                    (probes.values[at], &self.ranks[*low as usize..*high as usize]);
-                let (less, rest) = ranks.split_at(ranks.partition_point(|&rank| rank < probe));
+            if sizes[at] > 0 {
+                let probe = probes.values[at];
+                *low += u32::from(self.ranks[*low as usize] < probe);
+                let rest = &self.ranks[*low as usize..*high as usize];
                 let near = rest.iter().take(4).position(|&rank| rank > probe);
-                *low += less.len() as u32;
                 *high = *low
                     + near.unwrap_or_else(|| rest.partition_point(|&rank| rank == probe)) as u32;
             }
