@@ -13,7 +13,7 @@ pub const WIDE: u32 = 1 << 10;
 pub trait Kind {
     /// The borrowed form in which values are compared.
     type Base: ?Sized;
-    /// The bits that tell any two values apart, or [`WIDE`].
+    /// The bits that tell any two values apart, or `WIDE`.
     const BITS: u32 = WIDE;
 
     /// Whether a value is known to have bytes outside its row.
